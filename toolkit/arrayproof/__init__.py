@@ -1,0 +1,1 @@
+"""Check antenna array weights and positions on real microstrip patches."""

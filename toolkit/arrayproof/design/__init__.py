@@ -1,0 +1,1 @@
+"""Frozen, validated specifications, quantities with units, and errors."""

@@ -1,0 +1,21 @@
+"""Array types and physical constants."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+# CODATA 2018. Importing scipy.constants for three numbers would slow every command's start.
+LIGHT_SPEED = 299_792_458.0
+MU_0 = 1.25663706212e-6
+EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
+FREE_SPACE_IMPEDANCE = MU_0 * LIGHT_SPEED
+PORT_IMPEDANCE = 50.0
+
+
+def wavenumber(frequency: float) -> float:
+    """Free-space wavenumber in rad/m."""
+    return 2 * np.pi * frequency / LIGHT_SPEED

@@ -1,0 +1,1 @@
+"""Patch sizing, clearance, and the solver-neutral board."""

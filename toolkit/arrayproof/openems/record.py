@@ -1,0 +1,30 @@
+"""What is kept about how a result was simulated."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Check:
+    """One test of a run: it passed if `value` <= `limit`."""
+
+    name: str
+    value: float
+    limit: float
+    unit: str
+
+    @property
+    def passed(self) -> bool:
+        return self.value <= self.limit
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    solver_version: str
+    launcher: str
+    quality: str
+    cells: int
+    time_steps: int
+    simulated_s: float
+    wall_s: float
+    largest_snap_m: float  # how far the mesh moved any patch
+    checks: tuple[Check, ...]

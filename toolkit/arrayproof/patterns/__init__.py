@@ -1,0 +1,1 @@
+"""Array models, far fields, their metrics, and judging them against a goal."""

@@ -1,0 +1,64 @@
+"""What a full-wave run with all ports driven tells about an array."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.patterns.interface import Pattern
+
+
+@dataclass(frozen=True, eq=False)
+class DrivenArray:
+    """Port waves over a band, and the far field at the design frequency.
+
+    Waves are in the units of the weights. The field is scaled so that |E|^2 / sum(|incident|^2) is
+    the realized gain.
+    """
+
+    frequency: float
+    pattern: Pattern
+    radiated_power: float  # in the units of sum(|incident|^2)
+    band: Floats  # (F,) hertz, ascending; holds the design frequency
+    incident: Complexes  # (F, ports)
+    reflected: Complexes  # (F, ports)
+
+    @property
+    def design_index(self) -> int:
+        """Where the design frequency is in `band`."""
+        return int(np.argmin(np.abs(self.band - self.frequency)))
+
+    @property
+    def incident_power(self) -> float:
+        return float(np.sum(np.abs(self.incident[self.design_index]) ** 2))
+
+    @property
+    def accepted_power(self) -> float:
+        return self.incident_power - float(np.sum(np.abs(self.reflected[self.design_index]) ** 2))
+
+    @property
+    def radiation_efficiency(self) -> float:
+        return self.radiated_power / self.accepted_power
+
+    @property
+    def total_reflection(self) -> Floats:
+        """Total active reflection over the band, sqrt(sum |b|^2 / sum |a|^2), (F,)."""
+        return np.linalg.norm(self.reflected, axis=1) / np.linalg.norm(self.incident, axis=1)
+
+    @property
+    def active_reflection(self) -> Complexes:
+        """b / a, (F, ports). NaN at a port with no drive to speak of."""
+        level = np.abs(self.incident[self.design_index])
+        driven = np.broadcast_to(level > 5e-3 * level.max(), self.incident.shape)
+        return np.divide(self.reflected, self.incident, out=np.full_like(self.incident, np.nan), where=driven)
+
+    @property
+    def resonance(self) -> float:
+        """The frequency of the best overall match, between samples by a parabola. Hertz."""
+        power = self.total_reflection**2
+        best = int(np.argmin(power))
+        if best in (0, len(power) - 1):
+            return float(self.band[best])
+        near = slice(best - 1, best + 2)
+        curvature, slope, _ = np.polyfit(self.band[near] / self.band[best] - 1, power[near], 2)
+        return float(self.band[best] * (1 - slope / (2 * curvature)))

@@ -1,0 +1,1 @@
+"""From a goal and an array model to weights or positions."""
