@@ -1,0 +1,27 @@
+"""Hold a pattern's metrics against a goal."""
+
+from arrayproof.design.spec import Goal, Null
+from arrayproof.patterns.results import Metrics, Requirement
+
+
+def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
+    """The sidelobe limit, if any, then each null. `metrics` is from `measure` with the same goal."""
+    if goal is None:
+        return ()
+    requirements = []
+    if goal.sidelobe_db is not None:
+        requirements.append(
+            Requirement("Sidelobes", goal.sidelobe_db, metrics.sidelobe_db, metrics.sidelobe_direction)
+        )
+    for null, found in zip(goal.nulls, metrics.nulls, strict=True):
+        requirements.append(
+            Requirement(f"Null {place(null)}", null.depth_db, found.depth_db, found.direction)
+        )
+    return tuple(requirements)
+
+
+def place(null: Null) -> str:
+    """Where a null is, for people: 'at 37°, phi 90°, 2° wide'."""
+    plane = "" if null.phi is None else f", phi {null.phi:g}°"
+    width = f", {null.width:g}° wide" if null.width else ""
+    return f"at {null.theta:g}°{plane}{width}"

@@ -1,0 +1,87 @@
+"""The two ideal array models: the bare array factor, and element pattern x array factor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arrayproof.design.numeric import Complexes, Floats, wavenumber
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.sky import to_uv
+
+_CHUNK = 2**17  # phasors held at once
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayFactor:
+    """Isotropic elements, radiating over the whole sphere: sum(w_n exp(+jk r.p_n))."""
+
+    positions: Floats
+    frequency: float
+
+    def response(self, theta: Floats, phi: Floats) -> Complexes:
+        phase = to_uv(theta, phi) @ (wavenumber(self.frequency) * self.positions.T)
+        return np.exp(1j * phase)[..., None, :]
+
+    def pattern(self, weights: Complexes) -> Pattern:
+        return _Sum(wavenumber(self.frequency) * self.positions, np.asarray(weights, dtype=complex))
+
+
+@dataclass(frozen=True, eq=False)
+class ElementArray:
+    """Identical, uncoupled elements, each with the pattern `element` about its own center."""
+
+    positions: Floats
+    frequency: float
+    element: Pattern
+
+    def response(self, theta: Floats, phi: Floats) -> Complexes:
+        factor = ArrayFactor(self.positions, self.frequency)
+        return self.element.field(theta, phi)[..., None] * factor.response(theta, phi)
+
+    def pattern(self, weights: Complexes) -> Pattern:
+        return _Product(self.element, ArrayFactor(self.positions, self.frequency).pattern(weights))
+
+
+class _Sum:
+    """An array factor. Where elements share rows and columns, it takes one phasor for each of those."""
+
+    def __init__(self, k_positions: Floats, weights: Complexes) -> None:
+        # The power pattern's detail depends on the array's size, not on its distance from the origin.
+        center = (k_positions.min(axis=0) + k_positions.max(axis=0)) / 2
+        self.electrical_radius = float(np.linalg.norm(k_positions - center, axis=1).max())
+        self._k_positions, self._weights = k_positions, weights
+        self._columns, column = np.unique(k_positions[:, 0], return_inverse=True)
+        self._rows, row = np.unique(k_positions[:, 1], return_inverse=True)
+        self._table: Complexes | None = None
+        self._phasors = min(len(self._columns) + len(self._rows), len(weights))
+        if self._phasors < len(weights):
+            self._table = np.zeros((len(self._columns), len(self._rows)), dtype=complex)
+            np.add.at(self._table, (column, row), weights)
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        uv = to_uv(theta, phi)
+        points = uv.reshape(-1, 2)
+        total = np.empty(len(points), dtype=complex)
+        count = max(_CHUNK // self._phasors, 1)
+        for start in range(0, len(points), count):
+            total[start : start + count] = self._sum(points[start : start + count])
+        return total.reshape(*uv.shape[:-1], 1)
+
+    def _sum(self, uv: Floats) -> Complexes:
+        if self._table is None:
+            return np.exp(1j * (uv @ self._k_positions.T)) @ self._weights
+        rows = np.exp(1j * (uv[:, :1] * self._columns)) @ self._table
+        return np.einsum("dr,dr->d", rows, np.exp(1j * (uv[:, 1:] * self._rows)))
+
+
+@dataclass(frozen=True)
+class _Product:
+    element: Pattern
+    factor: Pattern
+
+    @property
+    def electrical_radius(self) -> float:
+        return self.element.electrical_radius + self.factor.electrical_radius
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        return self.element.field(theta, phi) * self.factor.field(theta, phi)

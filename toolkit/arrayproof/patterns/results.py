@@ -1,0 +1,62 @@
+"""What is measured on a pattern. Angles are degrees; levels are dB from the pattern's own peak.
+
+None means that the pattern has no such feature. No value is NaN or infinite.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Direction:
+    """Theta is signed where the direction was found in a cut."""
+
+    theta_deg: float
+    phi_deg: float
+
+
+@dataclass(frozen=True)
+class CutMetrics:
+    """One plane through broadside. A cut that misses the beam has no beamwidths."""
+
+    phi_deg: float
+    sidelobe_db: float | None
+    hpbw_deg: float | None
+    fnbw_deg: float | None
+
+
+@dataclass(frozen=True)
+class NullDepth:
+    """The worst level of one of the goal's nulls, over its width and its cuts."""
+
+    depth_db: float
+    direction: Direction
+
+
+@dataclass(frozen=True)
+class Metrics:
+    peak: Direction
+    peak_field: float  # |E| at the peak, in the pattern's units
+    directivity_dbi: float
+    sidelobe_db: float | None
+    sidelobe_direction: Direction | None
+    average_sidelobe_db: float | None
+    hpbw_deg: float | None  # of the first cut that has one
+    fnbw_deg: float | None  # of the same cut
+    pointing_error_deg: float
+    cuts: tuple[CutMetrics, ...]
+    nulls: tuple[NullDepth, ...]  # in the order of the goal's nulls
+    grating_lobes: tuple[Direction, ...]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """One limit of a goal, held against one pattern. With no sidelobe at all, the value is None."""
+
+    name: str
+    limit_db: float
+    value_db: float | None
+    direction: Direction | None  # where the value is worst
+
+    @property
+    def passed(self) -> bool:
+        return self.value_db is None or self.value_db <= self.limit_db

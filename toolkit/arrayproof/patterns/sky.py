@@ -1,0 +1,60 @@
+"""Directions and power. A point `uv` of the front hemisphere is sin(theta) (cos(phi), sin(phi)), (..., 2)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arrayproof.design.numeric import Floats
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.results import Direction
+
+FLOOR_DB = -200.0
+
+
+def decibels(power_ratio: ArrayLike) -> Floats:
+    """An exact null reads FLOOR_DB."""
+    return 10 * np.log10(np.maximum(power_ratio, 10 ** (FLOOR_DB / 10)))
+
+
+def to_uv(theta: ArrayLike, phi: ArrayLike) -> Floats:
+    return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)], axis=-1)
+
+
+def to_angles(uv: Floats) -> tuple[Floats, Floats]:
+    """Theta and phi in radians. A point outside the unit circle stands for the horizon."""
+    return np.arcsin(np.minimum(np.linalg.norm(uv, axis=-1), 1)), np.arctan2(uv[..., 1], uv[..., 0])
+
+
+def to_direction(uv: Floats) -> Direction:
+    theta, phi = to_angles(np.round(uv, 7) + 0.0)  # adding zero turns -0.0 into 0.0
+    return Direction(float(np.degrees(theta)), float(np.degrees(phi) % 360))
+
+
+def visible(uv: Floats) -> Floats:
+    """The nearest points of the unit disk."""
+    return uv / np.maximum(np.linalg.norm(uv, axis=-1, keepdims=True), 1)
+
+
+def separation(first: Floats, second: Floats) -> Floats:
+    """The angle between directions, in radians."""
+    chord = np.linalg.norm(unit_vector(first) - unit_vector(second), axis=-1)
+    return 2 * np.arcsin(np.minimum(chord / 2, 1))
+
+
+def unit_vector(uv: Floats) -> Floats:
+    height = np.sqrt(np.maximum(1 - np.sum(uv**2, axis=-1, keepdims=True), 0))
+    return np.concatenate([uv, height], axis=-1)
+
+
+def power(pattern: Pattern, theta: ArrayLike, phi: ArrayLike) -> Floats:
+    """|E|^2 of both polarizations."""
+    field = pattern.field(np.asarray(theta, dtype=float), np.asarray(phi, dtype=float))
+    return np.sum(field.real**2 + field.imag**2, axis=-1)
+
+
+def power_uv(pattern: Pattern, uv: Floats) -> Floats:
+    return power(pattern, *to_angles(uv))
+
+
+def lobe_width(pattern: Pattern) -> float:
+    """The width of a usual sidelobe, in radians or in u: what sampling steps are fractions of."""
+    return float(np.pi / max(pattern.electrical_radius, 6.0))
