@@ -14,3 +14,11 @@ class Array:
 
     def __len__(self) -> int:
         return len(self.weights)
+
+
+@dataclass(frozen=True, eq=False)
+class ElementTable:
+    """What a user's table holds, in its own order."""
+
+    positions: Floats  # (N, 2), meters
+    weights: Complexes | None = None  # (N,), or None for a table of positions alone

@@ -1,0 +1,53 @@
+"""A design as the TOML text that loads back to it."""
+
+from typing import Any
+
+import tomli_w
+
+from arrayproof.design.spec import FORMAT, Design
+from arrayproof.design.units import frequency_text, length_text
+
+_LENGTHS = {"spacing", "radius", "length", "width", "feed_offset", "probe_radius", "thickness", "margin"}
+_SECTIONS_WITH_LENGTHS = {"layout", "element", "board"}
+
+
+def design_toml(design: Design, *, table_file: str | None = None) -> str:
+    """The design with every default filled in. `table_file` replaces the path of its element table."""
+    data = design.model_dump(exclude_none=True)
+    data["frequency"] = frequency_text(design.frequency)
+    layout = data["layout"]
+    if design.layout.file is not None:
+        layout["file"] = table_file or design.layout.file.as_posix()
+    data["layout"] = {
+        key: value[0] if isinstance(value, tuple) and len(value) == 1 else value
+        for key, value in layout.items()
+        if value != ()
+    }
+    lines = [f"format = {FORMAT}"]
+    for name, content in data.items():
+        if not isinstance(content, dict):
+            lines.append(f"{name} = {_inline(content)}")
+            continue
+        lines += ["", f"[{name}]"]
+        for key, value in content.items():
+            if name in _SECTIONS_WITH_LENGTHS and key in _LENGTHS:
+                value = _with_unit(value, design.frequency)
+            lines.append(f"{key} = {_inline(value)}")
+    return "\n".join(lines) + "\n"
+
+
+def _with_unit(value: float | tuple[float, ...], frequency: float) -> str | tuple[str, ...]:
+    if isinstance(value, tuple):
+        return tuple(length_text(length, frequency) for length in value)
+    return length_text(value, frequency)
+
+
+def _inline(value: Any) -> str:
+    """One value on one line, as people write it; tomli_w alone spreads lists and tables over many."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_inline(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")

@@ -1,0 +1,69 @@
+"""The kinds of value that the specs are made of."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+
+from arrayproof.design.units import parse_frequency, parse_length, parse_scaled
+
+_DEGREES = {"": "1", "°": "1", "deg": "1", "degree": "1", "degrees": "1", "rad": repr(180 / math.pi)}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The validation context: what a wavelength is, and whether a bare length is meters or a mistake."""
+
+    frequency: float | None = None
+    bare_meters: bool = True
+
+
+def _length(value: object, info: ValidationInfo) -> object:
+    reading = info.context or Reading()
+    if reading.bare_meters and not isinstance(value, str | bool):
+        return value
+    return parse_length(str(value), reading.frequency)
+
+
+def _number_in(units: dict[str, str], expected: str) -> BeforeValidator:
+    def parse(value: object) -> object:
+        return parse_scaled(str(value), units, expected) if isinstance(value, str | bool) else value
+
+    return BeforeValidator(parse)
+
+
+def _below_peak(level: float) -> float:
+    if not -200 <= level < 0:
+        raise ValueError("expected a negative level in dB from the peak, down to -200, such as -25")
+    return level
+
+
+def _several(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+def _word(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _whole(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("expected a whole number")
+    return value
+
+
+ONE_OR_MORE = BeforeValidator(_several)
+ANY_CASE = BeforeValidator(_word)
+LENGTH = BeforeValidator(_length)
+
+Frequency = Annotated[float, BeforeValidator(parse_frequency)]
+Length = Annotated[float, LENGTH]
+Size = Annotated[float, Field(gt=0), LENGTH]
+Distance = Annotated[float, Field(ge=0), LENGTH]
+Number = Annotated[float, _number_in({"": "1"}, "a number")]
+Angle = Annotated[float, _number_in(_DEGREES, "an angle in degrees")]
+Azimuth = Annotated[Angle, Field(ge=-360, le=360)]
+Level = Annotated[float, _number_in({"": "1", "db": "1"}, "a level in dB"), AfterValidator(_below_peak)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]

@@ -1,0 +1,156 @@
+"""From a file, a case name, an output folder or a dict to a validated design."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from arrayproof.design.catalog import case_names, case_path, geometry_names, geometry_path
+from arrayproof.design.errors import InputError
+from arrayproof.design.fields import Reading
+from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element, Spec
+from arrayproof.design.text import read_text, resolve_path
+from arrayproof.design.units import parse_frequency
+from arrayproof.design.validation import validated
+
+# Nobody means a tab by the \t of "data\table.csv": such a path is read as it stands.
+_WINDOWS_PATH = re.compile(r"""(\b(?:file|use)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\"""")
+_LAYOUT_SECTION = re.compile(r"^\s*(\[layout\]|layout\s*[=.])", re.MULTILINE)
+
+
+class _Geometry(Spec):
+    title: str = ""
+    element: Element = Element()
+    board: BoardSpec = BoardSpec()
+
+
+def load_design(source: str | Path, *, frequency: str | float | None = None) -> Design:
+    """Load a TOML file, a case by name, an earlier output folder, or an element table.
+
+    A table needs `frequency`. For the others it replaces the design's own.
+    """
+    path = _locate(source)
+    if path.suffix.lower() == ".toml" or _LAYOUT_SECTION.search(read_text(path)):
+        data = _read_toml(path)
+    elif frequency is None:
+        raise InputError(
+            f'{path}: an element table needs a frequency. Add one, such as --frequency "2.4 GHz".'
+        )
+    else:
+        data = {"layout": {"kind": "table", "file": path.name}}
+    if frequency is not None:
+        data["frequency"] = frequency
+    with _blaming(path):
+        return design_from_dict(data, path.parent)
+
+
+def design_from_dict(data: Mapping[str, Any], folder: Path | None = None) -> Design:
+    """A design from the content of a design file. Paths in it start at `folder`, or the current one."""
+    return _design(_without_format(data), folder, bare_meters=False)
+
+
+def changed(design: Design, **changes: Any) -> Design:
+    """A validated copy: `changed(design, simulation={"quality": "fine"})`.
+
+    A dict changes only the keys it names; a spec or None replaces the section. Bare lengths are meters.
+    """
+    return _design(_merged(design.model_dump(), changes), None, bare_meters=True)
+
+
+def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> Design:
+    reading = Reading(_frequency(data), bare_meters)
+    element, layout = data.get("element"), data.get("layout")
+    if isinstance(element, Mapping) and "use" in element:
+        own = {key: value for key, value in element.items() if key != "use"}
+        data = _merged(_geometry(element["use"], folder, reading), {**data, "element": own})
+    if isinstance(layout, Mapping) and isinstance(layout.get("file"), str | Path):
+        data = _merged(data, {"layout": {"file": resolve_path(str(layout["file"]), folder)}})
+    return validated(Design, data, reading)
+
+
+def _frequency(data: Mapping[str, Any]) -> float:
+    try:
+        return parse_frequency(data.get("frequency"))
+    except ValueError:
+        # Validation reports the frequency; a stand-in keeps lengths in wavelengths from being blamed too.
+        return 1e9
+
+
+def _geometry(use: object, folder: Path | None, reading: Reading) -> dict[str, Any]:
+    if not isinstance(use, str | Path):
+        raise InputError(f'element.use: found {use!r}; expected a name such as "thesis-patch", or a path.')
+    with _blaming("element.use"):
+        path, name = resolve_path(str(use), folder), str(use).strip().lower()
+        if name in geometry_names() or not (path.suffix or path.is_file()):
+            path = geometry_path(name)
+        data = _read_toml(path)
+        with _blaming(path):
+            data = _without_format(data)
+            validated(_Geometry, data, Reading(reading.frequency, bare_meters=False))
+    return {key: data[key] for key in ("element", "board") if key in data}
+
+
+def _locate(source: str | Path) -> Path:
+    path = Path(source)
+    try:
+        if path.is_file():
+            return path
+        # `verify demo -o demo` leaves a folder that must not hide the case; ./demo names the folder.
+        if isinstance(source, str) and source in case_names():
+            return case_path(source)
+        if (path / "design.toml").is_file():
+            return path / "design.toml"
+        if path.is_dir():
+            raise InputError(
+                f"{path}: this folder has no design.toml. Name a design file or an output folder."
+            )
+    except OSError as error:
+        raise InputError(f"{path}: cannot read this ({error.strerror}).") from None
+    return path if path.suffix or len(path.parts) > 1 else case_path(str(source))
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    text = _WINDOWS_PATH.sub(lambda match: match[0].replace("\\", "/"), read_text(path))
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: the brackets are nested too deeply for a design file.") from None
+    except ValueError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.rstrip().split("\n")[-1] if place is None else text.split("\n")[int(place[1]) - 1]
+        raise InputError(
+            f"{path}: not valid TOML: {error}: {line.strip()[:120]}\n"
+            'Give each key once, put words and values with units in straight quotes ("2.4 GHz"), '
+            "and write numbers as -0.5."
+        ) from None
+
+
+def _without_format(data: Mapping[str, Any]) -> dict[str, Any]:
+    version = data.get("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise InputError(f"format: found {version!r}; expected {FORMAT}, or leave the key out.")
+    if version > FORMAT:
+        raise InputError(
+            f"format: found {version}, but this arrayproof reads up to {FORMAT}. Upgrade arrayproof."
+        )
+    return {key: value for key, value in data.items() if key != "format"}
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        old = merged.get(key)
+        # A taper's parameters belong to its kind, so a new kind starts afresh.
+        blend = isinstance(value, Mapping) and isinstance(old, Mapping) and "kind" not in value
+        merged[key] = _merged(merged[key], value) if blend else value
+    return merged
+
+
+@contextmanager
+def _blaming(place: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError("\n".join(f"{place}: {line}" for line in str(error).split("\n"))) from None

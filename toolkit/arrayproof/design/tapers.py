@@ -1,0 +1,80 @@
+"""Amplitude tapers: a window along x times one along y."""
+
+import warnings
+
+import numpy as np
+
+from arrayproof.design.numeric import Floats
+from arrayproof.design.spec import Taper
+
+_LONGEST_LATTICE = 4001
+
+
+def window(taper: Taper, count: int) -> Floats:
+    """Weights of `count` evenly spaced elements, with a peak of 1. No end element is wasted at zero."""
+    if taper.kind == "uniform" or count <= 2:
+        return np.ones(count)
+    weights = _shape(taper, count)
+    return weights / np.abs(weights).max()
+
+
+def _shape(taper: Taper, count: int) -> Floats:
+    from scipy.signal import windows
+    from scipy.special import gammaln
+
+    index = np.arange(count)
+    match taper:
+        case Taper(kind="chebyshev", sidelobe_db=float(level)):
+            with warnings.catch_warnings():
+                # SciPy's caution about levels above -45 dB concerns spectral analysis.
+                warnings.filterwarnings("ignore", "This window is not suitable")
+                return windows.chebwin(count, -level)
+        case Taper(kind="taylor", sidelobe_db=float(level), nbar=int(nbar)):
+            return windows.taylor(count, nbar, -level, norm=False)
+        case Taper(kind="kaiser", beta=float(beta)):
+            return windows.kaiser(count, beta)
+        case Taper(kind="gaussian", sigma=float(sigma)):
+            return windows.gaussian(count, sigma * (count - 1) / 2)
+        case Taper(kind="cosine", power=float(power)):
+            return windows.cosine(count) ** power
+        case Taper(kind="tukey", fraction=float(fraction)):
+            return windows.tukey(count + 2, fraction)[1:-1]
+        case Taper(kind="binomial"):
+            # In logarithms, since the coefficients of a long row overflow.
+            logarithm = -gammaln(index + 1) - gammaln(count - index)
+            return np.exp(logarithm - logarithm.max())
+        case Taper(kind="hamming"):
+            return windows.hamming(count)
+    # These end at zero, so their ends go one pitch outside the array.
+    name = {"triangular": "bartlett", "blackman-harris": "blackmanharris"}.get(taper.kind, taper.kind)
+    return windows.get_window(name, count + 2, fftbins=False)[1:-1]
+
+
+def taper_weights(taper: Taper, positions: Floats) -> Floats:
+    """The taper at any positions, with a peak of 1: exact on a lattice, interpolated off it."""
+    weights = np.ones(len(positions))
+    for along in positions.T:
+        extent = float(np.ptp(along))
+        if extent > 1e-6 * np.ptp(positions, axis=0).max():
+            share = (along - along.min()) / extent
+            count = _lattice_count(share) or max(3, round(extent / _typical_gap(positions)) + 1)
+            count = min(count, max(_LONGEST_LATTICE, len(positions)))
+            weights *= np.interp(share, np.linspace(0, 1, count), window(taper, count))
+    return weights / np.abs(weights).max()
+
+
+def _lattice_count(share: Floats) -> int | None:
+    """How many evenly spaced columns span positions from 0 to 1, if all of them lie on such columns."""
+    steps = np.diff(np.sort(share))
+    steps = steps[steps > 1e-3 * steps.max()]
+    # Averaging the single steps keeps the rounding of a table's digits from adding up along a long row.
+    pitches = round(1 / steps[steps < 1.5 * steps.min()].mean())
+    columns = share * pitches
+    on_lattice = np.abs(columns - np.round(columns)).max() < 0.01
+    return pitches + 1 if on_lattice and pitches < 3 * (len(steps) + 1) else None
+
+
+def _typical_gap(positions: Floats) -> float:
+    from scipy.spatial import KDTree
+
+    return float(np.median(KDTree(positions).query(positions, k=2)[0][:, 1]))

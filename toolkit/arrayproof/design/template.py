@@ -1,0 +1,55 @@
+"""The commented design that `arrayproof init` writes."""
+
+_TEMPLATE = """\
+# An arrayproof design. Only `frequency` and [layout] are required.
+#   arrayproof synthesize design.toml -o out    weights and the ideal pattern; needs no solver
+#   arrayproof verify design.toml -o out        the same on real patches, in openEMS
+# Lengths carry a unit: mm, cm, m, um, mil, in, or lambda (free-space wavelengths).
+# Angles are degrees from broadside. Levels are negative dB from the peak.
+
+format = 1
+title = "Eight patches in a line"
+frequency = "2.4 GHz"
+
+[layout]
+kind = "linear"              # linear | grid | cross | ring | table
+count = 8                    # grid and cross: [along x, along y]
+spacing = "0.5 lambda"       # or "62.5 mm"; a pair for x and y. A ring may give its radius instead
+# unused = "removed"         # an element of zero weight has no patch; by default it is "terminated"
+# For your own positions and weights: kind = "table" and file = "elements.csv", with no count or spacing.
+
+[element]                    # sizes left out are calculated for the frequency and the board
+# use = "thesis-patch"       # a shipped geometry or a path; keys here and in [board] override it
+# length = "28.7 mm"         # the resonant side, along y
+# width = "28.7 mm"
+# feed_offset = "-6.175 mm"  # from the patch's center, along y
+# probe_radius = "0.5 mm"
+
+[board]                      # by default 1.6 mm FR4
+# permittivity = 4.3
+# loss_tangent = 0.025
+# thickness = "1.6 mm"
+# margin = "4.8 mm"          # board beyond the outermost patch edges
+
+[excitation]
+steer = { theta = 0, phi = 0 }
+# taper = { kind = "chebyshev", sidelobe_db = -25 }   # or taylor, hann, ...; for use without [synthesis]
+
+[goal]                       # leave out to compare the patterns with no verdict
+sidelobe_db = -20
+main_lobe_deg = 46           # full width; everything outside counts as sidelobe
+# cuts = [0, 90]             # the phi of each cut; by default 0 for a line, else 0 and 90
+# region = "visible"         # the whole front hemisphere instead of cuts
+# nulls = [{ theta = 40, width = 2, depth_db = -35 }]   # in every cut, unless phi is given
+
+[synthesis]                  # leave out to take the weights as given
+vary = "amplitude"           # amplitude | complex
+# model = "array-factor"     # by default "ideal": element pattern x array factor
+
+[simulation]
+quality = "standard"         # draft | standard | fine
+"""
+
+
+def template() -> str:
+    return _TEMPLATE

@@ -1,0 +1,59 @@
+"""What the headers of an element table mean."""
+
+import re
+from dataclasses import dataclass
+
+from arrayproof.design.units import plain
+
+ROLES = {
+    name: role
+    for role, names in {
+        "x": "x xpos posx",
+        "y": "y ypos posy",
+        "z": "z zpos posz",
+        "amplitude": "amplitude amplitudes amp ampl magnitude mag abs modulus voltage",
+        "power": "power",
+        "phase": "phase phases pha ph angle ang arg",
+        "real": "real re",
+        "imaginary": "imaginary imag im",
+        "weight": "weight weights w complex excitation",
+        "label": "element elements elem el n no nr num number index idx i id port name label note notes "
+        "comment comments remark remarks row col column unnamed",
+    }.items()
+    for name in names.split()
+}
+_FILLERS = {
+    "position",
+    "pos",
+    "coordinate",
+    "coord",
+    "location",
+    "center",
+    "centre",
+    "part",
+    "shift",
+    "value",
+}
+_WORDS = re.compile(r"[^\W_]+|[°%]")
+
+
+@dataclass(frozen=True)
+class Column:
+    role: str  # a value of ROLES, or "" if the header names none
+    unit: str
+
+
+def column_of(header: str) -> Column:
+    """Split a header such as `X [mm]`, `x_lambda`, `Mag (dB)` or `Re(w)` into its role and its unit."""
+    words = [word for word in _WORDS.findall(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)))]
+    if not words:
+        return Column("label", "")
+    words = [word for word in words if word not in _FILLERS]
+    roles = {ROLES[word] for word in words if word in ROLES}
+    units = [word for word in words if word not in ROLES]
+    if len(units) > 1 and units[0] == "in":
+        units = units[1:]
+    # "Element phase" and "weight (real)" are named by their most specific word.
+    for general in ("label", "weight"):
+        roles = roles - {general} or roles
+    return Column(roles.pop() if len(roles) == 1 else "", "".join(units))

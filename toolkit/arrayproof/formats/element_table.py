@@ -1,0 +1,173 @@
+"""Tables of element positions and weights: users' own, and our elements.csv."""
+
+from pathlib import Path
+
+import numpy as np
+
+from arrayproof.design.array import Array, ElementTable
+from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import lay_out
+from arrayproof.design.limits import size_fault
+from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats
+from arrayproof.design.spec import Design
+from arrayproof.design.text import suggestion
+from arrayproof.design.units import meters_per
+from arrayproof.formats.element_columns import column_of
+from arrayproof.formats.text_table import TextTable, read_text_table
+
+HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
+
+_LINEAR = ("", "lin", "linear", "v", "norm", "normalized", "normalised", "rel", "relative")
+_RADIANS = dict.fromkeys(("deg", "degree", "degrees", "°"), np.pi / 180) | dict.fromkeys(
+    ("rad", "radian", "radians"), 1.0
+)
+_WEIGHT_FORMS = (
+    set(),
+    {"amplitude"},
+    {"power"},
+    {"phase"},
+    {"amplitude", "phase"},
+    {"power", "phase"},
+    {"real", "imaginary"},
+    {"weight"},
+    {"weight", "phase"},
+)
+_KNOWN = (
+    "element",
+    "x_mm",
+    "y_mm",
+    "amplitude",
+    "amplitude_db",
+    "phase_deg",
+    "real",
+    "imag",
+    "weight",
+    "note",
+)
+
+
+def load_array(design: Design) -> Array:
+    """The design's array, from its element table if it has one."""
+    file = design.layout.file
+    return lay_out(design, None if file is None else read_element_table(file, design.frequency))
+
+
+def element_table_csv(array: Array) -> str:
+    """The text of elements.csv. Ten digits keep rounding far below a -80 dB null."""
+    amplitudes = np.abs(array.weights)
+    phases = np.where(amplitudes > 0, np.angle(array.weights, deg=True), 0)
+    # Adding zero turns -0 into 0.
+    millimeters, phases = np.round(array.positions * 1e3, 9) + 0.0, np.round(phases, 8) + 0.0
+    rows = (
+        f"{number},{x:.12g},{y:.12g},{amplitude:.10g},{phase:.11g}"
+        for number, ((x, y), amplitude, phase) in enumerate(
+            zip(millimeters, amplitudes, phases, strict=True), 1
+        )
+    )
+    return "\n".join([HEADER, *rows]) + "\n"
+
+
+def read_element_table(path: Path, frequency: float) -> ElementTable:
+    """Read a text table. `frequency` gives the wavelength, for positions in wavelengths."""
+    table = read_text_table(Path(path), _header_score, HEADER)
+    if fault := size_fault(len(table.rows), 0, 0, frequency):
+        raise InputError(f"{path}: {fault}.")
+    columns = _Columns(table)
+    x, y, z = (columns.length(axis, frequency) for axis in "xyz")
+    if np.ptp(z) > 1e-6 * LIGHT_SPEED / frequency:
+        raise InputError(
+            f"{path}: the elements differ in z, but the board is flat. Give positions in x and y."
+        )
+    return ElementTable(np.column_stack([x, y]), columns.weights())
+
+
+def _header_score(cells: list[str]) -> int:
+    roles = {column_of(cell).role for cell in cells[:100] if 0 < len(cell) < 60} - {""}
+    return len(roles) if roles & {"x", "y"} else 0
+
+
+class _Columns:
+    """A table's columns by role, in SI units."""
+
+    def __init__(self, table: TextTable) -> None:
+        self.table = table
+        self.index: dict[str, int] = {}
+        self.unit: dict[str, str] = {}
+        for index, header in enumerate(table.header):
+            column = column_of(header)
+            if not column.role:
+                # It may hold the weights, so skipping it could give a plausible wrong pattern.
+                raise InputError(
+                    f'{table.path}: unknown column "{header}". {suggestion(header, _KNOWN)} '
+                    'Rename it; a column whose name starts with "note" is skipped.'
+                )
+            if column.role in self.index:
+                earlier = table.header[self.index[column.role]]
+                raise InputError(
+                    f'{table.path}: "{earlier}" and "{header}" both give {column.role}. Keep one.'
+                )
+            if column.role != "label":
+                self.index[column.role], self.unit[column.role] = index, column.unit
+        numbers = table.numbers(list(self.index.values()), complex_column=self.index.get("weight"))
+        self.values = {role: np.array(values) for role, values in zip(self.index, numbers, strict=True)}
+        for role, values in self.values.items():
+            silent = (values == -np.inf) & (self.unit[role] == "db")
+            self._refuse(role, ~np.isfinite(values) & ~silent, "expected a finite number")
+
+    def length(self, axis: str, frequency: float) -> Floats:
+        if axis not in self.values or not self.values[axis].any():
+            return np.zeros(len(self.table.rows))
+        scale = meters_per(self.unit[axis], frequency)
+        if scale is None:
+            raise self._unit_fault(
+                axis, f"{axis}_mm, {axis}_cm, {axis}_m, {axis}_mil, {axis}_in or {axis}_lambda"
+            )
+        return self.values[axis] * scale
+
+    def weights(self) -> Complexes | None:
+        form = set(self.index) - set("xyz")
+        if form not in _WEIGHT_FORMS:
+            names = ", ".join(f'"{self.table.header[self.index[role]]}"' for role in sorted(form))
+            raise InputError(
+                f"{self.table.path}: the columns {names} do not give the weights in exactly one way. Keep "
+                "amplitude and phase, or real and imag, or one complex column named weight."
+            )
+        if not form:
+            return None
+        weights = np.ones(len(self.table.rows), dtype=complex)
+        if "real" in form:
+            weights = self._amplitudes("real") + 1j * self._amplitudes("imaginary")
+        for role in form & {"amplitude", "power", "weight"}:
+            weights *= self._amplitudes(role)
+        if "phase" in form and self.values["phase"].any():
+            if "weight" in form:
+                self._refuse("weight", weights.imag != 0, "expected a real number beside a phase column")
+            if self.unit["phase"] not in _RADIANS:
+                raise self._unit_fault("phase", "phase_deg or phase_rad")
+            weights *= np.exp(1j * self.values["phase"] * _RADIANS[self.unit["phase"]])
+        return weights
+
+    def _amplitudes(self, role: str) -> Floats | Complexes:
+        values, unit = self.values[role], self.unit[role]
+        if unit == "db" and role not in ("real", "imaginary"):
+            self._refuse(role, (values.imag != 0) | (values.real > 300), "expected a level below 300 dB")
+            return 10 ** (values.real / 20)
+        if unit not in _LINEAR:
+            raise self._unit_fault(role, f"{role} for linear values, or amplitude_db")
+        if role == "power":
+            self._refuse(role, values < 0, "expected 0 or more. For decibels, name the column power_db")
+            return np.sqrt(values)
+        if role == "amplitude" and values.max() <= 0:
+            self._refuse(
+                role, values < 0, "with none above 0, these look like decibels. Name the column amplitude_db"
+            )
+        return values
+
+    def _refuse(self, role: str, wrong: np.ndarray, reason: str) -> None:
+        if wrong.any():
+            raise self.table.fault(int(np.argmax(wrong)), self.index[role], reason)
+
+    def _unit_fault(self, role: str, choices: str) -> InputError:
+        cause = f'the unknown unit "{self.unit[role]}"' if self.unit[role] else "no unit"
+        header = self.table.header[self.index[role]]
+        return InputError(f'{self.table.path}: column "{header}" has {cause}. Name it {choices}.')

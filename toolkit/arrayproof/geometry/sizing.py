@@ -1,0 +1,112 @@
+"""Size a probe-fed patch so that it is matched to 50 ohm at a frequency.
+
+Near its TM01 resonance f0 the patch is a parallel resonator behind the probe's inductance,
+
+    Z = j X + R sin^2(pi feed_offset / Le) / (1 + j Q (f / f0 - f0 / f)),
+
+where Le is the length with its fringing fields. The match lies a little above f0, where the resonator's
+capacitance cancels X. Metal is lossless, as in the simulation.
+"""
+
+import math
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, PORT_IMPEDANCE, wavenumber
+from arrayproof.design.spec import PROBE_RADIUS
+from arrayproof.geometry.board import Patch, Substrate
+from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension
+
+# A radiating edge stores more than the static open end of a line. Fitted to the thesis patch in openEMS.
+_EDGE_FACTOR = 1.15
+_THICKEST_IN_DIELECTRIC_WAVELENGTHS = 0.2
+
+
+def size_patch(
+    frequency: float,
+    substrate: Substrate,
+    probe_radius: float = PROBE_RADIUS,
+    *,
+    length: float | None = None,
+    width: float | None = None,
+    feed_offset: float | None = None,
+) -> Patch:
+    """The matched patch. Sizes that are given are kept, and the others are fitted to them."""
+    if length is not None and width is not None and feed_offset is not None:
+        return Patch(length, width, feed_offset, probe_radius)
+    wavelength = LIGHT_SPEED / frequency
+    dielectric_wavelength = wavelength / math.sqrt(substrate.permittivity)
+    if substrate.thickness > _THICKEST_IN_DIELECTRIC_WAVELENGTHS * dielectric_wavelength:
+        raise InputError(
+            f"board.thickness: {substrate.thickness * 1e3:.4g} mm is too thick for a patch at "
+            f"{frequency / 1e9:.6g} GHz. Give a thickness near {0.03 * dielectric_wavelength * 1e3:.2g} mm."
+        )
+    if width is None:
+        # A little wider than long keeps the cross-polarized mode away; the cap leaves room in a half-wave grid.
+        width = _rounded(min(0.55 * dielectric_wavelength, 0.36 * wavelength))
+    reactance = _probe_reactance(frequency, substrate, probe_radius) / PORT_IMPEDANCE
+    if length is None:
+        half_wave = wavelength / (2 * math.sqrt(effective_permittivity(width, substrate, frequency)))
+        # Beyond X = 50 ohm, detuning to cancel the probe would leave the mode that the model describes.
+        detuning = min(reactance, 1) / (2 * _quality_factor(frequency, substrate, half_wave, width))
+        length = _rounded(half_wave * (1 + detuning) - 2 * _extension(width, substrate))
+    if feed_offset is None:
+        _, _, edge_resistance, effective_length = _resonator(substrate, length, width)
+        share = PORT_IMPEDANCE * (1 + min(reactance, 1) ** 2) / edge_resistance
+        offset = effective_length / math.pi * math.asin(math.sqrt(min(share, 1)))
+        feed_offset = -_rounded(max(min(offset, length / 2 - 1.5 * probe_radius), 0))
+    return Patch(length, width, feed_offset, probe_radius)
+
+
+def input_impedance(patch: Patch, substrate: Substrate, frequency: float) -> complex:
+    """The model's impedance of a lone patch near its first resonance. Ohms."""
+    resonance, quality, edge_resistance, effective_length = _resonator(substrate, patch.length, patch.width)
+    resistance = edge_resistance * math.sin(math.pi * patch.feed_offset / effective_length) ** 2
+    resonator = resistance / (1 + 1j * quality * (frequency / resonance - resonance / frequency))
+    return resonator + 1j * _probe_reactance(frequency, substrate, patch.probe_radius)
+
+
+def _rounded(size: float) -> float:
+    return float(f"{size:.4g}")
+
+
+def _extension(width: float, substrate: Substrate) -> float:
+    return _EDGE_FACTOR * open_end_extension(width, substrate)
+
+
+def _resonator(substrate: Substrate, length: float, width: float) -> tuple[float, float, float, float]:
+    """f0, Q, the resistance R at the radiating edge, and Le."""
+    effective_length = length + 2 * _extension(width, substrate)
+    in_air = LIGHT_SPEED / (2 * effective_length)
+    resonance = in_air / math.sqrt(substrate.permittivity)
+    for _ in range(4):
+        resonance = in_air / math.sqrt(effective_permittivity(width, substrate, resonance))
+    quality = _quality_factor(resonance, substrate, effective_length, width)
+    area = effective_length * _effective_width(width, substrate)
+    capacitance = EPSILON_0 * substrate.permittivity * area / (2 * substrate.thickness)
+    return resonance, quality, quality / (2 * math.pi * resonance * capacitance), effective_length
+
+
+def _effective_width(width: float, substrate: Substrate) -> float:
+    return width + 2 * substrate.thickness * math.log(4) / math.pi
+
+
+def _quality_factor(frequency: float, substrate: Substrate, effective_length: float, width: float) -> float:
+    """Total Q from space-wave, surface-wave and dielectric loss (Jackson and Alexopoulos)."""
+    er, k = substrate.permittivity, wavenumber(frequency)
+    effective_width = _effective_width(width, substrate)
+    kh, kw, kl = k * substrate.thickness, k * effective_width, k * effective_length
+    dipole = 1 - 1 / er + 0.4 / er**2
+    # The patch's radiated power over that of a point dipole of the same moment.
+    spread = 1 - 0.016605 * kw**2 + 0.000229 * kw**4 - 0.01828 * kl**2 + 0.000217 * (kw * kl) ** 2
+    space_wave = 3 * math.pi / 8 * er / (max(spread, 0.2) * dipole * kh) * effective_length / effective_width
+    surface_share = 0.75 * math.pi * kh * (1 - 1 / er) ** 3 / dipole
+    return 1 / ((1 + surface_share) / space_wave + substrate.loss_tangent)
+
+
+def _probe_reactance(frequency: float, substrate: Substrate, probe_radius: float) -> float:
+    """A post between parallel plates. Ohms."""
+    k = wavenumber(frequency)
+    logarithm = math.log(2 / (k * math.sqrt(substrate.permittivity) * probe_radius)) - np.euler_gamma
+    return FREE_SPACE_IMPEDANCE / (2 * math.pi) * k * substrate.thickness * max(logarithm, 0)
