@@ -17,6 +17,8 @@ from arrayproof.design.validation import validated
 
 # Nobody means a tab by the \t of "data\table.csv": such a path is read as it stands.
 _WINDOWS_PATH = re.compile(r"""(\b(?:file|use)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\"""")
+# Text copied from a web page or a PDF has no-break spaces, which TOML allows only in strings.
+_BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
 _LAYOUT_SECTION = re.compile(r"^\s*(\[layout\]|layout\s*[=.])", re.MULTILINE)
 
 
@@ -56,7 +58,11 @@ def changed(design: Design, **changes: Any) -> Design:
 
     A dict changes only the keys it names; a spec or None replaces the section. Bare lengths are meters.
     """
-    return _design(_merged(design.model_dump(), changes), None, bare_meters=True)
+    kept = design.model_dump()
+    if isinstance(changes.get("element"), Mapping) and "use" in changes["element"]:
+        # The old sizes would override every key of the new geometry.
+        del kept["element"], kept["board"]
+    return _design(_merged(kept, changes), None, bare_meters=True)
 
 
 def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> Design:
@@ -113,6 +119,7 @@ def _locate(source: str | Path) -> Path:
 
 def _read_toml(path: Path) -> dict[str, Any]:
     text = _WINDOWS_PATH.sub(lambda match: match[0].replace("\\", "/"), read_text(path))
+    text = _BEFORE_QUOTES.sub(lambda match: match[0].replace("\u00a0", " "), text)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -121,7 +128,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
         place = re.search(r"line (\d+)", str(error))
         line = text.rstrip().split("\n")[-1] if place is None else text.split("\n")[int(place[1]) - 1]
         raise InputError(
-            f"{path}: not valid TOML: {error}: {line.strip()[:120]}\n"
+            f"{path}: not valid TOML: {error}: {line.strip()[:120]!r}. "
             'Give each key once, put words and values with units in straight quotes ("2.4 GHz"), '
             "and write numbers as -0.5."
         ) from None
@@ -142,7 +149,7 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     merged = dict(base)
     for key, value in changes.items():
         old = merged.get(key)
-        # A taper's parameters belong to its kind, so a new kind starts afresh.
+        # A taper's or layout's keys belong to its kind, so a new kind starts afresh.
         blend = isinstance(value, Mapping) and isinstance(old, Mapping) and "kind" not in value
         merged[key] = _merged(merged[key], value) if blend else value
     return merged

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import locale
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -48,11 +49,15 @@ def _decode(raw: bytes) -> str:
     for high_bytes, encoding in ((raw[1::2], "utf-16-le"), (raw[::2], "utf-16-be")):
         if high_bytes.count(0) > 0.6 * len(high_bytes):
             return raw.decode(encoding)
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        # Digits, keys and the degree sign are the same in all Windows code pages; only prose differs.
-        return raw.decode("cp1252", errors="replace")
+    text = raw.decode("utf-8", errors="replace")
+    faults = text.count("\ufffd") - raw.count("\ufffd".encode())
+    if not faults or sum(not letter.isascii() for letter in text) > 3 * faults:
+        return text  # UTF-8, at worst with a stray byte
+    # No file names its code page. Digits and keys are the same in all of them; only prose differs.
+    system = locale.getencoding()
+    return raw.decode(
+        system if system.startswith("cp") and system != "cp65001" else "cp1252", errors="replace"
+    )
 
 
 def resolve_path(written: str, folder: Path | None) -> Path:

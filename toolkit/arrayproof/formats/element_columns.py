@@ -17,8 +17,7 @@ ROLES = {
         "real": "real re",
         "imaginary": "imaginary imag im",
         "weight": "weight weights w complex excitation",
-        "label": "element elements elem el n no nr num number index idx i id port name label note notes "
-        "comment comments remark remarks row col column unnamed",
+        "label": "element elements elem el n no nr num number index idx i id port name label row col column",
     }.items()
     for name in names.split()
 }
@@ -34,6 +33,7 @@ _FILLERS = {
     "shift",
     "value",
 }
+_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "unnamed"}
 _WORDS = re.compile(r"[^\W_]+|[°%]")
 
 
@@ -45,8 +45,8 @@ class Column:
 
 def column_of(header: str) -> Column:
     """Split a header such as `X [mm]`, `x_lambda`, `Mag (dB)` or `Re(w)` into its role and its unit."""
-    words = [word for word in _WORDS.findall(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)))]
-    if not words:
+    words = _WORDS.findall(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)))
+    if not words or words[0] in _NOTES:
         return Column("label", "")
     words = [word for word in words if word not in _FILLERS]
     roles = {ROLES[word] for word in words if word in ROLES}
@@ -56,4 +56,6 @@ def column_of(header: str) -> Column:
     # "Element phase" and "weight (real)" are named by their most specific word.
     for general in ("label", "weight"):
         roles = roles - {general} or roles
-    return Column(roles.pop() if len(roles) == 1 else "", "".join(units))
+    if roles == {"label"} and units:
+        return Column("", "")  # "element gain" is no label
+    return Column(roles.pop() if len(roles) == 1 else "", "".join(dict.fromkeys(units)))

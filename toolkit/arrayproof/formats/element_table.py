@@ -21,7 +21,7 @@ _LINEAR = ("", "lin", "linear", "v", "norm", "normalized", "normalised", "rel", 
 _RADIANS = dict.fromkeys(("deg", "degree", "degrees", "°"), np.pi / 180) | dict.fromkeys(
     ("rad", "radian", "radians"), 1.0
 )
-_WEIGHT_FORMS = (
+_WEIGHT_FORMS: tuple[set[str], ...] = (
     set(),
     {"amplitude"},
     {"power"},
@@ -95,7 +95,9 @@ class _Columns:
         self.unit: dict[str, str] = {}
         for index, header in enumerate(table.header):
             column = column_of(header)
-            if not column.role:
+            # A first column with no name is an index, as pandas and R write it.
+            nameless = index > 0 and not header and any(row[index] for _, row in table.rows)
+            if nameless or not column.role:
                 # It may hold the weights, so skipping it could give a plausible wrong pattern.
                 raise InputError(
                     f'{table.path}: unknown column "{header}". {suggestion(header, _KNOWN)} '

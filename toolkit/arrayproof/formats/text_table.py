@@ -14,7 +14,7 @@ from arrayproof.design.units import AMBIGUOUS_COMMA, plain
 
 _BLANKS = " "
 _SEPARATORS = ("\t", ";", ",", "|", _BLANKS)
-_COMMENTS = ("#", "%", "//", "!")
+_COMMENTS = ("#", "%", "//", "!", "```")
 _LINES_BEFORE_HEADER = 200
 # Between blanks, a unit in brackets stays with its name: `X [mm]  Y [mm]`.
 _BLANK_SEPARATED = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^\d()\[\]]*0?[)\]])?)')
@@ -138,7 +138,8 @@ def _fitted(path: Path, line: int, cells: list[str], header: list[str]) -> list[
     named = max(index for index, name in enumerate(header) if name) + 1
     if len(cells) < named or any(cells[named:]):
         raise InputError(
-            f"{path}, line {line}: found {len(cells)} cells under a header of {named}. Give each row one cell "
-            "for each column, separate cells with semicolons if numbers have decimal commas, and start notes with #."
+            f"{path}, line {line}: found {len(cells)} cells under a header of {named}. Give each row "
+            "one cell for each column, separate cells with semicolons if numbers have decimal commas, "
+            "and start notes with #."
         )
     return (cells + [""] * len(header))[: len(header)]

@@ -18,9 +18,9 @@ from arrayproof.design.spec import PROBE_RADIUS
 from arrayproof.geometry.board import Patch, Substrate
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension
 
-# A radiating edge stores more than the static open end of a line. Fitted to the thesis patch in openEMS.
-_EDGE_FACTOR = 1.15
 _THICKEST_IN_DIELECTRIC_WAVELENGTHS = 0.2
+# Of the probe's reactance over 50 ohm. Detuning any further would leave the mode that the model describes.
+_MOST_CANCELED = 1.5
 
 
 def size_patch(
@@ -43,17 +43,20 @@ def size_patch(
             f"{frequency / 1e9:.6g} GHz. Give a thickness near {0.03 * dielectric_wavelength * 1e3:.2g} mm."
         )
     if width is None:
-        # A little wider than long keeps the cross-polarized mode away; the cap leaves room in a half-wave grid.
+        # Wider than long keeps the cross-polarized mode away; the cap leaves room in a half-wave grid.
         width = _rounded(min(0.55 * dielectric_wavelength, 0.36 * wavelength))
-    reactance = _probe_reactance(frequency, substrate, probe_radius) / PORT_IMPEDANCE
+    reactance = min(_probe_reactance(frequency, substrate, probe_radius) / PORT_IMPEDANCE, _MOST_CANCELED)
     if length is None:
-        half_wave = wavelength / (2 * math.sqrt(effective_permittivity(width, substrate, frequency)))
-        # Beyond X = 50 ohm, detuning to cancel the probe would leave the mode that the model describes.
-        detuning = min(reactance, 1) / (2 * _quality_factor(frequency, substrate, half_wave, width))
-        length = _rounded(half_wave * (1 + detuning) - 2 * _extension(width, substrate))
+        length = dielectric_wavelength / 2
+        for _step in range(6):
+            resonance, quality, _, effective_length = _resonator(substrate, length, width)
+            # The f / f0 at which Q (f / f0 - f0 / f) equals the reactance.
+            detuning = math.exp(math.asinh(reactance / (2 * quality)))
+            length += effective_length * (resonance * detuning / frequency - 1)
+        length = _rounded(length)
     if feed_offset is None:
         _, _, edge_resistance, effective_length = _resonator(substrate, length, width)
-        share = PORT_IMPEDANCE * (1 + min(reactance, 1) ** 2) / edge_resistance
+        share = PORT_IMPEDANCE * (1 + reactance**2) / edge_resistance
         offset = effective_length / math.pi * math.asin(math.sqrt(min(share, 1)))
         feed_offset = -_rounded(max(min(offset, length / 2 - 1.5 * probe_radius), 0))
     return Patch(length, width, feed_offset, probe_radius)
@@ -68,19 +71,30 @@ def input_impedance(patch: Patch, substrate: Substrate, frequency: float) -> com
 
 
 def _rounded(size: float) -> float:
-    return float(f"{size:.4g}")
+    return float(f"{size:.5g}")
 
 
-def _extension(width: float, substrate: Substrate) -> float:
-    return _EDGE_FACTOR * open_end_extension(width, substrate)
+def _extension(width: float, substrate: Substrate, frequency: float) -> float:
+    """The fringing length of a radiating edge: a line's static open end, times a factor of 1 to 1.3.
+
+    The factor is a least-squares fit to the resonances of 90 patches, solved by the moment method in
+    tests/geometry/test_sizing.py. Its arguments are held near the range of that fit.
+    """
+    thickness = substrate.thickness * math.sqrt(substrate.permittivity) * frequency / LIGHT_SPEED
+    t = math.log(np.clip(thickness, 0.008, 0.12))
+    e = math.log(min(substrate.permittivity, 12))
+    u = math.log(np.clip(width / substrate.thickness, 3, 70))
+    factor = 0.8735 - 0.0024 * t + 0.0354 * t**2 - 0.0839 * u
+    factor += e * (0.2919 + 0.1343 * t - 0.0258 * e + 0.0866 * u)
+    return factor * open_end_extension(width, substrate)
 
 
 def _resonator(substrate: Substrate, length: float, width: float) -> tuple[float, float, float, float]:
     """f0, Q, the resistance R at the radiating edge, and Le."""
-    effective_length = length + 2 * _extension(width, substrate)
-    in_air = LIGHT_SPEED / (2 * effective_length)
-    resonance = in_air / math.sqrt(substrate.permittivity)
-    for _ in range(4):
+    resonance = LIGHT_SPEED / (2 * length * math.sqrt(substrate.permittivity))
+    for _ in range(6):
+        effective_length = length + 2 * _extension(width, substrate, resonance)
+        in_air = LIGHT_SPEED / (2 * effective_length)
         resonance = in_air / math.sqrt(effective_permittivity(width, substrate, resonance))
     quality = _quality_factor(resonance, substrate, effective_length, width)
     area = effective_length * _effective_width(width, substrate)
