@@ -130,3 +130,8 @@ def test_given_sizes_are_kept_and_the_rest_follow():
 def test_a_board_too_thick_for_a_patch_is_refused():
     with pytest.raises(InputError, match=r"board\.thickness.*too thick"):
         size_patch(28e9, FR4)
+
+
+def test_a_width_that_leaves_no_length_is_refused():
+    with pytest.raises(InputError, match=r"element\.width"):
+        size_patch(2.4e9, Substrate(1, 0, 24.875e-3), width=1.25)

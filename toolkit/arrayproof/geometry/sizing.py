@@ -53,6 +53,8 @@ def size_patch(
             # The f / f0 at which Q (f / f0 - f0 / f) equals the reactance.
             detuning = math.exp(math.asinh(reactance / (2 * quality)))
             length += effective_length * (resonance * detuning / frequency - 1)
+            if length <= 0:
+                raise InputError("element.width: no patch this wide can resonate here. Give a smaller one.")
         length = _rounded(length)
     if feed_offset is None:
         _, _, edge_resistance, effective_length = _resonator(substrate, length, width)
