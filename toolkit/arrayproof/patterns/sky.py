@@ -8,6 +8,7 @@ from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.results import Direction
 
 FLOOR_DB = -200.0
+SMALLEST_RADIUS = 6.0  # electrical; keeps the sampling of small antennas fine
 
 
 def decibels(power_ratio: ArrayLike) -> Floats:
@@ -17,6 +18,10 @@ def decibels(power_ratio: ArrayLike) -> Floats:
 
 def to_uv(theta: ArrayLike, phi: ArrayLike) -> Floats:
     return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)], axis=-1)
+
+
+def degrees_to_uv(theta_deg: float, phi_deg: float) -> Floats:
+    return to_uv(np.radians(theta_deg), np.radians(phi_deg))
 
 
 def to_angles(uv: Floats) -> tuple[Floats, Floats]:
@@ -56,5 +61,5 @@ def power_uv(pattern: Pattern, uv: Floats) -> Floats:
 
 
 def lobe_width(pattern: Pattern) -> float:
-    """The width of a usual sidelobe, in radians or in u: what sampling steps are fractions of."""
-    return float(np.pi / max(pattern.electrical_radius, 6.0))
+    """The width of a usual sidelobe, in radians or in u, where the array's outline is not known."""
+    return float(np.pi / max(pattern.electrical_radius, SMALLEST_RADIUS))

@@ -1,0 +1,79 @@
+"""The figures of merit of a pattern. docs/conventions.md defines each."""
+
+import numpy as np
+
+from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.design.spec import Goal, Steer
+from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.beam import beamwidths, find_beam, grating_lobes, pointing_error
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.quadrature import total_power
+from arrayproof.patterns.results import CutMetrics, Metrics, NullDepth
+from arrayproof.patterns.scope import goal_cuts, goal_mask, null_paths
+from arrayproof.patterns.search import Maxima, path_maxima
+from arrayproof.patterns.sidelobes import Cuts, average_power, find_sidelobes
+from arrayproof.patterns.sky import decibels, degrees_to_uv, to_direction
+
+
+def measure(
+    pattern: Pattern, positions: Floats, frequency: float, goal: Goal | None, steer: Steer
+) -> Metrics:
+    """Everything that a report shows of a pattern, and that `judge` needs."""
+    aperture = Aperture.of(pattern, positions, frequency)
+    aim = degrees_to_uv(steer.theta, steer.phi)
+    beam = find_beam(pattern, aperture, aim)
+    mask = goal_mask(goal, positions, steer)
+    cuts = goal_cuts(goal, positions, steer)
+
+    def highest_db(maxima: Maxima) -> float | None:
+        return float(decibels(maxima.power.max() / beam.peak_power)) if len(maxima) else None
+
+    widths = {phi: beamwidths(beam.lobe, phi) for phi in cuts}
+    region: Cuts = cuts
+    if not any(widths.values()):
+        # Every cut misses the beam, so look in the beam's own plane as well, unless the cuts were chosen.
+        own_plane = to_direction(beam.lobe.beam).phi_deg
+        widths[own_plane] = beamwidths(beam.lobe, own_plane)
+        region = tuple(widths) if goal is None or goal.cuts is None else cuts
+    in_cut = {phi: find_sidelobes(pattern, aperture, mask or beam.lobe, (phi,)) for phi in region or ()}
+    found = list(in_cut.values())
+    if goal is not None and goal.region == "visible":
+        region = None
+        found.append(find_sidelobes(pattern, aperture, mask or beam.lobe, region))
+    sidelobes = Maxima.join(found)
+    average = average_power(pattern, aperture, mask or beam.lobe.outline, region) if len(sidelobes) else None
+    nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]
+    hpbw, fnbw = _headline_widths(widths, aperture.axis)
+    return Metrics(
+        peak=to_direction(beam.peak),
+        peak_field=float(np.sqrt(beam.peak_power)),
+        directivity_dbi=float(decibels(4 * np.pi * beam.peak_power / total_power(pattern, aperture))),
+        sidelobe_db=highest_db(sidelobes),
+        sidelobe_direction=sidelobes.highest_direction() if len(sidelobes) else None,
+        average_sidelobe_db=None if average is None else float(decibels(average / beam.peak_power)),
+        hpbw_deg=hpbw,
+        fnbw_deg=fnbw,
+        pointing_error_deg=pointing_error(beam.lobe, aim),
+        cuts=tuple(CutMetrics(phi, highest_db(in_cut[phi]), *(widths[phi] or (None, None))) for phi in cuts),
+        nulls=tuple(
+            NullDepth(float(decibels(null.power.max() / beam.peak_power)), null.highest_direction())
+            for null in nulls
+        ),
+        grating_lobes=grating_lobes(positions, frequency, beam.lobe.beam),
+    )
+
+
+def taper_efficiency(weights: Complexes) -> float:
+    """(sum |w|)^2 / (N sum |w|^2): 1 for equal amplitudes, whatever the phases."""
+    amplitudes = np.abs(weights)
+    return float(amplitudes.sum() ** 2 / (len(amplitudes) * np.sum(amplitudes**2)))
+
+
+def _headline_widths(
+    widths: dict[float, tuple[float | None, float | None] | None], axis: Floats | None
+) -> tuple[float | None, float | None]:
+    """Those of the first cut that has any; for a line, the cut nearest to its axis comes first."""
+    order = list(widths)
+    if axis is not None:
+        order.sort(key=lambda phi: -abs(degrees_to_uv(90, phi) @ axis))
+    return next((pair for phi in order if (pair := widths[phi]) and pair[0] is not None), (None, None))

@@ -1,0 +1,86 @@
+"""Which directions a goal speaks of: its cuts, its main-lobe mask and its nulls."""
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Floats
+from arrayproof.design.spec import Goal, Null, Steer
+from arrayproof.patterns.aperture import Aperture, line_axis
+from arrayproof.patterns.judge import place
+from arrayproof.patterns.main_lobe import Cone, Fan, FirstMinima
+from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.search import Path, cut, path_step
+from arrayproof.patterns.sky import degrees_to_uv, power_uv
+
+
+def goal_cuts(goal: Goal | None, positions: Floats, steer: Steer) -> tuple[float, ...]:
+    """The phi of each cut, in degrees: the goal's own, or those that show this array's beam."""
+    if goal is None:
+        return (0.0, 90.0)
+    if goal.cuts is not None:
+        return goal.cuts
+    axis = line_axis(positions)
+    if axis is not None and np.abs(axis).min() < 1e-3:
+        return (0.0,) if abs(axis[0]) > 0.5 else (90.0,)
+    if np.abs(degrees_to_uv(steer.theta, steer.phi)).min() > 1e-9:
+        return (0.0, 90.0, steer.phi)
+    return (0.0, 90.0)
+
+
+def goal_mask(goal: Goal | None, positions: Floats, steer: Steer) -> Cone | Fan | None:
+    """`main_lobe_deg` as an area: a cone around the steering direction, or for a line, a fan."""
+    if goal is None or goal.main_lobe_deg is None:
+        return None
+    center, half = degrees_to_uv(steer.theta, steer.phi), float(np.radians(goal.main_lobe_deg) / 2)
+    axis = line_axis(positions)
+    if axis is None:
+        return Cone(center, half)
+    angles = fan_angle(center, axis) + np.array([-half, half])
+    low, high = np.where(np.abs(angles) < np.pi / 2, np.sin(angles), 2 * np.sign(angles))
+    return Fan(axis, low, high)
+
+
+def fan_angle(uv: Floats, axis: Floats) -> float:
+    """The angle from a line's broadside plane, in radians."""
+    return float(np.arcsin(np.clip(uv @ axis, -1, 1)))
+
+
+def null_paths(null: Null, cuts: tuple[float, ...]) -> list[Path]:
+    start, stop = np.clip([null.theta - null.width / 2, null.theta + null.width / 2], -90, 90)
+    return [cut(phi, start, stop) for phi in (cuts if null.phi is None else (null.phi,))]
+
+
+def uniform_lobe(positions: Floats, frequency: float, uv: Floats) -> FirstMinima:
+    """The main lobe of the array factor with equal amplitudes, steered to `uv`."""
+    factor = ArrayFactor(positions, frequency)
+    pattern = factor.pattern(factor.steering(uv) / len(positions))
+    return FirstMinima(pattern, Aperture.of(pattern, positions, frequency), uv)
+
+
+def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: Steer) -> None:
+    """Refuse a null in the main lobe: in the mask, or with none, in the uniform beam's top 10 dB."""
+    if goal is None:
+        return
+    mask = goal_mask(goal, positions, steer)
+    uniform = uniform_lobe(positions, frequency, degrees_to_uv(steer.theta, steer.phi))
+    cuts = goal_cuts(goal, positions, steer)
+    for number, null in enumerate(goal.nulls, start=1):
+        for path in null_paths(null, cuts):
+            along = path.samples(path_step(uniform.aperture))
+            if mask is not None:
+                # A null may touch the mask's edge.
+                inside = (mask.contains(path.uv(along - 1e-7)) & mask.contains(path.uv(along + 1e-7))).any()
+                lobe = f"the main lobe ({goal.main_lobe_deg:g}° wide)"
+                cure = "lower goal.main_lobe_deg"
+            else:
+                uv = path.uv(along)
+                high = uv[power_uv(uniform.pattern, uv) > 0.1]
+                inside = len(positions) > 1 and uniform.contains(high).any()
+                lobe, cure = "the main lobe", "use a larger array"
+            if inside:
+                own_plane = ", give it a phi of its own" if null.phi is None and len(cuts) > 1 else ""
+                raise InputError(
+                    f"goal.nulls: null {number} ({place(null)}) lies inside {lobe} of the beam at theta "
+                    f"{steer.theta:g}°, phi {steer.phi:g}°, in the cut phi = {path.phi_deg:g}°. "
+                    f"Move or narrow the null{own_plane}, or {cure}."
+                )

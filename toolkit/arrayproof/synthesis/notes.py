@@ -1,0 +1,67 @@
+"""What a user should know about a synthesis, in plain sentences."""
+
+from arrayproof.design.spec import Goal
+from arrayproof.patterns.judge import place
+from arrayproof.patterns.results import Direction, Metrics
+from arrayproof.patterns.search import Maxima
+from arrayproof.patterns.sky import decibels
+from arrayproof.synthesis.cone_program import LARGEST_NORM
+from arrayproof.synthesis.exchange import Optimum
+
+
+def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> str:
+    """Which constraint is out of reach, and what can be reached."""
+    sentences = []
+    for null, found in zip(goal.nulls, metrics.nulls, strict=True):
+        if found.depth_db > null.depth_db:
+            sentences.append(
+                f"The null {place(null)} cannot reach {null.depth_db:g} dB: these weights give "
+                f"{found.depth_db:.1f} dB. Narrow it, move it away from the beam and any grating lobe, "
+                "or add elements."
+            )
+    limit, reached = goal.sidelobe_db, metrics.sidelobe_db
+    if limit is None or reached is None or reached <= limit:
+        return " ".join(sentences)
+    opening = f"Sidelobes of {limit:g} dB cannot be reached"
+    best = f"the lowest are {reached:.2f} dB"
+    if without_nulls_db is not None and without_nulls_db <= limit:
+        sentences.append(
+            f"{opening} together with the nulls: {best}. Relax either; without the nulls it is met."
+        )
+    elif metrics.grating_lobes:
+        where = _where(metrics.grating_lobes[0])
+        sentences.append(
+            f"{opening} with a grating lobe at {where}: {best}. Reduce the spacing or the steering."
+        )
+    elif goal.main_lobe_deg is not None:
+        sentences.append(
+            f"{opening} with a main lobe of {goal.main_lobe_deg:g}°: {best}. "
+            "Raise goal.main_lobe_deg or leave it out, or enlarge the array."
+        )
+    else:
+        sentences.append(
+            f"{opening} on this layout, even with a wider main lobe: {best}. Add or move elements."
+        )
+    return " ".join(sentences)
+
+
+def cautions(optimum: Optimum, metrics: Metrics, stray_lobes: Maxima) -> list[str]:
+    said = []
+    if not optimum.converged:
+        said.append("The search ended before it settled, so slightly better weights may exist.")
+    if optimum.norm > 0.999 * LARGEST_NORM:
+        said.append(
+            "These weights cost 6 dB of gain, the most that synthesis allows. A looser goal costs less."
+        )
+    if len(stray_lobes):
+        stray_db = float(decibels(stray_lobes.power.max() / metrics.peak_field**2))
+        if metrics.sidelobe_db is None or stray_db > metrics.sidelobe_db + 1:
+            said.append(
+                f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB at "
+                f'{_where(stray_lobes.highest_direction())}. Set goal.region = "visible" to bound it too.'
+            )
+    return said
+
+
+def _where(direction: Direction) -> str:
+    return f"theta {direction.theta_deg:.1f}°, phi {direction.phi_deg:.1f}°"
