@@ -82,7 +82,7 @@ def beamwidths(lobe: FirstMinima, phi_deg: float) -> tuple[float | None, float |
         edges = zoom(lambda at: np.where(levels(at) < HALF_POWER_DB, -at, -np.inf), high - step, high)
         half_power = float(np.degrees(edges.sum()))
     # The silence behind an ideal ground plane ends the lobe, too.
-    ends = first_minimum(np.hstack([sampled, np.where(sampled[:, -1:] > FLOOR_DB, -np.inf, 0)]))
+    ends = first_minimum(np.hstack([sampled, np.where(sampled[:, -1:] > FLOOR_DB, FLOOR_DB, 0)]))
     if (ends > 0).all():
         edges = zoom(lambda at: -levels(at), step * (ends - 1), step * (ends + 1))
         first_null = float(np.degrees(edges.sum()))
