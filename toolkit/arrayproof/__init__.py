@@ -1,1 +1,46 @@
 """Check antenna array weights and positions on real microstrip patches."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from arrayproof.design.errors import ArrayproofError, InputError, SolverError
+    from arrayproof.design.load import load_design
+    from arrayproof.design.progress import Progress
+    from arrayproof.workflows.result import Result
+    from arrayproof.workflows.synthesize import synthesize
+    from arrayproof.workflows.verify import verify
+
+__version__ = "0.1.0"
+__all__ = [
+    "ArrayproofError",
+    "InputError",
+    "Progress",
+    "Result",
+    "SolverError",
+    "load_design",
+    "synthesize",
+    "verify",
+]
+
+# Imported on first use, so that `arrayproof --help` loads neither NumPy nor pydantic.
+_MODULES = {
+    "ArrayproofError": "design.errors",
+    "InputError": "design.errors",
+    "Progress": "design.progress",
+    "Result": "workflows.result",
+    "SolverError": "design.errors",
+    "load_design": "design.load",
+    "synthesize": "workflows.synthesize",
+    "verify": "workflows.verify",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,99 @@
+from base64 import b64decode
+from dataclasses import replace
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import arrayproof
+from arrayproof.design.load import design_from_dict
+from arrayproof.geometry.build import build_board
+from arrayproof.patterns.driven import DrivenArray
+from arrayproof.report.cautions import match_cautions
+from arrayproof.report.outcome import FullWave
+from arrayproof.report.page import report_html
+
+TITLE = '<script>alert("x")</script> & {{ 7 * 7 }} $x$'
+RUN = {
+    "quality": "draft",
+    "cells": 1000,
+    "time_steps": 2000,
+    "simulated_s": 4e-9,
+    "wall_s": 1.0,
+    "largest_snap_m": 2.5e-4,
+    "checks": [{"name": "decay", "value": -41.0, "limit": -30.0, "unit": "dB", "passed": True}],
+}
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data + " "
+
+
+@pytest.fixture(scope="module")
+def ideal():
+    layout = {"kind": "grid", "count": [3, 2], "spacing": "0.5 lambda"}
+    goal = {"sidelobe_db": -30, "nulls": [{"theta": 60, "depth_db": -3}]}
+    return arrayproof.synthesize(
+        design_from_dict({"title": TITLE, "frequency": "2.4 GHz", "layout": layout, "goal": goal})
+    )
+
+
+def with_resonators(result, resonance, resistance=50.0):
+    """The ideal pattern as the full-wave one, on ports that are parallel RLC circuits with a Q of 30."""
+    band = np.linspace(2.16e9, 2.64e9, 241)
+    impedance = resistance / (1 + 30j * (band / resonance - resonance / band))
+    incident = np.ones((len(band), 1)) * [1, 1, 1, 1, 1, 0j]
+    reflected = incident * ((impedance - 50) / (impedance + 50))[:, None]
+    driven = DrivenArray(2.4e9, result.ideal.pattern, 1.0, band, incident, reflected)
+    board = build_board(result.design, result.array)
+    return FullWave(**vars(result.ideal) | {"kind": "full_wave"}, board=board, driven=driven, run=RUN)
+
+
+def test_the_page_is_self_contained_and_keeps_users_text_as_text(ideal):
+    result = replace(ideal, full_wave=with_resonators(ideal, 2.4e9))
+    page = Page(report_html(result))
+    assert TITLE in page.text
+    assert not page.tags & {"script", "link", "iframe"}
+    assert len(page.links) == 8
+    for link in page.links:
+        head, content = link.split(",")
+        assert head == "data:image/svg+xml;base64"
+        assert ElementTree.fromstring(b64decode(content)).tag.endswith("svg")
+    assert "1 of 2 requirements is missed in the full-wave simulation" in result.reason
+    assert page.text.index(result.reason) < page.text.index("Requirements")
+    for phrase in ("Realized gain", "not driven", "50.0 + j0.0 Ω", "more than 0.25 mm", "Methods"):
+        assert phrase in page.text
+
+
+def test_a_matched_array_gets_no_warning(ideal):
+    assert not list(match_cautions(with_resonators(ideal, 2.41e9)))
+
+
+def test_a_mismatch_is_told_with_its_resonance_and_cost(ideal):
+    # Detuned by x = Q (f/f0 - f0/f), a matched resonator accepts 1 / (1 + x^2 / 4) of the power.
+    loss = 10 * np.log10(1 + (30 * (2.4 / 2.46 - 2.46 / 2.4)) ** 2 / 4)
+    (warning,) = match_cautions(with_resonators(ideal, 2.46e9))
+    assert f"costs {loss:.1f} dB" in warning
+    assert "resonates at 2.46 GHz" in warning
+    assert "Lengthen the patch by about 2.5%" in warning
+
+
+@pytest.mark.parametrize(
+    ("resonance", "resistance", "cure"),
+    [(2.0e9, 50, "below 2.16 GHz. Shorten"), (2.4e9, 200, "Move the feed")],
+)
+def test_the_cure_follows_the_cause(ideal, resonance, resistance, cure):
+    (warning,) = match_cautions(with_resonators(ideal, resonance, resistance))
+    assert cure in warning
+    assert "Lengthen" not in warning

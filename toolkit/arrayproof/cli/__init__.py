@@ -1,0 +1,37 @@
+"""The command line: parse, call one workflow, print.
+
+A command imports its workflow when it runs, so that `--help` starts at once.
+"""
+
+import signal
+import sys
+import traceback
+from types import FrameType
+from typing import NoReturn
+
+from arrayproof.cli.app import app
+from arrayproof.cli.status import Status
+from arrayproof.design.errors import ArrayproofError, SolverError
+
+
+def main() -> None:
+    for name in ("SIGTERM", "SIGHUP"):
+        # Windows has no SIGHUP, and under nohup it must stay ignored.
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), _unwind)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="arrayproof")
+    except ArrayproofError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(Status.SOLVER_FAILED if isinstance(error, SolverError) else Status.BAD_INPUT)
+    except Exception:
+        # Python's own status 1 would read as "done, but a requirement failed".
+        traceback.print_exc()
+        sys.exit(Status.INTERNAL_ERROR)
+
+
+def _unwind(number: int, frame: FrameType | None) -> NoReturn:
+    """Leave by an exception, so that the solver is stopped and its scratch files are removed."""
+    raise SystemExit(128 + number)

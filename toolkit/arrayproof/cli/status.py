@@ -1,0 +1,11 @@
+"""Exit statuses."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    PASSED = 0
+    NOT_PASSED = 1
+    BAD_INPUT = 2
+    SOLVER_FAILED = 3
+    INTERNAL_ERROR = 4

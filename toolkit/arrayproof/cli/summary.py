@@ -1,0 +1,49 @@
+"""A result on the terminal."""
+
+from pathlib import Path
+from typing import NoReturn
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from arrayproof.cli.console import plain_console, plain_table, styled
+from arrayproof.cli.status import Status
+from arrayproof.formats.result_json import result_json
+from arrayproof.report import wording
+from arrayproof.report.tables import gain_table, metrics_table, requirements_table
+from arrayproof.workflows.output import REPORT
+from arrayproof.workflows.result import Result
+
+
+def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
+    """Print the result, its warnings and where the report is, and exit by the verdict."""
+    out, err = plain_console(), plain_console(stderr=True)
+    if as_json:
+        print(result_json(result.to_dict()), end="", flush=True)
+    else:
+        _print_summary(out, result)
+    for warning in result.warnings:
+        err.print(Text.assemble(("Warning: ", "bold yellow"), warning), soft_wrap=True)
+    if output is not None:
+        (err if as_json else out).print(f"Report: {output.expanduser().absolute() / REPORT}", soft_wrap=True)
+    elif not as_json:
+        err.print("Add -o DIR to get the report and the tables.")
+    raise typer.Exit(Status.PASSED if result.verdict == "pass" else Status.NOT_PASSED)
+
+
+def _print_summary(console: Console, result: Result) -> None:
+    heading = ": ".join(filter(None, (result.design.title, wording.subject(result))))
+    console.print(Text(heading, style="bold"), soft_wrap=True)
+    console.print(Text.assemble(styled(result.verdict.upper()), "  ", result.reason), soft_wrap=True)
+    tables = [requirements_table(result), metrics_table(result)]
+    if result.full_wave:
+        tables.append(gain_table(result.full_wave))
+    for table in tables:
+        if table.rows:
+            shown = plain_table(table.header, numeric=True)
+            for row in table.rows:
+                shown.add_row(*map(styled, row))
+            console.print()
+            console.print(shown)
+    console.print()

@@ -1,0 +1,56 @@
+"""The patterns in one plane through broadside, over the goal's limits."""
+
+import numpy as np
+
+from arrayproof.patterns.scope import goal_mask, null_paths
+from arrayproof.patterns.search import cut
+from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, RED, Pen
+from arrayproof.report.figures.plot import Axis, Plot
+from arrayproof.report.outcome import Kind, Outcome
+
+_PENS: dict[Kind, Pen] = {
+    "array_factor": Pen(GRAY, 1.2, "4 3"),
+    "ideal": Pen(ORANGE, 1.5),
+    "full_wave": Pen(BLUE, 2),
+}
+_LIMIT = Pen(RED, 1.5)
+_SHADE = RED + "18"
+_TOP_DB = 2.0
+_NARROWEST_DEG = 1.0  # a null of no width must still show
+
+
+def cut_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> bytes:
+    """Plane `index` of `outcome.cuts`."""
+    cuts = outcome.cuts
+    plot = Plot(width, 300, Axis("θ (°)", -90, 90, 30), Axis("Level (dB)", floor_db, _TOP_DB, 10))
+    limits = cut_limits(outcome, float(cuts.phi_deg[index]))
+    for start, stop, level in limits:
+        pad = max(_NARROWEST_DEG - (stop - start), 0) / 2
+        if stop - start < 180:
+            plot.box((start - pad, level), (stop + pad, _TOP_DB), Pen("none"), _SHADE)
+        plot.line([start - pad, stop + pad], level, _LIMIT)
+    for each in outcome.evaluations:
+        plot.line(cuts.theta_deg, cuts.levels_db[each.kind][index], _PENS[each.kind])
+    pens = {each.label: _PENS[each.kind] for each in outcome.evaluations}
+    plot.legend(pens | ({"Limit": _LIMIT} if limits else {}))
+    return plot.svg()
+
+
+def cut_limits(outcome: Outcome, phi_deg: float) -> list[tuple[float, float, float]]:
+    """From which theta to which each limit holds in the plane `phi_deg`, and its level."""
+    design, goal = outcome.design, outcome.design.goal
+    if goal is None:
+        return []
+    limits = []
+    if goal.sidelobe_db is not None:
+        # With no mask, the main lobe ends where each pattern has it, so the limit is drawn right across.
+        mask = goal_mask(goal, outcome.array.positions, design.excitation.steer)
+        paths = cut(phi_deg).outside(mask.contains) if mask else [cut(phi_deg)]
+        limits += [(np.degrees(path.start), np.degrees(path.stop), goal.sidelobe_db) for path in paths]
+    for null in goal.nulls:
+        (path,) = null_paths(null, (phi_deg,))
+        turn = 0 if null.phi is None else (null.phi - phi_deg) % 360
+        if turn in (0, 180):
+            start, stop = sorted(np.degrees([path.start, path.stop]) * (-1 if turn else 1))
+            limits.append((start, stop, null.depth_db))
+    return limits

@@ -1,0 +1,144 @@
+"""Everything that a job found: what the page, the terminal and the output files are drawn from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.numeric import Floats
+from arrayproof.design.spec import Design
+from arrayproof.geometry.board import Board
+from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.cuts import cut_levels
+from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.results import Metrics, Requirement
+from arrayproof.patterns.sky import decibels
+
+Verdict = Literal["pass", "fail"]
+Kind = Literal["array_factor", "ideal", "full_wave"]
+LABELS: dict[Kind, str] = {"array_factor": "Array factor", "ideal": "Ideal", "full_wave": "Full wave"}
+
+_LARGEST_STEP_DEG = 0.25
+_SAMPLES_PER_LOBE = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """One pattern of the array, measured and held against the goal."""
+
+    kind: Kind
+    pattern: Pattern = field(repr=False)
+    metrics: Metrics
+    requirements: tuple[Requirement, ...]
+
+    @property
+    def label(self) -> str:
+        return LABELS[self.kind]
+
+
+@dataclass(frozen=True, eq=False)
+class FullWave(Evaluation):
+    """The simulated pattern, with the board and the port waves behind it."""
+
+    board: Board = field(repr=False)
+    driven: DrivenArray = field(repr=False)
+    run: Mapping[str, Any] = field(repr=False)  # the solver's record, as under "run" in result.json
+
+    @property
+    def realized_gain_dbi(self) -> float:
+        return float(decibels(self.metrics.peak_field**2 / self.driven.incident_power))
+
+    @property
+    def radiation_efficiency(self) -> float:
+        return self.driven.radiation_efficiency
+
+    @property
+    def resonance_hz(self) -> float:
+        """The frequency of the best overall match."""
+        return self.driven.resonance
+
+    @property
+    def reflection_db(self) -> float:
+        """Total active reflection at the design frequency."""
+        return float(decibels(self.driven.total_reflection[self.driven.design_index] ** 2))
+
+    @property
+    def mismatch_loss_db(self) -> float:
+        return -float(decibels(self.driven.accepted_power / self.driven.incident_power))
+
+    @property
+    def port_reflection_db(self) -> Floats:
+        """Each port's active reflection at the design frequency; NaN where it is not driven."""
+        return decibels(np.abs(self.driven.active_reflection[self.driven.design_index]) ** 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """Planes through broadside. Levels are (phi, theta), in dB from each pattern's own peak."""
+
+    phi_deg: Floats
+    theta_deg: Floats
+    levels_db: Mapping[str, Floats]  # by the evaluation's kind
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Outcome:
+    design: Design  # with every default filled in
+    array: Array
+    array_factor: Evaluation
+    ideal: Evaluation
+    full_wave: FullWave | None = None
+    synthesis: Mapping[str, Any] | None = None  # as under "synthesis" in result.json
+    solver_runs: int = 0
+    warnings: tuple[str, ...] = ()
+    versions: Mapping[str, str]
+
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]:
+        return (self.array_factor, self.ideal, *([self.full_wave] if self.full_wave else []))
+
+    @property
+    def judged(self) -> Evaluation:
+        """The pattern that the verdict is about: the simulated one, or else the one synthesized on."""
+        synthesis = self.design.synthesis
+        on_factor = synthesis is not None and synthesis.model == "array-factor"
+        return self.full_wave or (self.array_factor if on_factor else self.ideal)
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return self.judged.requirements
+
+    @property
+    def verdict(self) -> Verdict:
+        return "fail" if "fail" in map(verdict_of, self.requirements) else "pass"
+
+    @property
+    def lobe(self) -> float:
+        """The width of a usual sidelobe in the finest pattern, in radians or in u."""
+        positions, frequency = self.array.positions, self.design.frequency
+        return min(Aperture.of(each.pattern, positions, frequency).lobe for each in self.evaluations)
+
+    @cached_property
+    def cuts(self) -> Cuts:
+        lobe_deg = np.degrees(self.lobe)
+        halvings = max(int(np.ceil(np.log2(_LARGEST_STEP_DEG * _SAMPLES_PER_LOBE / lobe_deg))), 0)
+        theta = np.linspace(-90, 90, round(180 / _LARGEST_STEP_DEG) * 2**halvings + 1)
+        phi = np.array([cut.phi_deg for cut in self.ideal.metrics.cuts], dtype=float)
+        levels: dict[str, Floats] = {
+            each.kind: np.array([cut_levels(each.pattern, each.metrics.peak_field, at, theta) for at in phi])
+            for each in self.evaluations
+        }
+        return Cuts(phi, theta, levels)
+
+
+def verdict_of(requirement: Requirement) -> Verdict:
+    return "pass" if requirement.passed else "fail"
+
+
+def margin_of(requirement: Requirement) -> float | None:
+    """Decibels to spare; negative where the limit is missed."""
+    return None if requirement.value_db is None else requirement.limit_db - requirement.value_db

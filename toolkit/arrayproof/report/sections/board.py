@@ -1,0 +1,65 @@
+"""The board with its weights."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.geometry.board import Board, Placement
+from arrayproof.geometry.build import patch_of, substrate_of
+from arrayproof.geometry.overlaps import mounted_elements
+from arrayproof.patterns.metrics import taper_efficiency
+from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
+from arrayproof.report.figures.board import board_figure, is_wide
+from arrayproof.report.figures.colors import LEVEL_RAMP, PHASE_RAMP, Scale
+from arrayproof.report.outcome import Outcome
+from arrayproof.report.wording import length, number
+
+_AMPLITUDE = Scale("Amplitude", LEVEL_RAMP, 0, 1, (0, 0.5, 1))
+_PHASE = Scale("Phase (°)", PHASE_RAMP, -180, 180, (-180, 0, 180))
+
+
+def section(outcome: Outcome) -> Section:
+    board = outcome.full_wave.board if outcome.full_wave else _sketch(outcome)
+    weights = outcome.array.weights[board.elements]
+    weights = np.where(weights == 0, np.nan, weights / np.abs(weights).max())
+    amplitude = board_figure(board, np.abs(weights), _AMPLITUDE)
+    phase = board_figure(board, np.angle(weights, deg=True), _PHASE)
+    idle = " White patches are terminated in 50 Ω." if np.isnan(weights).any() else ""
+    pictures = [
+        Picture(amplitude, f"Amplitudes, from the largest. Dots are feeds.{idle}", is_wide(board)),
+        Picture(phase, "Phases, steering included.", is_wide(board)),
+    ]
+    blocks = (Paragraph(_description(board, outcome.array)), Gallery(pictures), _elements(outcome.array))
+    return Section("Board and weights", blocks)
+
+
+def _sketch(outcome: Outcome) -> Board:
+    """The board of an array that was not built, and whose patches may overlap."""
+    design, array, patch = outcome.design, outcome.array, patch_of(outcome.design)
+    placements = (Placement(row, *array.positions[row], patch) for row in mounted_elements(design, array))
+    return Board(substrate_of(design), tuple(placements), design.board.margin)
+
+
+def _description(board: Board, array: Array) -> str:
+    patch, substrate = board.placements[0].patch, board.substrate
+    width, height = np.ptp(board.outline, axis=0)
+    return (
+        f"The board is {length(width)} by {length(height)} and {length(substrate.thickness)} thick, with a "
+        f"relative permittivity of {substrate.permittivity:g} and a loss tangent of "
+        f"{substrate.loss_tangent:g}. Each patch is {length(patch.length)} long (along y) and "
+        f"{length(patch.width)} wide, and is fed at y = {length(patch.feed_offset)} from its center. "
+        f"The weights' taper efficiency is {taper_efficiency(array.weights):.3f}."
+    )
+
+
+def _elements(array: Array) -> Table:
+    rows = [
+        (
+            str(row + 1),
+            number(x * 1e3, "mm", 2),
+            number(y * 1e3, "mm", 2),
+            number(abs(weight), digits=4),
+            number(float(np.angle(weight, deg=True)) if weight else None, "°"),
+        )
+        for row, ((x, y), weight) in enumerate(zip(array.positions, array.weights, strict=True))
+    ]
+    return Table(("Element", "x", "y", "Amplitude", "Phase"), rows, "Positions and weights")

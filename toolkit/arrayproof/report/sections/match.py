@@ -1,0 +1,41 @@
+"""Realized gain, efficiency, and each port's active reflection."""
+
+import numpy as np
+
+from arrayproof.design.numeric import PORT_IMPEDANCE
+from arrayproof.report import wording
+from arrayproof.report.blocks import Gallery, Picture, Section, Table
+from arrayproof.report.figures.board import board_figure, is_wide
+from arrayproof.report.figures.colors import HEAT_RAMP, Scale
+from arrayproof.report.figures.match import reflection_figure
+from arrayproof.report.outcome import FullWave, Outcome
+from arrayproof.report.tables import gain_table
+
+
+def section(outcome: Outcome) -> Section | None:
+    full_wave = outcome.full_wave
+    if full_wave is None:
+        return None
+    board, at = full_wave.board, wording.frequency(full_wave.driven.frequency)
+    levels = full_wave.port_reflection_db
+    ports = board_figure(board, levels, Scale("Reflection (dB)", HEAT_RAMP, -20, 0, (-20, -10, 0)))
+    undriven = " White patches are not driven." if np.isnan(levels).any() else ""
+    pictures = [
+        Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven."),
+        Picture(ports, f"Each port's active reflection at {at}.{undriven}", is_wide(board)),
+    ]
+    return Section("Gain and match", [gain_table(full_wave), Gallery(pictures), _port_table(full_wave)])
+
+
+def _port_table(full_wave: FullWave) -> Table:
+    reflections = full_wave.driven.active_reflection[full_wave.driven.design_index]
+    ports = zip(full_wave.board.elements, full_wave.port_reflection_db, reflections, strict=True)
+    rows = [(str(row + 1), wording.number(level, "dB"), _impedance(gamma)) for row, level, gamma in ports]
+    return Table(("Element", "Active reflection", "Active impedance"), rows, "At each port")
+
+
+def _impedance(reflection: complex) -> str:
+    if np.isnan(reflection):
+        return "not driven"
+    ohms = PORT_IMPEDANCE * (1 + reflection) / (1 - reflection)
+    return f"{ohms.real:.1f} {'-' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.1f} Ω"

@@ -1,0 +1,31 @@
+"""The solver's run and the checks that it passed."""
+
+from arrayproof.report import wording
+from arrayproof.report.blocks import Paragraph, Section, Table
+from arrayproof.report.outcome import Outcome
+
+
+def section(outcome: Outcome) -> Section | None:
+    if outcome.full_wave is None:
+        return None
+    run = outcome.full_wave.run
+    origin = "" if outcome.solver_runs else " It was taken from the cache."
+    snap = run["largest_snap_m"]
+    moved = f"moved no patch by more than {snap * 1e3:.2g} mm" if snap >= 1e-7 else "moved no patch"
+    summary = (
+        f"The run at {run['quality']} quality had {run['cells']:,} cells and {run['time_steps']:,} time steps "
+        f"({wording.number(run['simulated_s'] * 1e9, 'ns')}), and took {wording.number(run['wall_s'], 's')}."
+        f"{origin} The mesh {moved}."
+    )
+    rows = [
+        (
+            check["name"][:1].upper() + check["name"][1:],
+            f"{check['value']:.3g} {check['unit']}",
+            f"{check['limit']:.3g} {check['unit']}",
+            "pass" if check["passed"] else "fail",
+        )
+        for check in run["checks"]
+    ]
+    return Section(
+        "Checks of the run", [Paragraph(summary), Table(("Check", "Found", "Limit", "Verdict"), rows)]
+    )

@@ -1,0 +1,63 @@
+"""The tables that the page and the terminal share."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from arrayproof.patterns.results import Metrics
+from arrayproof.report.blocks import Table
+from arrayproof.report.outcome import FullWave, Outcome, margin_of, verdict_of
+from arrayproof.report.wording import direction, frequency, number
+
+_METRICS: dict[str, Callable[[Metrics], str]] = {
+    "Directivity": lambda metrics: number(metrics.directivity_dbi, "dBi", 2),
+    "Peak sidelobe": lambda metrics: number(metrics.sidelobe_db, "dB", 2),
+    "Average sidelobe": lambda metrics: number(metrics.average_sidelobe_db, "dB"),
+    "Half-power beamwidth": lambda metrics: number(metrics.hpbw_deg, "°"),
+    "First-null beamwidth": lambda metrics: number(metrics.fnbw_deg, "°"),
+    "Beam direction": lambda metrics: direction(metrics.peak),
+    "Pointing error": lambda metrics: number(metrics.pointing_error_deg, "°"),
+    "Grating lobes": lambda metrics: str(len(metrics.grating_lobes)),
+}
+
+
+def requirements_table(outcome: Outcome) -> Table:
+    """Each limit, on the pattern that is judged and on the one before it."""
+    shown = outcome.evaluations[-2:]
+    if outcome.judged not in shown[-1:]:
+        shown = shown[::-1]
+    rows = [
+        (
+            requirement.name,
+            number(requirement.limit_db, "dB", 2),
+            *(number(each.requirements[index].value_db, "dB", 2) for each in shown),
+            number(margin_of(requirement), "dB", 2),
+            verdict_of(requirement),
+        )
+        for index, requirement in enumerate(outcome.requirements)
+    ]
+    return Table(("Requirement", "Limit", *(each.label for each in shown), "Margin", "Verdict"), rows)
+
+
+def metrics_table(outcome: Outcome) -> Table:
+    evaluations = outcome.evaluations
+    rows = [(name, *(show(each.metrics) for each in evaluations)) for name, show in _METRICS.items()]
+    return Table(("Pattern", *(each.label for each in evaluations)), rows)
+
+
+def gain_table(full_wave: FullWave) -> Table:
+    rows = [
+        ("Realized gain", number(full_wave.realized_gain_dbi, "dBi", 2)),
+        ("Radiation efficiency", number(100 * full_wave.radiation_efficiency, "%")),
+        ("Total active reflection", number(full_wave.reflection_db, "dB")),
+        ("Mismatch loss", number(full_wave.mismatch_loss_db, "dB", 2)),
+        ("Best match at", frequency(full_wave.resonance_hz)),
+        ("Worst port's active reflection", _worst_port(full_wave)),
+    ]
+    return Table(("Gain and match", full_wave.label), rows)
+
+
+def _worst_port(full_wave: FullWave) -> str:
+    ports = zip(full_wave.port_reflection_db, full_wave.board.elements, strict=True)
+    level, element = max(port for port in ports if np.isfinite(port[0]))
+    return f"{number(level, 'dB')} (element {element + 1})"

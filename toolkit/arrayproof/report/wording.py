@@ -1,0 +1,77 @@
+"""Numbers with their units, and the sentences that state a verdict."""
+
+import math
+
+from arrayproof.patterns.results import Direction, Requirement
+from arrayproof.report.outcome import Kind, Outcome, margin_of
+
+MISSING = "–"
+
+_WHERE: dict[Kind, str] = {
+    "array_factor": "on the bare array factor",
+    "ideal": "on the ideal pattern",
+    "full_wave": "in the full-wave simulation",
+}
+
+
+def number(value: float | None, unit: str = "", digits: int = 1) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:z.{digits}f}{'' if unit in ('', '°') else ' '}{unit}"
+
+
+def frequency(hertz: float) -> str:
+    return f"{hertz / 1e9:.4g} GHz" if hertz >= 1e9 else f"{hertz / 1e6:.4g} MHz"
+
+
+def length(meters: float) -> str:
+    return f"{meters * 1e3:z.4g} mm"
+
+
+def direction(toward: Direction) -> str:
+    if abs(toward.theta_deg) < 0.05:
+        return "broadside"
+    return f"θ {toward.theta_deg:.1f}°, φ {round(toward.phi_deg) % 360}°"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def subject(outcome: Outcome) -> str:
+    """One line on what was examined."""
+    design = outcome.design
+    method = f"{design.simulation.quality} quality" if outcome.full_wave else "not simulated"
+    return f"{counted(len(outcome.array), 'element')} at {frequency(design.frequency)}, {method}"
+
+
+def reason(outcome: Outcome) -> str:
+    """Why the verdict is what it is."""
+    requirements = outcome.requirements
+    if not requirements:
+        lack = "has no goal" if outcome.design.goal is None else "sets no limit on sidelobes or nulls"
+        return f"The design {lack}, so nothing can fail."
+    where = _WHERE[outcome.judged.kind]
+    failed = sum(not requirement.passed for requirement in requirements)
+    closest = _standing(min(requirements, key=_slack))
+    if len(requirements) == 1:
+        return f"The requirement is {'missed' if failed else 'met'} {where}. {closest}."
+    if not failed:
+        return f"All {len(requirements)} requirements are met {where}. The closest is {closest}."
+    verb, lead = ("is", "") if failed == 1 else ("are", "The worst is ")
+    return f"{failed} of {len(requirements)} requirements {verb} missed {where}. {lead}{closest}."
+
+
+def _slack(requirement: Requirement) -> float:
+    margin = margin_of(requirement)
+    return math.inf if margin is None else margin
+
+
+def _standing(requirement: Requirement) -> str:
+    margin = margin_of(requirement)
+    if margin is None:
+        return f"{requirement.name}: the pattern has none"
+    gap = number(abs(margin), "dB", 2) if abs(margin) >= 0.005 else "under 0.01 dB"
+    side = "inside" if requirement.passed else "over"
+    level = number(requirement.value_db, "dB", 2)
+    return f"{requirement.name}: {level}, {gap} {side} the limit of {requirement.limit_db:g} dB"

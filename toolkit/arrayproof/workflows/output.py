@@ -1,0 +1,51 @@
+"""Which files a job leaves in its output folder."""
+
+from pathlib import Path
+
+from arrayproof.design.dump import design_toml
+from arrayproof.design.errors import InputError
+from arrayproof.design.spec import Design
+from arrayproof.formats.cuts_table import cuts_csv
+from arrayproof.formats.element_table import element_table_csv
+from arrayproof.formats.output_folder import check_folder, write_folder
+from arrayproof.formats.result_json import result_json
+from arrayproof.workflows.result import Result
+
+REPORT = "report.html"
+_NAMES = ("design.toml", "elements.csv", "cuts.csv", REPORT, "result.json")
+
+
+class Output:
+    """An output folder, checked before the work starts. With no folder, nothing is written."""
+
+    def __init__(self, folder: str | Path | None, design: Design) -> None:
+        self._folder = None if folder is None else Path(folder).expanduser()
+        self._table: dict[str, bytes] = {}
+        if self._folder is not None:
+            # Copied now: the folder must hold the table that was run, even if it is edited meanwhile.
+            self._table = _table_copy(design.layout.file)
+            check_folder(self._folder, [*self._table, *_NAMES])
+
+    def write(self, result: Result) -> None:
+        if self._folder is None:
+            return
+        from arrayproof.report.page import report_html
+
+        cuts = result.cuts
+        texts = {
+            "design.toml": design_toml(result.design, table_file=next(iter(self._table), None)),
+            "elements.csv": element_table_csv(result.array),
+            "cuts.csv": cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
+            REPORT: report_html(result),
+            "result.json": result_json(result.to_dict()),
+        }
+        write_folder(self._folder, self._table | {name: texts[name].encode() for name in _NAMES})
+
+
+def _table_copy(table: Path | None) -> dict[str, bytes]:
+    if table is None:
+        return {}
+    try:
+        return {f"input-table{table.suffix.lower()}": table.read_bytes()}
+    except OSError as error:
+        raise InputError(f"{table}: cannot read this element table ({error.strerror}).") from error

@@ -1,0 +1,74 @@
+"""What a workflow returns."""
+
+from dataclasses import asdict
+from typing import Any
+
+from arrayproof.formats.result_json import result_document
+from arrayproof.patterns.metrics import taper_efficiency
+from arrayproof.report import wording
+from arrayproof.report.outcome import Evaluation, FullWave, Outcome, margin_of, verdict_of
+
+
+class Result(Outcome):
+    """The design, its array, and each of its patterns with metrics and requirements."""
+
+    @property
+    def reason(self) -> str:
+        """The verdict's reason, as a sentence or two."""
+        return wording.reason(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        design, full_wave = self.design, self.full_wave
+        return result_document(
+            {
+                "title": design.title,
+                "verdict": self.verdict,
+                "reason": self.reason,
+                "judged_on": self.judged.kind,
+                "requirements": [self._requirement(index) for index in range(len(self.requirements))],
+                "warnings": self.warnings,
+                "frequency_hz": design.frequency,
+                "elements": len(self.array),
+                "taper_efficiency": taper_efficiency(self.array.weights),
+                "array_factor": _metrics(self.array_factor),
+                "ideal": _metrics(self.ideal),
+                "full_wave": full_wave and _metrics(full_wave) | _match(full_wave),
+                "synthesis": self.synthesis,
+                "solver_runs": self.solver_runs,
+                "run": full_wave and full_wave.run,
+                "settings": design.simulation.model_dump(),
+                "versions": self.versions,
+            }
+        )
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.verdict}. {self.reason}>"
+
+    def _requirement(self, index: int) -> dict[str, Any]:
+        requirement = self.requirements[index]
+        return {
+            "name": requirement.name,
+            "limit_db": requirement.limit_db,
+            "full_wave_db": None,
+            **{f"{each.kind}_db": each.requirements[index].value_db for each in self.evaluations},
+            "margin_db": margin_of(requirement),
+            "direction": requirement.direction and asdict(requirement.direction),
+            "verdict": verdict_of(requirement),
+        }
+
+
+def _metrics(evaluation: Evaluation) -> dict[str, Any]:
+    return {key: value for key, value in asdict(evaluation.metrics).items() if key != "peak_field"}
+
+
+def _match(full_wave: FullWave) -> dict[str, Any]:
+    ports = zip(full_wave.board.elements, full_wave.port_reflection_db, strict=True)
+    return {
+        "realized_gain_dbi": full_wave.realized_gain_dbi,
+        "radiation_efficiency": full_wave.radiation_efficiency,
+        "resonance_hz": full_wave.resonance_hz,
+        "reflection_db": full_wave.reflection_db,
+        "mismatch_loss_db": full_wave.mismatch_loss_db,
+        "ports": [{"element": row + 1, "reflection_db": level} for row, level in ports],
+    }
