@@ -28,8 +28,8 @@ def match_cautions(full_wave: FullWave) -> Iterator[str]:
     if full_wave.reflection_db > MATCHED_DB:
         yield (
             f"The array is mismatched at {wording.frequency(full_wave.driven.frequency)}: its total active "
-            f"reflection is {full_wave.reflection_db:.1f} dB, which costs {full_wave.mismatch_loss_db:.1f} dB "
-            f"of realized gain. {_best_match(full_wave)}"
+            f"reflection is {full_wave.reflection_db:.1f} dB, which costs "
+            f"{full_wave.mismatch_loss_db:.1f} dB of realized gain. {_best_match(full_wave)}"
         )
 
 

@@ -57,7 +57,8 @@ def reason(outcome: Outcome) -> str:
     if len(requirements) == 1:
         return f"The requirement is {'missed' if failed else 'met'} {where}. {closest}."
     if not failed:
-        return f"All {len(requirements)} requirements are met {where}. The closest is {closest}."
+        every = "Both" if len(requirements) == 2 else f"All {len(requirements)}"
+        return f"{every} requirements are met {where}. The closest is {closest}."
     verb, lead = ("is", "") if failed == 1 else ("are", "The worst is ")
     return f"{failed} of {len(requirements)} requirements {verb} missed {where}. {lead}{closest}."
 

@@ -35,7 +35,10 @@ def section(outcome: Outcome) -> Section:
 def _sketch(outcome: Outcome) -> Board:
     """The board of an array that was not built, and whose patches may overlap."""
     design, array, patch = outcome.design, outcome.array, patch_of(outcome.design)
-    placements = (Placement(row, *array.positions[row], patch) for row in mounted_elements(design, array))
+    rows = mounted_elements(design, array)
+    placements = (
+        Placement(row, x, y, patch) for row, (x, y) in zip(rows, array.positions[rows], strict=True)
+    )
     return Board(substrate_of(design), tuple(placements), design.board.margin)
 
 

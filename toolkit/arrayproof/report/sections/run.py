@@ -13,9 +13,9 @@ def section(outcome: Outcome) -> Section | None:
     snap = run["largest_snap_m"]
     moved = f"moved no patch by more than {snap * 1e3:.2g} mm" if snap >= 1e-7 else "moved no patch"
     summary = (
-        f"The run at {run['quality']} quality had {run['cells']:,} cells and {run['time_steps']:,} time steps "
-        f"({wording.number(run['simulated_s'] * 1e9, 'ns')}), and took {wording.number(run['wall_s'], 's')}."
-        f"{origin} The mesh {moved}."
+        f"The run at {run['quality']} quality had {run['cells']:,} cells and {run['time_steps']:,} time "
+        f"steps ({wording.number(run['simulated_s'] * 1e9, 'ns')}), and took "
+        f"{wording.number(run['wall_s'], 's')}.{origin} The mesh {moved}."
     )
     rows = [
         (
