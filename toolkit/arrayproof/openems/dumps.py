@@ -24,7 +24,9 @@ def _reading(path: Path) -> Iterator[None]:
 def read_probe(path: Path, samples: int) -> tuple[Floats, Floats]:
     """The times and values of the first `samples` rows."""
     with _reading(path):
-        rows = [line.split()[:2] for line in path.read_text().splitlines() if line and line[0] != "%"]
+        # A line without its end may stop within a number.
+        complete = path.read_text().split("\n")[:-1]
+        rows = [line.split()[:2] for line in complete if line and line[0] != "%"]
         if len(rows) < samples:
             raise ValueError(f"it has {len(rows)} of {samples} samples")
         times, values = np.array(rows[:samples], float).T
@@ -47,13 +49,20 @@ def _snapshots(file: h5py.File, samples: int) -> list[str]:
     return [f"FieldData/TD/{name}" for name in names[:samples]]
 
 
+def _values(file: h5py.File, name: str) -> np.ndarray:
+    values: np.ndarray = file[name][()].ravel()
+    if not np.isfinite(values).all():
+        raise ValueError("the run diverged: its fields are not finite")
+    return values
+
+
 def read_history(path: Path, samples: int, channels: int) -> Floats:
     """About `channels` signals spread over a dump, (samples, channels)."""
     with _reading(path), h5py.File(path, "r") as file:
         names = _snapshots(file, samples)
         size = file[names[0]].size
         picked = np.unique(np.random.default_rng(0).integers(size, size=channels))
-        return np.array([file[name][()].ravel()[picked] for name in names], float)
+        return np.array([_values(file, name)[picked] for name in names], float)
 
 
 def read_spectra(
@@ -71,9 +80,12 @@ def read_spectra(
         total = np.zeros((len(parts), first.size))
         step = max(1, _BLOCK_VALUES // first.size)
         for start in range(0, len(names), step):
-            block = np.array([file[name][()].ravel() for name in names[start : start + step]], float)
+            block = np.array([_values(file, name) for name in names[start : start + step]], float)
             total += parts[:, start : start + step] @ block
         # H is sampled half a time step after E.
         delay = np.exp(-2j * np.pi * frequencies * float(np.ravel(first.attrs["time"])[0]))
         spectra = (total[: len(weights)] + 1j * total[len(weights) :]) * delay[:, None] * np.abs(weights).max()
-        return _as_xyz(spectra.reshape(-1, *first.shape), first)
+        spectra = _as_xyz(spectra.reshape(-1, *first.shape), first)
+        if spectra.shape[1:] != (3, *map(len, coordinates)):
+            raise ValueError(f"its fields have the shape {first.shape}, which does not fit its mesh lines")
+        return spectra

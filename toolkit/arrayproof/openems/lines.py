@@ -124,7 +124,9 @@ def board_axis(feeds: Floats, below: Ints, above: Ints, cell: float, edges: Floa
     outward = before + air_before
     lines = spans[0, 0] - sum(outward) + np.cumsum([0, *outward[::-1], *cells, *after, *air_after])
     first, last = len(air_before), len(lines) - 1 - len(air_after)
-    return Axis(_rounded(lines), np.searchsorted(lines, placed - cell / 4), (first, last), (first - 3, last + 3))
+    return Axis(
+        _rounded(lines), np.searchsorted(lines, placed - cell / 4), (first, last), (first - 3, last + 3)
+    )
 
 
 def height_axis(thickness: float, substrate_cells: int, first_air: float, grading: Grading) -> Axis:

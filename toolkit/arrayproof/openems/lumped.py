@@ -91,7 +91,9 @@ def _lumped_patch(patch: Patch, substrate: Substrate, mesh: Mesh, port: int, ome
 
     dx, dy = mesh.x.dual_cells[mesh.x.feeds[port]], mesh.y.dual_cells[mesh.y.feeds[port]]
     cell = lossy(per_area * dx * dy * permittivity[mesh.y.feeds[port]])
-    inductance = MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / patch.probe_radius)
+    inductance = (
+        MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / patch.probe_radius)
+    )
     admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
     capacitance = max(cell.capacitance + admittance.imag / omega, _ABOVE_VACUUM * per_area * dx * dy)
     source = Shunt(capacitance, cell.conductance + admittance.real)

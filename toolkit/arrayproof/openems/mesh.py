@@ -90,7 +90,9 @@ def _cell_along(patches: list[Patch], target: float) -> float:
     """The cell near `target` that leaves the least to the edge loads."""
 
     def remainder(cell: float) -> float:
-        return sum(float(np.sum((_reaches(patch) / cell - _cells_along(patch, cell)) ** 2)) for patch in patches)
+        return sum(
+            float(np.sum((_reaches(patch) / cell - _cells_along(patch, cell)) ** 2)) for patch in patches
+        )
 
     return float(min(target * np.linspace(0.88, 1.08, 41), key=remainder))
 
@@ -98,7 +100,9 @@ def _cell_along(patches: list[Patch], target: float) -> float:
 def _refuse_touching(board: Board, metal: Ints) -> None:
     for index in range(len(metal) - 1):
         others = metal[index + 1 :]
-        touching = np.all((others[:, :, 0] <= metal[index, :, 1]) & (others[:, :, 1] >= metal[index, :, 0]), axis=1)
+        touching = np.all(
+            (others[:, :, 0] <= metal[index, :, 1]) & (others[:, :, 1] >= metal[index, :, 0]), axis=1
+        )
         if touching.any():
             first, second = board.elements[[index, index + 1 + touching.argmax()]] + 1
             raise InputError(
@@ -135,7 +139,9 @@ def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     feeds = board.centers + [(0, patch.feed_offset) for patch in patches]
     x = board_axis(feeds[:, 0], across, across, dx, board.outline[:, 0], grading)
     y = board_axis(feeds[:, 1], below, above, dy, board.outline[:, 1], grading)
-    metal = np.array([[x.feeds - across, x.feeds + across], [y.feeds - below, y.feeds + above]]).transpose(2, 0, 1)
+    metal = np.array([[x.feeds - across, x.feeds + across], [y.feeds - below, y.feeds + above]]).transpose(
+        2, 0, 1
+    )
     _refuse_touching(board, metal)
     moved = np.column_stack([x.lines[x.feeds], y.lines[y.feeds]]) - feeds
     return Mesh(x, y, z, metal, np.round(moved, 8), float(np.min(gaps / [dx, dy])))

@@ -14,6 +14,7 @@ from arrayproof.openems.quality import Resolution
 
 # openEMS holds a pulse's first sample for ever. At this ratio of cutoff to center that sample is zero.
 _PULSE_CUTOFF = 18 / (7 * pi)
+_PULSE_PERIODS = 9 / (pi * _PULSE_CUTOFF)
 OVERSAMPLING = 2
 _SETTLING_PERIODS = 5
 
@@ -29,7 +30,9 @@ def _time_constant(board: Board, frequency: float) -> float:
     permittivity = substrate.permittivity
     wavelengths = 2 * lengths * sqrt(permittivity)
     dipole = 1 - 1 / permittivity + 0.4 / permittivity**2
-    radiation_q = np.max(3 * permittivity * lengths * wavelengths / (16 * dipole * widths * substrate.thickness))
+    radiation_q = np.max(
+        3 * permittivity * lengths * wavelengths / (16 * dipole * widths * substrate.thickness)
+    )
     return float(1 / (1 / radiation_q + substrate.loss_tangent) / (2 * pi * frequency))
 
 
@@ -70,7 +73,7 @@ class Model:
     @property
     def pulse_end(self) -> float:
         """When the last source falls silent. Seconds."""
-        return 9 / (pi * self.pulse_cutoff) + 2 * self.quarter_steps * self.time_step
+        return _PULSE_PERIODS / self.frequency + 2 * self.quarter_steps * self.time_step
 
     @property
     def conductivity(self) -> float:
@@ -113,12 +116,18 @@ def build_model(board: Board, weights: Complexes, frequency: float, resolution: 
     mesh = mesh_board(board, frequency, resolution)
     crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
     duration = (
-        9 / (pi * _PULSE_CUTOFF * frequency)
-        + _SETTLING_PERIODS / frequency
+        (_PULSE_PERIODS + _SETTLING_PERIODS) / frequency
         + crossing
         + resolution.ring_time * _time_constant(board, frequency)
     )
     step = mesh.time_step
     return Model(
-        board, weights, frequency, resolution, mesh, lumped_patches(board, mesh, frequency), step, ceil(duration / step)
+        board,
+        weights,
+        frequency,
+        resolution,
+        mesh,
+        lumped_patches(board, mesh, frequency),
+        step,
+        ceil(duration / step),
     )

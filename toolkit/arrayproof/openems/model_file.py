@@ -97,7 +97,9 @@ def _add_sources(properties: Element, model: Model) -> None:
             low = (feeds.min() - reach, y.lines[row] - reach, 0)
             high = (feeds.max() + reach, y.lines[row] + reach, z.lines[z.board[1]])
             name = f"pulse_{pulse}_line_{row}"
-            source = _add(properties, "Excitation", name, [(low, high)], Type="0", Excite="0,0,-1", Delay=delay)
+            source = _add(
+                properties, "Excitation", name, [(low, high)], Type="0", Excite="0,0,-1", Delay=delay
+            )
             terms = (
                 f"(abs(x-({_mm(feed)}))<{_mm(reach)})*({amplitude:.7f})"
                 for feed, amplitude in zip(feeds, amplitudes[ports], strict=True)

@@ -93,7 +93,8 @@ def _dissipated_power(folder: Path, model: Model, weights: Complexes) -> float:
             columns = slice(left - x.board[0], right + 1 - x.board[0])
             conductivity[2, columns, line - y.board[0]] = edge.conductance * z.lines[z.board[1]] / area
     return sum(
-        float(np.einsum("ij,ijk,i,j,k", conductivity[n], squared[n], *across[:n], along[n], *across[n + 1 :])) / 2
+        float(np.einsum("ij,ijk,i,j,k", conductivity[n], squared[n], *across[:n], along[n], *across[n + 1 :]))
+        / 2
         for n in range(3)
     )
 
@@ -102,7 +103,9 @@ def _far_field(model: Model, sheets: list[Sheet], frequency: float) -> tuple[Com
     """Samples whose squares are 4 pi times the radiant intensity; their phase center; their kR."""
     k = wavenumber(frequency)
     center = np.append(model.board.outline.mean(axis=0), 0)
-    radius = k * float(np.linalg.norm([*np.ptp(model.board.outline, axis=0) / 2, model.board.substrate.thickness]))
+    radius = k * float(
+        np.linalg.norm([*np.ptp(model.board.outline, axis=0) / 2, model.board.substrate.thickness])
+    )
     theta, phi = sample_angles(radius)
     samples = radiate(sheets, k, theta[:, None], phi, center) * np.sqrt(2 * np.pi / FREE_SPACE_IMPEDANCE)
     return samples, k * center, radius
@@ -127,7 +130,9 @@ def read_outcome(folder: Path, model: Model) -> Outcome:
     quiet = model.pulse_end / model.sample_interval
     cut = round(quiet + _SHORTENED * (model.samples - quiet))
     shortened = np.zeros(model.samples, complex)
-    shortened[:cut] = spectrum_weights(examples[:cut], model.sample_interval, model.pulse_end, band[[design]])[0]
+    shortened[:cut] = spectrum_weights(
+        examples[:cut], model.sample_interval, model.pulse_end, band[[design]]
+    )[0]
 
     rows, frequencies = np.vstack([weights, shortened]), np.append(band, model.frequency)
     later = np.exp(-2j * np.pi * frequencies * current_delay)[:, None]
@@ -138,15 +143,21 @@ def read_outcome(folder: Path, model: Model) -> Outcome:
     rows = rows[[design, -1]] / pulse[[design, -1]]
 
     sheets = _surface_sheets(folder, model, rows, frequencies[[design, -1]])
-    (samples, center, radius), (short_samples, _, _) = (_far_field(model, row, model.frequency) for row in sheets)
+    (samples, center, radius), (short_samples, _, _) = (
+        _far_field(model, row, model.frequency) for row in sheets
+    )
     if not np.isfinite(samples).all():
         raise SolverError("The openEMS run diverged: its fields are not finite.")
     as_meshed = SphereSeries.from_samples(samples, center, radius)
-    pattern = SphereSeries.from_samples(_at_true_positions(model, samples, radius, model.frequency), center, radius)
+    pattern = SphereSeries.from_samples(
+        _at_true_positions(model, samples, radius, model.frequency), center, radius
+    )
     array = DrivenArray(model.frequency, pattern, pattern.mean_power(), band, incident[:-1], reflected[:-1])
 
     largest = np.abs(model.weights).max()
-    field_change = np.linalg.norm(samples - short_samples, axis=-1).max() / np.linalg.norm(samples, axis=-1).max()
+    field_change = (
+        np.linalg.norm(samples - short_samples, axis=-1).max() / np.linalg.norm(samples, axis=-1).max()
+    )
     spent = as_meshed.mean_power() + _dissipated_power(folder, model, rows[0])
     return Outcome(
         array,

@@ -1,6 +1,7 @@
 """What is kept about how a result was simulated."""
 
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -28,3 +29,7 @@ class RunRecord:
     wall_s: float
     largest_snap_m: float  # how far the mesh moved any patch
     checks: tuple[Check, ...]
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> "RunRecord":
+        return cls(**fields | {"checks": tuple(Check(**check) for check in fields["checks"])})

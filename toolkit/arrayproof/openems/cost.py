@@ -1,0 +1,77 @@
+"""What a run will cost, and whether this machine can bear it."""
+
+import shutil
+import tempfile
+from dataclasses import dataclass
+from math import ceil, prod
+
+import psutil
+
+from arrayproof.design.errors import InputError
+from arrayproof.openems.model import Model
+
+MAX_CELLS = 400_000_000
+# Measured with one thread; `python verify/speed.py` compares the estimate with real runs.
+_SECONDS_PER_UPDATE = 6e-9
+_SECONDS_PER_ABSORBER_UPDATE = 4.5e-8
+_SET_UP_SECONDS_PER_CELL = 6e-6
+_BYTES_PER_CELL = 190
+_BASE_BYTES = 250e6
+
+
+@dataclass(frozen=True)
+class Cost:
+    cells: int
+    steps: int
+    seconds: float
+    memory_bytes: float
+    disk_bytes: float
+
+    def describe(self, runs: int = 1, jobs: int = 1) -> str:
+        seconds = self.seconds * ceil(runs / jobs)
+        time = f"{max(1, seconds):.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+        count = "1 openEMS run" if runs == 1 else f"{runs} openEMS runs"
+        return (
+            f"{count} of {self.cells:,} cells and {self.steps:,} steps: "
+            f"about {time} and {self.memory_bytes * min(runs, jobs) / 1e9:.1f} GB."
+        )
+
+
+def estimate(model: Model) -> Cost:
+    mesh = model.mesh
+    cells = mesh.cell_count
+    absorber = cells - prod(len(axis.lines) - 2 * model.resolution.absorber_cells for axis in mesh.axes)
+    x, y, z = (axis.box[1] - axis.box[0] + 1 for axis in mesh.axes)
+    dumped = 4 * (x * y + y * z + z * x) + prod(axis.board[1] - axis.board[0] + 1 for axis in mesh.axes)
+    step = cells * _SECONDS_PER_UPDATE + absorber * _SECONDS_PER_ABSORBER_UPDATE
+    return Cost(
+        cells,
+        model.steps,
+        seconds=0.5 + cells * _SET_UP_SECONDS_PER_CELL + model.steps * step,
+        memory_bytes=_BASE_BYTES + cells * _BYTES_PER_CELL,
+        disk_bytes=12.0 * dumped * model.samples,
+    )
+
+
+def check_affordable(cost: Cost) -> None:
+    cure = "Use a lower quality or a smaller board, and check the units of the spacing and the margin."
+    if cost.cells > MAX_CELLS:
+        raise InputError(f"The mesh has {cost.cells:,} cells, over the limit of {MAX_CELLS:,}. {cure}")
+    memory = psutil.virtual_memory().total
+    if cost.memory_bytes > memory:
+        raise InputError(
+            f"The run needs about {cost.memory_bytes / 1e9:.1f} GB of memory, over this machine's limit of "
+            f"{memory / 1e9:.1f} GB. {cure}"
+        )
+    scratch = tempfile.gettempdir()
+    if cost.disk_bytes > (free := shutil.disk_usage(scratch).free):
+        raise InputError(
+            f"The run needs about {cost.disk_bytes / 1e9:.2f} GB in {scratch}, which has {free / 1e9:.2f} GB "
+            "free. Make room, or set TMPDIR to another folder."
+        )
+
+
+def jobs_that_fit(cost: Cost, wanted: int) -> int:
+    by_memory = psutil.virtual_memory().available / cost.memory_bytes
+    by_disk = shutil.disk_usage(tempfile.gettempdir()).free / cost.disk_bytes
+    return max(1, int(min(wanted, by_memory, by_disk)))

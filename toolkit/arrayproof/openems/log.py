@@ -1,0 +1,23 @@
+"""Judging a run by its log: openEMS exits with 0 after most of its faults."""
+
+import re
+
+from arrayproof.design.errors import SolverError
+
+_COMPLAINT = re.compile(r"warning|error|unused primitive|skipping|abort|\bnan\b", re.IGNORECASE)
+# What the model asks for on purpose: its own time step, and a fixed number of them.
+_EXPECTED = re.compile(
+    r"forced timestep|max\. number of timesteps|timestep seems to be very small|(Deprecation|Future)Warning",
+    re.IGNORECASE,
+)
+
+
+def check_log(log: str, steps: int) -> None:
+    for line in log.splitlines():
+        if _COMPLAINT.search(line) and not _EXPECTED.search(line):
+            raise SolverError(f'openEMS reported "{line.strip()[:300]}".')
+    done = re.search(r"Time for (\d+) iterations", log)
+    if done is None:
+        raise SolverError("openEMS ended without simulating anything.")
+    if int(done[1]) < steps:
+        raise SolverError(f"openEMS stopped after {done[1]} of {steps} time steps.")

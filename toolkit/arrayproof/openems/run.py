@@ -1,0 +1,118 @@
+"""One checked run: model file -> openEMS -> outcome, run again for longer if it had not settled."""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import log10
+from pathlib import Path
+
+import numpy as np
+
+from arrayproof.design.errors import SolverError
+from arrayproof.design.spec import Quality
+from arrayproof.openems.cost import estimate
+from arrayproof.openems.install import Solver, version_in
+from arrayproof.openems.log import check_log
+from arrayproof.openems.model import Model
+from arrayproof.openems.model_file import model_xml, voltage_probe
+from arrayproof.openems.outcome import Outcome, read_outcome
+from arrayproof.openems.process import allow_open_files, run_process
+from arrayproof.openems.quality import TOLERANCES
+from arrayproof.openems.record import Check, RunRecord
+from arrayproof.patterns.driven import DrivenArray
+
+MODEL_FILE = "model.xml"
+_LOG_FILE = "openEMS.log"
+_MOST_TRIES = 4
+_DECAY = "Decay"
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    array: DrivenArray
+    record: RunRecord
+    started: int  # solver processes
+
+
+def _checks(outcome: Outcome, quality: Quality) -> tuple[Check, ...]:
+    def decibels(ratio: float) -> float:
+        return 20 * log10(max(ratio, 1e-10))
+
+    limits = TOLERANCES[quality]
+    return (
+        Check(_DECAY, decibels(outcome.decay_error), limits.decay_db, "dB"),
+        Check("Incident waves against weights", decibels(outcome.incident_error), limits.incident_db, "dB"),
+        Check("Power balance", 100 * outcome.power_error, limits.power_percent, "%"),
+    )
+
+
+def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
+    def poll() -> float:
+        probe = folder / voltage_probe(0)
+        done = min(1, probe.read_bytes().count(b"\n") / model.samples) if probe.exists() else 0
+        advance(done)
+        return done
+
+    (folder / MODEL_FILE).write_text(model_xml(model), encoding="utf-8")
+    allow_open_files(2 * len(model.weights) + 256)
+    log = run_process(solver.command(MODEL_FILE), folder / _LOG_FILE, poll, 60 + 10 * estimate(model).seconds)
+    check_log(log, model.steps)
+    return version_in(log) or "unknown"
+
+
+def _with_log(message: str, folder: Path) -> SolverError:
+    """Keep the log and the model of a failed run, without its field dumps."""
+    try:
+        kept = Path(tempfile.mkdtemp(prefix="arrayproof-failed-"))
+        (folder / _LOG_FILE).replace(kept / _LOG_FILE)
+        (folder / MODEL_FILE).replace(kept / MODEL_FILE)
+    except OSError:
+        return SolverError(f"{message} It left no log. Run `arrayproof doctor` to check the installation.")
+    return SolverError(
+        f"{message} Its log is {kept / _LOG_FILE}. `arrayproof doctor` checks the installation."
+    )
+
+
+def run_model(
+    model: Model, quality: Quality, solver: Solver, advance: Callable[[float], None], keep: Path | None = None
+) -> Run:
+    """Raises SolverError unless the run passes every check. Its raw files go to the new folder `keep`."""
+    began, started = time.monotonic(), 0
+    while True:
+        started += 1
+        with tempfile.TemporaryDirectory(prefix="arrayproof-run-") as name:
+            folder = Path(name)
+            try:
+                version = _solve(model, solver, folder, advance)
+                outcome = read_outcome(folder, model)
+            except SolverError as error:
+                raise _with_log(str(error), folder) from error
+            except OSError as error:
+                raise _with_log(f"The openEMS run in {folder} failed ({error.strerror}).", folder) from error
+            checks = _checks(outcome, quality)
+            failed = next((check for check in checks if not check.passed), None)
+            if failed is None:
+                if keep is not None:
+                    shutil.move(folder, keep)
+                break
+            if failed.name != _DECAY or started == _MOST_TRIES:
+                raise _with_log(
+                    f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
+                    f"where {quality} allows {failed.limit:g} {failed.unit}. A higher quality may pass.",
+                    folder,
+                )
+        model = replace(model, steps=2 * model.steps)
+    record = RunRecord(
+        solver_version=version,
+        launcher=solver.launcher,
+        quality=quality,
+        cells=model.mesh.cell_count,
+        time_steps=model.steps,
+        simulated_s=model.steps * model.time_step,
+        wall_s=round(time.monotonic() - began, 2),
+        largest_snap_m=float(np.linalg.norm(model.mesh.moved, axis=1).max()),
+        checks=checks,
+    )
+    return Run(outcome.array, record, started)
