@@ -10,7 +10,9 @@ from arrayproof.patterns.sky import power, to_angles
 
 def gauss(start: float, stop: float, radius: float) -> tuple[Floats, Floats]:
     """Gauss-Legendre nodes and weights in an angle, enough for the power of a source of this radius."""
-    nodes, weights = np.polynomial.legendre.leggauss(int(radius * (stop - start) / 2) + 10)
+    # The rule converges only past a transition that widens as the cube root of its order.
+    order = radius * (stop - start) / 2
+    nodes, weights = np.polynomial.legendre.leggauss(int(order + 4 * np.cbrt(order)) + 6)
     return start + (stop - start) * (nodes + 1) / 2, (stop - start) * weights / 2
 
 
