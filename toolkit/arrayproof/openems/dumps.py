@@ -84,7 +84,9 @@ def read_spectra(
             total += parts[:, start : start + step] @ block
         # H is sampled half a time step after E.
         delay = np.exp(-2j * np.pi * frequencies * float(np.ravel(first.attrs["time"])[0]))
-        spectra = (total[: len(weights)] + 1j * total[len(weights) :]) * delay[:, None] * np.abs(weights).max()
+        spectra = (
+            (total[: len(weights)] + 1j * total[len(weights) :]) * delay[:, None] * np.abs(weights).max()
+        )
         spectra = _as_xyz(spectra.reshape(-1, *first.shape), first)
         if spectra.shape[1:] != (3, *map(len, coordinates)):
             raise ValueError(f"its fields have the shape {first.shape}, which does not fit its mesh lines")

@@ -30,6 +30,9 @@ def reposition(samples: Complexes, theta: Floats, phi: Floats, meshed: Floats, t
         overlap += phases.conj().T @ projected[chunk]
     shares = np.linalg.solve(normal, overlap)
     change = np.concatenate(
-        [(np.exp(1j * directions[chunk] @ true.T) - np.exp(1j * directions[chunk] @ meshed.T)) @ shares for chunk in chunks]
+        [
+            (np.exp(1j * directions[chunk] @ true.T) - np.exp(1j * directions[chunk] @ meshed.T)) @ shares
+            for chunk in chunks
+        ]
     )
     return samples + element * change.reshape(*theta.shape, 1)

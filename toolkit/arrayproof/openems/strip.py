@@ -58,7 +58,7 @@ def meshed_capacitance(
 @lru_cache(maxsize=256)
 def true_capacitance(width: float, thickness: float, permittivity: float) -> float:
     """F/m, from cells graded toward the edges until they no longer matter."""
-    first, growth = (min(width, thickness) / 1000,), 1.15
+    first, growth = (min(width, thickness) / 1000,), 1.08
     half, substrate = _continued(first, width / 2, growth), _continued(first, thickness, growth)
     half *= width / 2 / half.sum()
     outside = _continued(first, _FAR * max(width, thickness), growth)

@@ -46,7 +46,9 @@ def _radiation_vectors(sheets: Sequence[Sheet], wave_vectors: Floats, origin: Fl
     return vectors
 
 
-def radiate(sheets: Sequence[Sheet], wavenumber: float, theta: Floats, phi: Floats, origin: Floats) -> Complexes:
+def radiate(
+    sheets: Sequence[Sheet], wavenumber: float, theta: Floats, phi: Floats, origin: Floats
+) -> Complexes:
     """r E_theta and r E_phi in volts, without exp(-jkr), with phase referred to `origin`. (..., 2).
 
     Balanis, Antenna Theory, 3rd edition, equations 12-10 and 12-12.
@@ -61,7 +63,9 @@ def radiate(sheets: Sequence[Sheet], wavenumber: float, theta: Floats, phi: Floa
         ],
         axis=1,
     )
-    field = -1j * wavenumber / (4 * np.pi) * (FREE_SPACE_IMPEDANCE * electric - np.cross(directions, magnetic))
+    field = (
+        -1j * wavenumber / (4 * np.pi) * (FREE_SPACE_IMPEDANCE * electric - np.cross(directions, magnetic))
+    )
     theta_hat = unit_vectors(theta + np.pi / 2, phi).reshape(-1, 3)
     components = [np.sum(field * basis, axis=1) for basis in (theta_hat, np.cross(directions, theta_hat))]
     return np.stack(components, axis=-1).reshape(*theta.shape, 2)
