@@ -36,7 +36,7 @@ def with_stock_dumps(model):
     corners = np.array([axis.lines[np.add(axis.box, [-1, 1])] for axis in model.mesh.axes]).T * 1e3
     for field, kind in (("E", "10"), ("H", "11")):
         for face in range(6):
-            plane = corners + [[1e-4], [-1e-4]]
+            plane = corners + np.array([[1e-4], [-1e-4]])
             plane[:, face // 2] = corners[face % 2, face // 2]
             settings = {"Name": f"stock_{field}_{face}", "DumpType": kind, "DumpMode": "1", "FileType": "1"}
             dump = SubElement(root.find(".//Properties"), "DumpBox", settings)
