@@ -78,9 +78,13 @@ def test_slack_becomes_margin():
     assert highest_db(levels, abs(THETA - 40) <= 1) < -40.95
 
 
-def test_without_a_mask_the_beam_widens_no_more_than_the_limit_needs():
-    levels = field(synthesized(16, {"sidelobe_db": -30}).array, THETA)
-    assert highest_db(levels, abs(THETA) >= dolph_width(16, -32) / 2) < -30.5
+@pytest.mark.parametrize("vary", ["amplitude", "complex"])
+@pytest.mark.parametrize("limit_db", [-30, -40, -60])
+def test_without_a_mask_the_beam_widens_as_far_as_the_limit_needs_and_no_more(limit_db, vary):
+    found = synthesized(16, {"sidelobe_db": limit_db}, vary)
+    outside = abs(THETA) >= dolph_width(16, limit_db - 2) / 2
+    assert found.met
+    assert highest_db(field(found.array, THETA), outside) < limit_db - 0.5
 
 
 @pytest.mark.parametrize("vary", ["amplitude", "complex"])

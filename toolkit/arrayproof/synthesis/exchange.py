@@ -1,6 +1,6 @@
 """The exchange method: solve on a few directions, add the true maxima that break a bound, repeat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,7 +59,8 @@ class Exchange:
         Two guards follow the goal's regions: lobes outside its cuts stay about as low as the untapered
         array's, and nothing outgrows the beam.
         """
-        start = regions.maxima(self._untapered)
+        # A widened main lobe covers the untapered array's first sidelobes: a bound there would pinch it.
+        start = replace(regions, masked=True).maxima(self._untapered)
         points = [
             np.vstack([seeds, _above(found, 0.03)])
             for seeds, found in zip(regions.seeds(), start, strict=True)
