@@ -17,6 +17,7 @@ from arrayproof.patterns.metrics import measure, taper_efficiency
 from arrayproof.patterns.models import ArrayFactor
 from arrayproof.patterns.scope import check_goal
 from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.sky import to_direction
 
 FREQUENCY = 299_792_458.0  # a wavelength of one meter
 BROADSIDE = Steer()
@@ -109,6 +110,11 @@ def test_grating_lobe_is_where_the_grating_equation_puts_it():
     assert measured(grid(8, 8), steer=steer).grating_lobes == ()
 
 
+def test_a_direction_along_x_has_phi_0_from_either_side():
+    found = [to_direction(np.array([0.5, v])).phi_deg for v in (-1e-5, 1e-5, -0.5)]
+    assert found == pytest.approx([0, 0, 315])
+
+
 def test_binomial_line_has_no_sidelobe_and_passes_any_limit():
     goal = Goal(sidelobe_db=-60)
     metrics = measured(grid(5), comb(4, np.arange(5)), goal)
@@ -155,7 +161,9 @@ def test_silent_array_is_refused():
         measured(grid(3), np.zeros(3))
 
 
-@pytest.mark.parametrize(("main_lobe_deg", "cure"), [(None, "larger array"), (30, "lower goal.main_lobe_deg")])
+@pytest.mark.parametrize(
+    ("main_lobe_deg", "cure"), [(None, "larger array"), (30, "lower goal.main_lobe_deg")]
+)
 def test_null_in_the_main_lobe_is_refused(main_lobe_deg, cure):
     goal = Goal(main_lobe_deg=main_lobe_deg, nulls=[Null(theta=22, depth_db=-30)])
     check_goal(goal, grid(8), FREQUENCY, BROADSIDE)
@@ -171,7 +179,9 @@ def test_any_array_has_its_closed_form_directivity_wherever_it_lies(seed, count)
     amplitudes = random.uniform(0.2, 1, count)
     steer = Steer(theta=random.uniform(-50, 50), phi=random.uniform(0, 180))
     weights = amplitudes * steered(positions, steer.theta, steer.phi)
-    mean_power = weights.conj() @ np.sinc(2 * np.linalg.norm(positions[:, None] - positions, axis=-1)) @ weights
+    mean_power = (
+        weights.conj() @ np.sinc(2 * np.linalg.norm(positions[:, None] - positions, axis=-1)) @ weights
+    )
     expected = 10 * np.log10(amplitudes.sum() ** 2 / mean_power.real)
     here = measured(positions, weights, Goal(), steer)
     moved = measured(positions + np.array([7.3, -2.1]), 5j * weights, Goal(), steer)

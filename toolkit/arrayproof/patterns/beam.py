@@ -84,7 +84,8 @@ def beamwidths(lobe: FirstMinima, phi_deg: float) -> tuple[float | None, float |
     # The silence behind an ideal ground plane ends the lobe, too.
     ends = first_minimum(np.hstack([sampled, np.where(sampled[:, -1:] > FLOOR_DB, FLOOR_DB, 0)]))
     if (ends > 0).all():
-        edges = zoom(lambda at: -levels(at), step * (ends - 1), step * (ends + 1))
+        near = step * ends.astype(float)
+        edges = zoom(lambda at: -levels(at), near - step, near + step)
         first_null = float(np.degrees(edges.sum()))
     return half_power, first_null
 

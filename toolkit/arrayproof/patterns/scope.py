@@ -75,7 +75,7 @@ def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: St
             else:
                 uv = path.uv(along)
                 high = uv[power_uv(uniform.pattern, uv) > 0.1]
-                inside = len(positions) > 1 and uniform.contains(high).any()
+                inside = uniform.contains(high).any() & (len(positions) > 1)
                 lobe, cure = "the main lobe", "use a larger array"
             if inside:
                 own_plane = ", give it a phi of its own" if null.phi is None and len(cuts) > 1 else ""

@@ -148,4 +148,4 @@ def _climb(pattern: Pattern, starts: Floats, step: Floats) -> Floats:
 
 def _comparable(power: Floats) -> Floats:
     """Levels without rounding noise, which would break a plateau into many maxima."""
-    return np.round(np.log(np.maximum(power / max(power.max(), 1e-300), 1e-20)), 9)
+    return np.log(np.maximum(power / max(power.max(), 1e-300), 1e-20)).round(9)

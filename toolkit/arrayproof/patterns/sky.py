@@ -31,7 +31,9 @@ def to_angles(uv: Floats) -> tuple[Floats, Floats]:
 
 def to_direction(uv: Floats) -> Direction:
     theta, phi = to_angles(np.round(uv, 7) + 0.0)  # adding zero turns -0.0 into 0.0
-    return Direction(float(np.degrees(theta)), float(np.degrees(phi) % 360))
+    # A search that ends a hair below the x axis has found phi 0, not 360.
+    phi_deg = float(np.degrees(phi))
+    return Direction(float(np.degrees(theta)), 0.0 if abs(phi_deg) < 0.005 else phi_deg % 360)
 
 
 def visible(uv: Floats) -> Floats:

@@ -74,15 +74,15 @@ class Exchange:
             guards = [max(self._usual_stray, scales[0]) * _GUARD_SLACK, self._usual_summit * _GUARD_SLACK]
             wanted = levels + [Level(guard, worth=_GUARD_WORTH) for guard in guards]
             bounds = [
-                Bound(self._response(uv), *rest)
-                for uv, *rest in zip(points, wanted, scales + guards, strict=True)
+                Bound(self._response(uv), level, scale)
+                for uv, level, scale in zip(points, wanted, scales + guards, strict=True)
             ]
             solution = solve(Program(self._beam, bounds, self._parameters.nonnegative, gain_worth))
             self._rounds += 1
             self._progress.advance(TASK, self._rounds / (self._rounds + 10))
             if solution is None:
                 return None
-            weights = self._basis @ solution.unknowns
+            weights = np.asarray(self._basis @ solution.unknowns, dtype=complex)
             pattern = self._model.pattern(weights)
             found = [*regions.maxima(pattern), *self._guarded(regions, pattern)]
             tolerances = [TOLERANCE] * len(levels) + [_GUARD_SLACK] * 2
@@ -95,11 +95,12 @@ class Exchange:
                 for level, reached in zip(levels, solution.levels, strict=False)
             ]
             converged = not any(len(uv) for uv in broken)
+            norm = float(np.linalg.norm(solution.unknowns))
+            optimum = Optimum(weights, _highest(found[0]), norm, solution.solver, converged)
             if converged and np.allclose(scales, previous, rtol=0.3, atol=0):
                 break
             points = [np.vstack(pair) for pair in zip(points, broken, strict=True)]
-        norm = float(np.linalg.norm(solution.unknowns))
-        return Optimum(weights, _highest(found[0]), norm, solution.solver, converged)
+        return optimum
 
     def _guarded(self, regions: Regions, pattern: Pattern) -> list[Maxima]:
         summits = regions.summits(pattern) if self._parameters.moves_beam else Maxima.join([])
