@@ -1,6 +1,6 @@
 """What is kept about how a result was simulated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 
@@ -32,4 +32,5 @@ class RunRecord:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "RunRecord":
-        return cls(**fields | {"checks": tuple(Check(**check) for check in fields["checks"])})
+        checks = tuple(Check(**check) for check in fields["checks"])
+        return replace(cls(**fields), checks=checks)

@@ -59,9 +59,9 @@ def weighted(design: Design, array: Array, progress: Progress) -> tuple[Array, d
 
 
 def synthesis_cautions(account: dict[str, Any] | None) -> Iterator[str]:
-    """Why the synthesis missed its goal, if it did."""
-    if account is not None and not account["met"]:
-        yield from account["notes"][:1]
+    """Why the synthesis missed its goal, and what its result costs."""
+    if account is not None:
+        yield from account["notes"]
 
 
 def evaluate_ideal(design: Design, array: Array) -> tuple[Evaluation, Evaluation]:
