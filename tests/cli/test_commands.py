@@ -2,7 +2,6 @@ import json
 from typing import get_args
 
 import pytest
-from arrayproof.openems.doctor import Finding
 from typer.testing import CliRunner
 
 import arrayproof
@@ -10,6 +9,7 @@ from arrayproof.cli.app import app
 from arrayproof.cli.options import QualityOption
 from arrayproof.design.catalog import case_names
 from arrayproof.design.spec import Quality
+from arrayproof.openems.doctor import Finding
 
 FAILING = """title = "[bold]mine[/x] :smile:"
 frequency = "2.4 GHz"
