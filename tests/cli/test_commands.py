@@ -35,7 +35,7 @@ def test_help_imports_nothing_heavy(run):
     done = run("verify", "--help", PYTHONPROFILEIMPORTTIME="1")
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
-    assert not imported & {"numpy", "pydantic", "matplotlib", "rich.console"}
+    assert not imported & {"numpy", "arrayproof.design.spec", "matplotlib", "rich.console"}
 
 
 def test_the_qualities_offered_are_the_designs():
