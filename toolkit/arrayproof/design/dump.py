@@ -7,8 +7,11 @@ import tomli_w
 from arrayproof.design.spec import FORMAT, Design
 from arrayproof.design.units import frequency_text, length_text
 
-_LENGTHS = {"spacing", "radius", "length", "width", "feed_offset", "probe_radius", "thickness", "margin"}
-_SECTIONS_WITH_LENGTHS = {"layout", "element", "board"}
+_LENGTHS = {
+    *("spacing", "radius", "length", "width", "feed_offset", "probe_radius", "thickness", "margin"),
+    *("min_spacing", "max_shift", "max_length", "merge_within"),
+}
+_SECTIONS_WITH_LENGTHS = {"layout", "element", "board", "synthesis", "shared.element"}
 
 
 def design_toml(design: Design, *, table_file: str | None = None) -> str:
@@ -23,6 +26,11 @@ def design_toml(design: Design, *, table_file: str | None = None) -> str:
         for key, value in layout.items()
         if value != ()
     }
+    if design.shared is not None:
+        if design.shared.frequency is not None:
+            data["shared"]["frequency"] = frequency_text(design.shared.frequency)
+        if design.shared.element is not None:
+            data["shared.element"] = data["shared"].pop("element")
     lines = [f"format = {FORMAT}"]
     for name, content in data.items():
         if not isinstance(content, dict):

@@ -4,11 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from arrayproof.design.units import parse_frequency, parse_length, parse_scaled
 
 _DEGREES = {"": "1", "°": "1", "deg": "1", "degree": "1", "degrees": "1", "rad": repr(180 / math.pi)}
+
+
+class Spec(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,12 @@ def _several(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else (value,)
 
 
+def _ordered_pair(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) != 2 or values[0] > values[1]:
+        raise ValueError("expected two values, the lower one first")
+    return values
+
+
 def _word(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
@@ -54,6 +64,7 @@ def _whole(value: object) -> object:
 
 
 ONE_OR_MORE = BeforeValidator(_several)
+LOW_AND_HIGH = AfterValidator(_ordered_pair)
 ANY_CASE = BeforeValidator(_word)
 LENGTH = BeforeValidator(_length)
 

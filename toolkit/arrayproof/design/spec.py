@@ -4,10 +4,11 @@ import math
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from arrayproof.design.fields import (
     ANY_CASE,
+    LOW_AND_HIGH,
     ONE_OR_MORE,
     Angle,
     Azimuth,
@@ -18,10 +19,11 @@ from arrayproof.design.fields import (
     Level,
     Number,
     Size,
-    Whole,
+    Spec,
 )
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS, size_fault
 from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.synthesis_spec import Synthesis
 
 FORMAT = 1
 PROBE_RADIUS = 0.5e-3
@@ -47,7 +49,7 @@ TaperKind = Literal[
 _LAYOUT_KEYS = {
     "linear": ("count", "spacing"),
     "grid": ("count", "spacing"),
-    "cross": ("count", "spacing"),
+    "cross": ("count", "spacing", "arms"),
     "ring": ("count", "spacing", "radius"),
     "table": ("file",),
 }
@@ -67,10 +69,6 @@ _TAPER_ALIASES = {
 }
 
 
-class Spec(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
 class Layout(Spec):
     """`count` and `spacing` hold one value for both axes, or x and y. For rings: one value a ring."""
 
@@ -79,6 +77,7 @@ class Layout(Spec):
     spacing: Annotated[tuple[Size, ...], ONE_OR_MORE] = ()
     radius: Annotated[tuple[Distance, ...], ONE_OR_MORE] = ()
     file: Path | None = None
+    arms: Annotated[Literal["summed", "multiplied"], ANY_CASE] | None = None  # of a cross; None is summed
     unused: Annotated[Literal["terminated", "removed"], ANY_CASE] = "terminated"
 
     @property
@@ -101,7 +100,7 @@ class Layout(Spec):
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
         keys = _LAYOUT_KEYS[self.kind]
-        for key in ("count", "spacing", "radius", "file"):
+        for key in ("count", "spacing", "radius", "file", "arms"):
             if getattr(self, key) and key not in keys:
                 raise ValueError(
                     f'"{key}" does not go with kind = "{self.kind}", which takes {", ".join(keys)}'
@@ -207,13 +206,17 @@ class Goal(Spec):
     cuts: Annotated[tuple[Azimuth, ...], Field(min_length=1), ONE_OR_MORE] | None = None
     region: Annotated[Literal["cuts", "visible"], ANY_CASE] = "cuts"
     nulls: Annotated[tuple[Null, ...], ONE_OR_MORE] = ()
+    # Theta of the beam, in the plane of the steering's phi.
+    scan_deg: Annotated[tuple[Annotated[Angle, Field(gt=-90, lt=90)], ...], LOW_AND_HIGH] | None = None
 
 
-class Synthesis(Spec):
-    vary: Annotated[Literal["amplitude", "complex"], ANY_CASE] = "amplitude"
-    method: Annotated[Literal["auto"], ANY_CASE] = "auto"
-    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
-    model: Annotated[Literal["ideal", "array-factor"], ANY_CASE] = "ideal"
+class Shared(Spec):
+    """A second subarray, on the sites that the first leaves. What is left out is as for the first."""
+
+    frequency: Frequency | None = None
+    element: Element | None = None
+    steer: Steer = Steer()
+    goal: Goal | None = None
 
 
 class Simulation(Spec):
@@ -230,6 +233,7 @@ class Design(Spec):
     excitation: Excitation = Excitation()
     goal: Goal | None = None
     synthesis: Synthesis | None = None
+    shared: Shared | None = None
     simulation: Simulation = Simulation()
 
     @model_validator(mode="after")

@@ -1,8 +1,9 @@
-"""What `synthesis.weights.synthesize_array(design, array, model, progress)` returns."""
+"""What a synthesis returns."""
 
 from dataclasses import dataclass
 
 from arrayproof.design.array import Array
+from arrayproof.design.numeric import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,3 +13,4 @@ class Synthesized:
     solver: str
     met: bool  # on the model that was synthesized on
     notes: tuple[str, ...]  # sentences for the user; where the goal is not met, the first says why
+    history: Floats | None = None  # (steps, 2): seconds, and the best objective so far in dB

@@ -1,0 +1,67 @@
+"""The design file's [synthesis] table: what may vary, within which limits, and by which method."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from arrayproof.design.fields import ANY_CASE, LOW_AND_HIGH, Angle, Count, Distance, Number, Size, Spec, Whole
+
+Vary = Literal["amplitude", "phase", "complex", "positions", "thinning"]
+Method = Literal["auto", "ga", "mbc-ga", "ibc-ga", "pso", "iw-pso", "nsga-ii"]
+Bits = Annotated[Count, Field(le=16)]
+
+_GOES_WITH: dict[str, tuple[Vary, ...]] = {
+    "amplitude_range": ("amplitude", "complex"),
+    "amplitude_bits": ("amplitude", "complex"),
+    "attenuator_step_db": ("amplitude", "complex"),
+    "phase_range_deg": ("phase", "complex"),
+    "phase_bits": ("amplitude", "phase", "complex"),
+    "min_spacing": ("positions",),
+    "max_shift": ("positions",),
+    "max_length": ("positions",),
+    "keep_ends": ("positions", "thinning"),
+    "merge_within": ("positions",),
+    "active": ("thinning",),
+    "core": ("thinning",),
+}
+
+
+class Synthesis(Spec):
+    vary: Annotated[Vary, ANY_CASE] = "amplitude"
+    method: Annotated[Method, ANY_CASE] = "auto"
+    objective: Annotated[Literal["goal", "compact", "pareto"], ANY_CASE] = "goal"
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
+    model: Annotated[Literal["ideal", "array-factor"], ANY_CASE] = "ideal"
+    symmetric: bool = False
+    separable: bool = False
+    outer: Count | None = None  # rings, or elements a side, that may vary
+
+    amplitude_range: Annotated[tuple[Annotated[Number, Field(ge=0, le=1)], ...], LOW_AND_HIGH] | None = None
+    amplitude_bits: Bits | None = None
+    attenuator_step_db: Annotated[Number, Field(gt=0, le=20)] | None = None
+    phase_range_deg: Annotated[tuple[Annotated[Angle, Field(ge=-180, le=180)], ...], LOW_AND_HIGH] | None = (
+        None
+    )
+    phase_bits: Bits | None = None
+
+    min_spacing: Distance | None = None
+    max_shift: Distance | None = None
+    max_length: Size | None = None
+    keep_ends: bool = False
+    merge_within: Size | None = None
+
+    active: Count | None = None  # elements left on
+    core: Count | None = None  # central elements that stay on
+
+    population: Annotated[Count, Field(ge=4, le=10_000)] | None = None
+    generations: Count | None = None
+    time_limit_s: Annotated[Number, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _keys_fit_what_varies(self) -> Self:
+        for key, kinds in _GOES_WITH.items():
+            value = getattr(self, key)
+            if value is not None and value is not False and self.vary not in kinds:
+                allowed = " or ".join(f'"{kind}"' for kind in kinds)
+                raise ValueError(f'"{key}" does not go with vary = "{self.vary}". It needs vary = {allowed}')
+        return self
