@@ -15,7 +15,7 @@ from arrayproof.formats.element_table import load_array
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.synthesis import cone_program
-from arrayproof.synthesis.weights import synthesize_array
+from arrayproof.synthesis.choose import synthesize_array
 
 WAVENUMBER = 2 * np.pi * 2.4e9 / 299_792_458
 THETA = np.linspace(-90, 90, 18_001)

@@ -34,7 +34,7 @@ _GAIN_BREAKS_TIES = 0.02
 _GAIN_COUNTS = 0.5
 
 
-def synthesize_array(
+def find_weights(
     design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
 ) -> Synthesized:
     """New weights for `array`, whose elements are those of `model`. An unreachable goal is no error."""

@@ -49,7 +49,7 @@ def weighted(design: Design, array: Array, progress: Progress) -> tuple[Array, d
     """The array with its final weights and, if they were synthesized, an account of how."""
     if design.synthesis is None:
         return array, None
-    from arrayproof.synthesis.weights import synthesize_array
+    from arrayproof.synthesis.choose import synthesize_array
 
     on_factor = design.synthesis.model == "array-factor"
     model = ArrayFactor(array.positions, design.frequency) if on_factor else _ideal_model(design, array)

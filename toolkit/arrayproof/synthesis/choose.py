@@ -1,0 +1,38 @@
+"""Which method a design's [synthesis] asks for. Each is imported only when it is needed."""
+
+from arrayproof.design.array import Array
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.synthesis.result import Synthesized
+
+
+def synthesize_array(
+    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
+) -> Synthesized:
+    """New weights or positions for `array`, whose elements are those of `model`."""
+    wanted = design.synthesis or Synthesis()
+    if wanted.objective == "pareto":
+        from arrayproof.synthesis.pareto import pareto_design
+
+        return pareto_design(design, array, model, progress)
+    if wanted.objective == "compact":
+        from arrayproof.synthesis.compact import compact_array
+
+        return compact_array(design, array, model, progress)
+    if wanted.method != "auto":
+        from arrayproof.synthesis.evolution import evolve
+
+        return evolve(design, array, model, progress)
+    if wanted.vary == "positions":
+        from arrayproof.synthesis.positions import place_elements
+
+        return place_elements(design, array, model, progress)
+    if wanted.vary == "thinning":
+        from arrayproof.synthesis.thinning import thin_array
+
+        return thin_array(design, array, model, progress)
+    from arrayproof.synthesis.weights import find_weights
+
+    return find_weights(design, array, model, progress)
