@@ -1,0 +1,187 @@
+"""The one objective of every search: a goal on sampled directions, for a population at a time.
+
+    objective = Objective(design, model)
+    levels = objective.of_weights(weights)      # (candidates, N) -> (candidates, 1 + nulls), in dB
+    levels = objective.of_positions(positions)  # (candidates, N, 2), with equal or given amplitudes
+    score = objective.score(levels)             # (candidates,), in dB; lower is better
+
+Levels are relative to the field in the beam's intended direction, so a beam that strays is penalized.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
+from arrayproof.design.spec import Design, Goal
+from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.main_lobe import first_minimum
+from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.sky import FLOOR_DB, decibels, degrees_to_uv, to_angles, to_uv
+from arrayproof.synthesis.sampling import merged, sample_goal, scan_beams, with_gain
+
+NULL_MARGIN_DB = 0.1
+_NULL_WORTH = 2.0  # dB of score for each dB that a null is too shallow
+_MOST_RAYS = 32
+_RAY_SAMPLES = 12  # for each width of the uniform array's main lobe
+_MOST_PHASORS = 60_000_000
+_CHUNK = 2**21
+
+
+class Objective:
+    """Rows are directions: the beams, then rays that find the first minima, then `samples`.
+
+    With no mask, the main lobe ends at the first minima, or at `widest` times the uniform array's width.
+    `real_taper` promises weights that are real but for their steering, which halves the rows.
+    `extent` is a layout as large as any candidate, where positions vary. `density` is samples for each lobe.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        model: ArrayModel,
+        *,
+        widest: float | None = None,
+        real_taper: bool = False,
+        extent: Floats | None = None,
+        density: float = 8.0,
+    ) -> None:
+        self.goal, steer = design.goal or Goal(), design.excitation.steer
+        self._model, self._k = model, wavenumber(model.frequency)
+        self._ideal = isinstance(model, ArrayFactor | ElementArray)
+        self._aim = degrees_to_uv(steer.theta, steer.phi)
+        layout = ArrayFactor(model.positions if extent is None else extent, model.frequency)
+        aperture = Aperture.of(
+            layout.pattern(np.ones(len(layout.positions), complex)), layout.positions, model.frequency
+        )
+        fine = self._ideal and aperture.axis is not None
+        self._beams = scan_beams(self.goal, steer, aperture.lobe / (density if fine else 2))
+        samples = sample_goal(self.goal, steer, model.positions, aperture, self._beams, density)
+        if isinstance(model, ElementArray):
+            samples = with_gain(samples, self._beams, model.element)
+        self.samples = merged(samples, aperture, across_beams=self._ideal, mirrored=real_taper)
+        self._beam_rows = 1 if self._ideal else len(self._beams)
+        self._rays = np.empty((0, 0, 2))
+        if self.goal.main_lobe_deg is None:
+            self._cast_rays(aperture, widest or _width_for(self.goal.sidelobe_db))
+        rays = self._rays.reshape(-1, 2)
+        self._first = self._beam_rows + len(rays)
+        self.offsets = np.vstack([np.zeros((self._beam_rows, 2)), rays, self.samples.offsets])
+        self.gain = np.concatenate([np.ones(self._first), self.samples.gain])
+        self._bounds = np.searchsorted(self.samples.region, np.arange(len(self.goal.nulls) + 2))
+
+    @cached_property
+    def matrix(self) -> Complexes:
+        """(N, P, rows): each element's field for a unit weight, at the model's own positions."""
+        positions, count = self._model.positions, len(self.offsets)
+        if count * len(positions) > _MOST_PHASORS:
+            raise InputError(
+                f"synthesis: {len(positions)} elements in {count} directions are too many for a search. "
+                'Use goal.region = "cuts", a narrower goal.scan_deg, or fewer elements.'
+            )
+        if self._ideal:
+            phase = (self._k * positions).astype(np.float32) @ (self.offsets + self._aim).T.astype(np.float32)
+            return (self.gain.astype(np.float32) * (np.cos(phase) + 1j * np.sin(phase)))[:, None]
+        beams = self._beams[self._beam_of_row]
+        rescan = np.exp(-1j * self._k * (beams - self._aim) @ positions.T)
+        response = self._model.response(*to_angles(beams + self.offsets)) * rescan[:, None]
+        return np.ascontiguousarray(response.T, dtype=np.complex64)
+
+    def of_weights(self, weights: Complexes) -> Floats:
+        """The weights include the design's steering."""
+        flat = self.matrix.reshape(len(self.matrix), -1)
+        parts = np.array_split(weights.astype(np.complex64), 1 + len(weights) * flat.shape[1] // (4 * _CHUNK))
+        return np.vstack(
+            [
+                self.levels(power_of((part @ flat).reshape(len(part), *self.matrix.shape[1:])))
+                for part in parts
+            ]
+        )
+
+    def of_positions(self, positions: Floats, amplitudes: Floats | None = None) -> Floats:
+        """On an ideal model, each candidate steered afresh. `amplitudes` is (N,) or (candidates, N)."""
+        taper = np.broadcast_to(1.0 if amplitudes is None else amplitudes, positions.shape[:2])
+        offsets, power = (self._k * self.offsets.T).astype(np.float32), []
+        count = max(_CHUNK // (8 * positions.shape[1] * len(self.offsets)), 1)
+        for start in range(0, len(positions), count):
+            phase = positions[start : start + count].astype(np.float32) @ offsets
+            weights = taper[start : start + count, None].astype(np.float32)
+            power.append(((weights @ np.cos(phase)) ** 2 + (weights @ np.sin(phase)) ** 2)[:, 0])
+        return self.levels(np.vstack(power) * self.gain**2)
+
+    def levels(self, power: Floats) -> Floats:
+        """From the power in each row, (candidates, rows): the worst sidelobe, then each null's worst."""
+        return decibels(self.worst(self.relative(power)))
+
+    def relative(self, power: Floats) -> Floats:
+        """The power of each of `samples` over that of its beam; 0 inside the main lobe."""
+        beams = np.maximum(power[:, : self._beam_rows], 1e-20)
+        relative = power[:, self._first :] / (beams if self._ideal else beams[:, self.samples.beam])
+        if self._rays.size:
+            rays = power[:, self._beam_rows : self._first].reshape(len(power), *self._rays.shape[:2])
+            # Stricter than the final measurement: a shoulder could hide a minimum between two samples.
+            ended = (rays[..., 1:] > 0.93 * rays[..., :-1]) & (rays[..., :-1] < 0.4 * beams[:, :1, None])
+            ended[..., -1] = True
+            reach = ended.argmax(axis=-1)
+            relative[:, self._near] *= self._step_of_near >= reach[:, self._ray_of_near]
+        return relative
+
+    def worst(self, relative: Floats) -> Floats:
+        """The highest of each region."""
+        spans = zip(self._bounds[:-1], self._bounds[1:], strict=True)
+        return np.stack([relative[:, a:b].max(axis=1, initial=0) for a, b in spans], axis=1)
+
+    def score(self, levels: Floats) -> Floats:
+        """The sidelobe level, plus a penalty for each null that is too shallow."""
+        if not self.goal.nulls:
+            return levels[..., 0]
+        depths = np.array([null.depth_db - NULL_MARGIN_DB for null in self.goal.nulls])
+        return levels[..., 0] + _NULL_WORTH * np.maximum(levels[..., 1:] - depths, 0).sum(axis=-1)
+
+    def exact_score(self, metrics: Metrics) -> float:
+        """The same score, from measured figures."""
+        sidelobe = FLOOR_DB if metrics.sidelobe_db is None else metrics.sidelobe_db
+        return float(
+            self.score(np.array([sidelobe, *(null.depth_db - NULL_MARGIN_DB for null in metrics.nulls)]))
+        )
+
+    @property
+    def _beam_of_row(self) -> Ints:
+        rays = np.zeros(self._first - self._beam_rows, int)
+        return np.concatenate([np.arange(self._beam_rows), rays, self.samples.beam])
+
+    def _cast_rays(self, aperture: Aperture, widest: float) -> None:
+        """Rays from the beam to the main lobe's widest edge, and the samples that each may swallow."""
+        sidelobes = np.flatnonzero(self.samples.region == 0)
+        offsets, scale = self.samples.offsets[sidelobes], aperture.lobes
+        if aperture.axis is not None:
+            offsets, scale = (offsets @ aperture.axis)[:, None] * aperture.axis, np.full(2, aperture.lobe)
+        points = (offsets / scale) @ np.array([1, 1j])
+        turns = np.round(np.angle(points), 4)
+        turns[np.abs(points) < 1e-6] = turns[np.argmax(np.abs(points))]
+        if len(np.unique(turns)) > _MOST_RAYS:
+            turns = np.round(turns * _MOST_RAYS / (2 * np.pi)) * 2 * np.pi / _MOST_RAYS
+        turns, ray = np.unique(turns, return_inverse=True)
+        units, distances = scale * to_uv(np.pi / 2, turns), np.arange(0, 6, 1 / 24)
+        phase = self._k * (distances[:, None] * units[:, None]) @ self._model.positions.T
+        ends = first_minimum(decibels(np.abs(np.exp(1j * phase).mean(axis=-1)) ** 2))
+        count = int(np.ceil(widest * _RAY_SAMPLES))
+        steps = distances[ends] * widest / count
+        self._rays = np.arange(count + 2)[:, None] * (steps[:, None] * units)[:, None]
+        step = np.abs(points) / steps[ray]
+        near = step < count
+        self._near, self._ray_of_near, self._step_of_near = sidelobes[near], ray[near], step[near]
+
+
+def power_of(field: Complexes) -> Floats:
+    """(candidates, P, rows) -> (candidates, rows). A real field is quicker."""
+    power = field.real**2 + field.imag**2 if np.iscomplexobj(field) else field**2
+    return power[:, 0] if field.shape[1] == 1 else power.sum(axis=1)
+
+
+def _width_for(sidelobe_db: float | None) -> float:
+    """The uniform array's width, or that of a Dolph-Chebyshev array with 6 dB to spare."""
+    return 1.0 if sidelobe_db is None else max(float(np.arccosh(10 ** ((6 - sidelobe_db) / 20)) / np.pi), 1.0)

@@ -1,0 +1,117 @@
+"""A goal as a fixed set of directions, for searches that judge many candidates."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arrayproof.design.numeric import Floats, Ints
+from arrayproof.design.spec import Goal, Steer
+from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.main_lobe import Area, Contour, Fan
+from arrayproof.patterns.scope import goal_cuts, goal_mask, null_paths
+from arrayproof.patterns.search import HORIZON, Path, cut
+from arrayproof.patterns.sidelobes import sidelobe_paths
+from arrayproof.patterns.sky import degrees_to_uv, power_uv
+
+_AREA_DENSITY = 0.6  # of that along a path
+_NULL_DENSITY = 4.0
+_EDGE_DENSITY = 200.0
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Directions, each seen with the beam at a place of its own."""
+
+    offsets: Floats  # (D, 2): from the beam, in u and v
+    beam: Ints  # (D,): which beam of the scan
+    region: Ints  # (D,): 0 is the sidelobes, n the nth null
+    density: Floats  # (D,): samples for each lobe that its neighborhood needs
+    gain: Floats  # (D,): the element's field over that at the beam
+
+    def where(self, keep: Ints) -> "Samples":
+        return Samples(*(values[keep] for values in vars(self).values()))
+
+
+def scan_beams(goal: Goal, steer: Steer, step: float) -> Floats:
+    """The steering direction, or the scan range at most `step` apart, (S, 2)."""
+    if goal.scan_deg is None:
+        return degrees_to_uv(steer.theta, steer.phi)[None]
+    low, high = np.sin(np.radians(goal.scan_deg))
+    sines = np.linspace(low, high, int(np.ceil((high - low) / step)) + 1)
+    return sines[:, None] * degrees_to_uv(90, steer.phi)
+
+
+def sample_goal(
+    goal: Goal, steer: Steer, positions: Floats, aperture: Aperture, beams: Floats, density: float
+) -> Samples:
+    """Every beam's sidelobe region and nulls. With no mask, the sidelobe region holds the main lobe too."""
+    cuts = goal_cuts(goal, positions, steer)
+    planes = None if goal.region == "visible" else cuts
+    area = np.empty((0, 2))
+    if planes is None and aperture.axis is not None:
+        planes = (float(np.degrees(np.arctan2(aperture.axis[1], aperture.axis[0]))),)
+    if goal.region == "visible":
+        # Across a line, only the element's pattern varies.
+        area = _disk(aperture.lobes / (density * _AREA_DENSITY))
+
+    def along(paths: list[Path], region: int, dense: float) -> list[tuple[Floats, int, float]]:
+        ends = [(path.uv(np.array([path.start, path.stop])), region, _EDGE_DENSITY) for path in paths]
+        return ends + [(path.uv(path.samples(aperture.lobe / dense / 3)), region, dense) for path in paths]
+
+    nulls = [
+        part
+        for number, null in enumerate(goal.nulls, start=1)
+        for part in along(null_paths(null, cuts), number, density * _NULL_DENSITY)
+    ]
+    columns = []
+    for index, beam in enumerate(beams):
+        mask = _mask(goal, steer, positions, aperture, beam)
+        if mask is not None:
+            paths, inner = sidelobe_paths(mask, planes), area[~mask.contains(area)]
+        else:
+            paths, inner = [HORIZON] if planes is None else [cut(phi) for phi in planes], area
+        for uv, region, dense in (*along(paths, 0, density), (inner, 0, density), *nulls):
+            columns.append((uv - beam, *(np.full(len(uv), value) for value in (index, region, dense, 1.0))))
+    return Samples(*map(np.concatenate, zip(*columns, strict=True)))
+
+
+def with_gain(samples: Samples, beams: Floats, element: Pattern) -> Samples:
+    at_beams = np.maximum(power_uv(element, beams), 1e-12)[samples.beam]
+    return replace(samples, gain=np.sqrt(power_uv(element, samples.offsets + beams[samples.beam]) / at_beams))
+
+
+def merged(samples: Samples, aperture: Aperture, *, across_beams: bool, mirrored: bool) -> Samples:
+    """One sample for each small cell: that of the highest gain, and among equals the most central.
+
+    An ideal array's factor depends on the offset alone, so all beams can share their samples. Under a real
+    taper it is the same at opposite offsets, which `mirrored` uses.
+    """
+    offsets = samples.offsets
+    if across_beams and aperture.axis is not None:
+        offsets = (offsets @ aperture.axis)[:, None] * aperture.axis
+    if across_beams and mirrored:
+        offsets = offsets * np.where(offsets @ [1, 1e-3] < 0, -1, 1)[:, None]
+    scale = aperture.lobes if aperture.axis is None else aperture.lobe
+    scaled = offsets / scale * samples.density[:, None]
+    cells = np.round(scaled)
+    keys = (cells[:, 0], cells[:, 1], samples.density, samples.beam * (not across_beams), samples.region)
+    order = np.lexsort((np.abs(scaled - cells).sum(axis=1), -np.round(samples.gain, 9), *keys))
+    first = np.concatenate([[True], np.diff(np.stack(keys)[:, order]).any(axis=0)])
+    return replace(samples, offsets=offsets).where(order[first])
+
+
+def _mask(goal: Goal, steer: Steer, positions: Floats, aperture: Aperture, beam: Floats) -> Area | None:
+    if goal.scan_deg is None or goal.main_lobe_deg is None:
+        return goal_mask(goal, positions, steer)
+    half = float(np.sin(np.radians(goal.main_lobe_deg) / 2))
+    if aperture.axis is None:
+        return Contour(beam, np.ones(2), np.full(72, half))
+    center = float(beam @ aperture.axis)
+    return Fan(aperture.axis, center - half, center + half)
+
+
+def _disk(steps: Floats) -> Floats:
+    u, v = (step * np.arange(-int(1 / step), int(1 / step) + 1) for step in steps)
+    grid = np.stack(np.meshgrid(u, v), axis=-1).reshape(-1, 2)
+    return grid[np.linalg.norm(grid, axis=1) < 1]
