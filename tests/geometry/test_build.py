@@ -8,8 +8,8 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.layouts import lay_out
 from arrayproof.design.load import changed, load_design
 from arrayproof.formats.element_table import load_array
-from arrayproof.geometry.build import build_board, patch_of, with_sizes
-from arrayproof.geometry.clearance import overlap_warning
+from arrayproof.geometry.build import build_board, patch_of, sketch_board, with_sizes
+from arrayproof.geometry.overlaps import describe_overlaps
 
 
 def test_the_thesis_patch_has_its_printed_board():
@@ -42,12 +42,12 @@ def test_overlap_warning_agrees_with_comparing_every_pair(points):
         for x2, y2 in points[:n]
     )
     array = Array(np.array(points) * 1e-3, np.ones(len(points), complex))
-    assert (overlap_warning(design, array) is not None) == overlap
+    assert (describe_overlaps(sketch_board(design, array)) is not None) == overlap
 
 
 def test_ten_thousand_overlapping_patches_give_a_short_message():
     design = changed(load_design("thesis-uniform"), layout={"count": 100, "spacing": "0.1 mm"})
-    warning = overlap_warning(design, lay_out(design))
+    warning = describe_overlaps(sketch_board(design, lay_out(design)))
     assert "10,000 patches" in warning
     assert len(warning) < 500
 

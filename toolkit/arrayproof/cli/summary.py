@@ -1,5 +1,6 @@
 """A result on the terminal."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
@@ -39,6 +40,9 @@ def _print_summary(console: Console, result: Result) -> None:
     tables = [requirements_table(result), metrics_table(result)]
     if result.full_wave:
         tables.append(gain_table(result.full_wave))
+    if result.second:
+        second = requirements_table(result.second)
+        tables.insert(1, replace(second, header=("Second subarray", *second.header[1:])))
     for table in tables:
         if table.rows:
             shown = plain_table(table.header, numeric=True)

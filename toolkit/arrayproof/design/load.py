@@ -73,7 +73,21 @@ def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> 
         data = _merged(_geometry(element["use"], folder, reading), {**data, "element": own})
     if isinstance(layout, Mapping) and isinstance(layout.get("file"), str | Path):
         data = _merged(data, {"layout": {"file": resolve_path(str(layout["file"]), folder)}})
+    shared = data.get("shared")
+    if isinstance(shared, Mapping) and isinstance(shared.get("element"), Mapping):
+        own_reading = Reading(
+            _frequency(shared) if shared.get("frequency") else reading.frequency, bare_meters
+        )
+        data = _merged(data, {"shared": {"element": _second_element(shared["element"], folder, own_reading)}})
     return validated(Design, data, reading)
+
+
+def _second_element(keys: Mapping[str, Any], folder: Path | None, reading: Reading) -> Element:
+    """Read apart from the design, since its wavelength is the second subarray's."""
+    own = dict(keys)
+    with _blaming("shared.element"):
+        used = _geometry(own.pop("use"), folder, reading).get("element", {}) if "use" in own else {}
+        return validated(Element, used | own, reading)
 
 
 def _frequency(data: Mapping[str, Any]) -> float:

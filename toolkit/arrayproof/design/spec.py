@@ -211,10 +211,10 @@ class Goal(Spec):
 
 
 class Shared(Spec):
-    """A second subarray, on the sites that the first leaves. What is left out is as for the first."""
+    """A second subarray, on the sites that the first leaves."""
 
-    frequency: Frequency | None = None
-    element: Element | None = None
+    frequency: Frequency | None = None  # the first subarray's
+    element: Element | None = None  # the first subarray's, or sized for another frequency
     steer: Steer = Steer()
     goal: Goal | None = None
 
@@ -235,6 +235,38 @@ class Design(Spec):
     synthesis: Synthesis | None = None
     shared: Shared | None = None
     simulation: Simulation = Simulation()
+
+    def second_subarray(self) -> "Design":
+        """The other half of a shared aperture, as a design of its own on the same sites."""
+        assert self.shared is not None
+        frequency = self.shared.frequency or self.frequency
+        element = (
+            self.element if frequency == self.frequency else Element(probe_radius=self.element.probe_radius)
+        )
+        own = {
+            "title": ": ".join(filter(None, (self.title, "second subarray"))),
+            "frequency": frequency,
+            "element": self.shared.element or element,
+            "excitation": Excitation(steer=self.shared.steer, taper=self.excitation.taper),
+            "goal": self.shared.goal,
+            "shared": None,
+        }
+        return self.model_copy(update=own)
+
+    @model_validator(mode="after")
+    def _parts_go_together(self) -> Self:
+        multiplied = self.layout.arms == "multiplied"
+        if multiplied and (self.shared or (self.goal and self.goal.scan_deg)):
+            raise ValueError('layout.arms: "multiplied" goes with neither [shared] nor goal.scan_deg')
+        if self.shared and self.layout.unused == "removed":
+            raise ValueError('layout.unused: a shared aperture keeps every patch. Leave "removed" out')
+        wanted = self.synthesis
+        if self.shared and wanted and (wanted.vary == "positions" or wanted.objective != "goal"):
+            raise ValueError(
+                'synthesis: a shared aperture has fixed sites and one objective. Use vary = "thinning" to '
+                "share the sites out, or vary the weights"
+            )
+        return self
 
     @model_validator(mode="after")
     def _layout_within_limits(self) -> Self:

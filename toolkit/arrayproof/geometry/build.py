@@ -1,12 +1,13 @@
 """From a design and its array to the board."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.spec import Design, Element
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.geometry.overlaps import describe_overlaps, mounted_elements
+from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.geometry.sizing import size_patch
 
 
@@ -33,17 +34,29 @@ def patch_of(design: Design) -> Patch:
 
 
 def with_sizes(design: Design) -> Design:
-    """The same design with all of [element] filled in."""
-    return design.model_copy(update={"element": Element(**asdict(patch_of(design)))})
+    """The same design with all of [element] filled in, the second subarray's too."""
+    sized: dict[str, object] = {"element": Element(**asdict(patch_of(design)))}
+    if design.shared is not None:
+        second = with_sizes(design.second_subarray())
+        sized["shared"] = design.shared.model_copy(update={"element": second.element})
+    return design.model_copy(update=sized)
+
+
+def sketch_board(design: Design, array: Array, patches: Sequence[Patch] | None = None) -> Board:
+    """The board that carries `array`, whether or not it can be built. `patches` has one for each element."""
+    if not array.weights.any():
+        raise InputError("All weights are zero. Give at least one element an amplitude.")
+    patches = patches or [patch_of(design)] * len(array)
+    placements = tuple(
+        Placement(element, x, y, patches[element])
+        for element, (x, y) in enumerate(array.positions.tolist())
+        if array.weights[element] or design.layout.unused == "terminated"
+    )
+    return Board(substrate_of(design), placements, design.board.margin)
 
 
 def build_board(design: Design, array: Array) -> Board:
-    """The board that carries `array`. Refuses patches that overlap or touch."""
-    patch, elements = patch_of(design), mounted_elements(design, array)
-    if overlaps := describe_overlaps(array.positions, elements, patch):
-        raise InputError(overlaps)
-    placements = tuple(
-        Placement(element, x, y, patch)
-        for element, (x, y) in zip(elements.tolist(), array.positions[elements].tolist(), strict=True)
-    )
-    return Board(substrate_of(design), placements, design.board.margin)
+    """Refuses patches that overlap or touch."""
+    board = sketch_board(design, array)
+    refuse_overlaps(board)
+    return board

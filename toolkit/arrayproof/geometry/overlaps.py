@@ -1,45 +1,57 @@
-"""Which elements have a patch, and which of those patches overlap."""
+"""Which patches of a board overlap."""
+
+from itertools import product
 
 import numpy as np
 
-from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Floats, Ints
-from arrayproof.design.spec import Design
-from arrayproof.geometry.board import Patch
+from arrayproof.design.numeric import Ints
+from arrayproof.geometry.board import Board
 
 _TOUCHING = 1e-6  # a gap of this share of the patch is none
 _PAIRS_NAMED = 5
 
 
-def mounted_elements(design: Design, array: Array) -> Ints:
-    """The rows of the array that have a patch on the board."""
-    if not array.weights.any():
-        raise InputError("All weights are zero. Give at least one element an amplitude.")
-    return np.flatnonzero(array.weights) if design.layout.unused == "removed" else np.arange(len(array))
-
-
-def describe_overlaps(positions: Floats, elements: Ints, patch: Patch) -> str | None:
-    """A message that names the `elements` whose patches overlap or touch, or None."""
+def _meeting_pairs(board: Board) -> Ints:
+    """(K, 2): each port whose patch meets another, with the nearest such of each size."""
     from scipy.spatial import KDTree
 
-    # In units of the patch's sides, two patches meet when no coordinate differs by more than 1.
-    # Asking for nearest neighbors alone keeps the work linear even when every pair overlaps.
-    scaled = positions[elements] / [patch.width, patch.length]
-    distances, neighbors = KDTree(scaled).query(scaled, k=2, p=np.inf, distance_upper_bound=1 + _TOUCHING)
-    crowded = np.isfinite(distances[:, 1])
-    if not crowded.any():
+    centers = board.centers
+    sizes, kind = np.unique(board.sizes, axis=0, return_inverse=True)
+    pairs = []
+    for one, other in product(range(len(sizes)), repeat=2):
+        # In units of their mean sides, two patches meet when no coordinate differs by more than 1.
+        # Asking for nearest neighbors alone keeps the work linear even when every pair overlaps.
+        scaled = centers / sizes[[one, other]].mean(axis=0)
+        own, others = np.flatnonzero(kind == one), np.flatnonzero(kind == other)
+        distances, nearest = KDTree(scaled[others]).query(
+            scaled[own], k=2, p=np.inf, distance_upper_bound=1 + _TOUCHING
+        )
+        rows, columns = np.nonzero(np.isfinite(distances))
+        pairs.append(np.column_stack([own[rows], others[nearest[rows, columns]]]))
+    found = np.vstack(pairs)
+    return np.unique(np.sort(found[found[:, 0] != found[:, 1]], axis=1), axis=0)
+
+
+def describe_overlaps(board: Board) -> str | None:
+    """A message that names the elements whose patches overlap or touch, or None."""
+    pairs = _meeting_pairs(board)
+    if not len(pairs):
         return None
-    pairs = np.unique(np.sort(elements[neighbors[crowded]], axis=1), axis=0)
-    named = ", ".join(f"{first + 1} and {second + 1}" for first, second in pairs[:_PAIRS_NAMED])
-    more = (
-        f" ({crowded.sum():,} patches in all)" if crowded.sum() > len(np.unique(pairs[:_PAIRS_NAMED])) else ""
-    )
-    first, second = pairs[0]
-    dx, dy = np.abs(positions[first] - positions[second]) * 1e3
+    numbers = board.elements[pairs[:_PAIRS_NAMED]] + 1
+    named = ", ".join(f"{first} and {second}" for first, second in numbers)
+    crowded = len(np.unique(pairs))
+    more = f" ({crowded:,} patches in all)" if crowded > len(np.unique(numbers)) else ""
+    dx, dy = np.ptp(board.centers[pairs[0]], axis=0) * 1e3
+    width, length = board.sizes[pairs[0]].mean(axis=0) * 1e3
     return (
-        f"The patches of elements {named} overlap or touch{more}. A patch is {patch.width * 1e3:.4g} mm "
-        f"along x and {patch.length * 1e3:.4g} mm along y, but elements {first + 1} and {second + 1} are "
+        f"The patches of elements {named} overlap or touch{more}. They need over {width:.4g} mm "
+        f"along x or {length:.4g} mm along y, but elements {numbers[0, 0]} and {numbers[0, 1]} are "
         f"{dx:.4g} mm apart in x and {dy:.4g} mm in y. Space them further apart, or use a smaller patch "
         "(a narrower width, or a higher permittivity)."
     )
+
+
+def refuse_overlaps(board: Board) -> None:
+    if overlaps := describe_overlaps(board):
+        raise InputError(overlaps)

@@ -15,6 +15,7 @@ from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.mills import Multiplied
 from arrayproof.patterns.results import Metrics, Requirement
 from arrayproof.patterns.sky import decibels
 
@@ -49,7 +50,10 @@ class FullWave(Evaluation):
     run: Mapping[str, Any] = field(repr=False)  # the solver's record, as under "run" in result.json
 
     @property
-    def realized_gain_dbi(self) -> float:
+    def realized_gain_dbi(self) -> float | None:
+        """None for a Mills cross, whose product is no radiated field."""
+        if isinstance(self.pattern, Multiplied):
+            return None
         return float(decibels(self.metrics.peak_field**2 / self.driven.incident_power))
 
     @property
@@ -89,13 +93,24 @@ class Cuts:
 class Outcome:
     design: Design  # with every default filled in
     array: Array
+    board: Board
     array_factor: Evaluation
     ideal: Evaluation
     full_wave: FullWave | None = None
-    synthesis: Mapping[str, Any] | None = None  # as under "synthesis" in result.json
+    found: Any = None  # the `Synthesized`, if the design asked for synthesis
+    second: "Outcome | None" = None  # the other subarray of a shared aperture
     solver_runs: int = 0
     warnings: tuple[str, ...] = ()
     versions: Mapping[str, str]
+
+    @property
+    def synthesis(self) -> Mapping[str, Any] | None:
+        """As under "synthesis" in result.json."""
+        found, wanted = self.found, self.design.synthesis
+        if found is None or wanted is None:
+            return None
+        account = {"method": found.method, "solver": found.solver, "met": found.met, "notes": found.notes}
+        return wanted.model_dump() | account
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:
@@ -114,7 +129,8 @@ class Outcome:
 
     @property
     def verdict(self) -> Verdict:
-        return "fail" if "fail" in map(verdict_of, self.requirements) else "pass"
+        requirements = self.requirements + (self.second.requirements if self.second else ())
+        return "fail" if "fail" in map(verdict_of, requirements) else "pass"
 
     @property
     def lobe(self) -> float:

@@ -42,11 +42,20 @@ def subject(outcome: Outcome) -> str:
     """One line on what was examined."""
     design = outcome.design
     method = f"{design.simulation.quality} quality" if outcome.full_wave else "not simulated"
-    return f"{counted(len(outcome.array), 'element')} at {frequency(design.frequency)}, {method}"
+    elements, driven = counted(len(outcome.array), "element"), int((outcome.array.weights != 0).sum())
+    elements = elements if driven == len(outcome.array) else f"{driven} of {elements}"
+    arms = f", arms {design.layout.arms or 'summed'}" if design.layout.kind == "cross" else ""
+    return f"{elements} at {frequency(design.frequency)}{arms}, {method}"
 
 
 def reason(outcome: Outcome) -> str:
     """Why the verdict is what it is."""
+    if outcome.second is None:
+        return _own_reason(outcome)
+    return f"First subarray: {_own_reason(outcome)} Second subarray: {_own_reason(outcome.second)}"
+
+
+def _own_reason(outcome: Outcome) -> str:
     requirements = outcome.requirements
     if not requirements:
         lack = "has no goal" if outcome.design.goal is None else "sets no limit on sidelobes or nulls"

@@ -9,6 +9,7 @@ from arrayproof.formats.cuts_table import cuts_csv
 from arrayproof.formats.element_table import element_table_csv
 from arrayproof.formats.output_folder import check_folder, write_folder
 from arrayproof.formats.result_json import result_json
+from arrayproof.report.outcome import Outcome
 from arrayproof.workflows.result import Result
 
 REPORT = "report.html"
@@ -29,17 +30,23 @@ class Output:
     def write(self, result: Result) -> None:
         if self._folder is None:
             return
-        from arrayproof.report.page import report_html
+        texts = {"design.toml": design_toml(result.design, table_file=next(iter(self._table), None))}
+        texts |= _tables_and_report(result)
+        if result.second is not None:
+            texts |= {f"second-{name}": text for name, text in _tables_and_report(result.second).items()}
+        texts["result.json"] = result_json(result.to_dict())
+        write_folder(self._folder, self._table | {name: text.encode() for name, text in texts.items()})
 
-        cuts = result.cuts
-        texts = {
-            "design.toml": design_toml(result.design, table_file=next(iter(self._table), None)),
-            "elements.csv": element_table_csv(result.array),
-            "cuts.csv": cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
-            REPORT: report_html(result),
-            "result.json": result_json(result.to_dict()),
-        }
-        write_folder(self._folder, self._table | {name: texts[name].encode() for name in _NAMES})
+
+def _tables_and_report(outcome: Outcome) -> dict[str, str]:
+    from arrayproof.report.page import report_html
+
+    cuts = outcome.cuts
+    return {
+        "elements.csv": element_table_csv(outcome.array),
+        "cuts.csv": cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
+        REPORT: report_html(outcome),
+    }
 
 
 def _table_copy(table: Path | None) -> dict[str, bytes]:

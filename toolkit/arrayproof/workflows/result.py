@@ -35,6 +35,8 @@ class Result(Outcome):
                 "ideal": _metrics(self.ideal),
                 "full_wave": full_wave and _metrics(full_wave) | _match(full_wave),
                 "synthesis": self.synthesis,
+                "arms": (design.layout.arms or "summed") if design.layout.kind == "cross" else None,
+                "second": self.second.to_dict() if isinstance(self.second, Result) else None,
                 "solver_runs": self.solver_runs,
                 "run": full_wave and full_wave.run,
                 "settings": design.simulation.model_dump(),

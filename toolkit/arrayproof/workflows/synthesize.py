@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from arrayproof.design.progress import SILENT, Progress
-from arrayproof.geometry.clearance import overlap_warning
+from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.report.cautions import beam_cautions
 from arrayproof.workflows import steps
 from arrayproof.workflows.output import Output
@@ -22,18 +22,8 @@ def synthesize(
     given = steps.checked_array(design)
     folder = Output(output, design)
 
-    array, synthesis = steps.weighted(design, given, progress)
-    array_factor, ideal = steps.evaluate_ideal(design, array)
-
-    warnings = (*steps.synthesis_cautions(synthesis), overlap_warning(design, array), *beam_cautions(ideal))
-    result = Result(
-        design=design,
-        array=array,
-        array_factor=array_factor,
-        ideal=ideal,
-        synthesis=synthesis,
-        warnings=tuple(filter(None, warnings)),
-        versions=steps.versions(design),
-    )
+    planned = steps.plan(design, given, progress)
+    overlaps = describe_overlaps(planned[0].board)
+    result = steps.joined([steps.warned(each, overlaps, *beam_cautions(each.ideal)) for each in planned])
     folder.write(result)
     return result

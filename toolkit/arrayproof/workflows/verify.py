@@ -1,19 +1,14 @@
 """Design -> weights -> board -> openEMS -> verdict."""
 
-from dataclasses import asdict
 from numbers import Integral
 from pathlib import Path
-from typing import Any
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
-from arrayproof.geometry.build import build_board
-from arrayproof.openems.record import RunRecord
-from arrayproof.openems.simulate import drive_array
-from arrayproof.report.cautions import beam_cautions, match_cautions
-from arrayproof.report.outcome import FullWave
+from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.workflows import steps
+from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.result import Result
 
@@ -39,33 +34,8 @@ def verify(
     given = steps.checked_array(design)
     folder = Output(output, design)
 
-    array, synthesis = steps.weighted(design, given, progress)
-    board = build_board(design, array)
-    array_factor, ideal = steps.evaluate_ideal(design, array)
-    weights = array.weights[board.elements]
-    run = drive_array(board, weights, design.frequency, design.simulation, jobs=jobs, progress=progress)
-    measured = steps.evaluate("full_wave", run.array.pattern, design, array)
-    full_wave = FullWave(**vars(measured), board=board, driven=run.array, run=_account(run.record))
-
-    result = Result(
-        design=design,
-        array=array,
-        array_factor=array_factor,
-        ideal=ideal,
-        full_wave=full_wave,
-        synthesis=synthesis,
-        solver_runs=run.solver_runs,
-        warnings=(
-            *steps.synthesis_cautions(synthesis),
-            *match_cautions(full_wave),
-            *beam_cautions(full_wave),
-            *run.warnings,
-        ),
-        versions=steps.versions(design) | {"openems": run.record.solver_version},
-    )
+    planned = steps.plan(design, given, progress)
+    refuse_overlaps(planned[0].board)
+    result = steps.joined([simulated(each, jobs, progress) for each in planned])
     folder.write(result)
     return result
-
-
-def _account(record: RunRecord) -> dict[str, Any]:
-    return asdict(record) | {"checks": [asdict(check) | {"passed": check.passed} for check in record.checks]}

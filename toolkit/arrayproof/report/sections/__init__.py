@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from arrayproof.report.blocks import Section
 from arrayproof.report.outcome import Outcome
-from arrayproof.report.sections import board, match, methods, metrics, patterns, requirements, run
+from arrayproof.report.sections import board, match, methods, metrics, patterns, requirements, run, second
 
 SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
     requirements.section,
     patterns.section,
+    second.section,
     metrics.section,
     board.section,
     match.section,

@@ -3,9 +3,7 @@
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.geometry.board import Board, Placement
-from arrayproof.geometry.build import patch_of, substrate_of
-from arrayproof.geometry.overlaps import mounted_elements
+from arrayproof.geometry.build import patch_of
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.figures.board import board_figure, is_wide
@@ -18,7 +16,7 @@ _PHASE = Scale("Phase (°)", PHASE_RAMP, -180, 180, (-180, 0, 180))
 
 
 def section(outcome: Outcome) -> Section:
-    board = outcome.full_wave.board if outcome.full_wave else _sketch(outcome)
+    board = outcome.board
     weights = outcome.array.weights[board.elements]
     weights = np.where(weights == 0, np.nan, weights / np.abs(weights).max())
     amplitude = board_figure(board, np.abs(weights), _AMPLITUDE)
@@ -28,29 +26,19 @@ def section(outcome: Outcome) -> Section:
         Picture(amplitude, f"Amplitudes, from the largest. Dots are feeds.{idle}", is_wide(board)),
         Picture(phase, "Phases, steering included.", is_wide(board)),
     ]
-    blocks = (Paragraph(_description(board, outcome.array)), Gallery(pictures), _elements(outcome.array))
+    blocks = (Paragraph(_description(outcome)), Gallery(pictures), _elements(outcome.array))
     return Section("Board and weights", blocks)
 
 
-def _sketch(outcome: Outcome) -> Board:
-    """The board of an array that was not built, and whose patches may overlap."""
-    design, array, patch = outcome.design, outcome.array, patch_of(outcome.design)
-    rows = mounted_elements(design, array)
-    placements = (
-        Placement(row, x, y, patch) for row, (x, y) in zip(rows, array.positions[rows], strict=True)
-    )
-    return Board(substrate_of(design), tuple(placements), design.board.margin)
-
-
-def _description(board: Board, array: Array) -> str:
-    patch, substrate = board.placements[0].patch, board.substrate
-    width, height = np.ptp(board.outline, axis=0)
+def _description(outcome: Outcome) -> str:
+    patch, substrate = patch_of(outcome.design), outcome.board.substrate
+    width, height = np.ptp(outcome.board.outline, axis=0)
     return (
         f"The board is {length(width)} by {length(height)} and {length(substrate.thickness)} thick, with a "
         f"relative permittivity of {substrate.permittivity:g} and a loss tangent of "
-        f"{substrate.loss_tangent:g}. Each patch is {length(patch.length)} long (along y) and "
+        f"{substrate.loss_tangent:g}. Each {'driven ' if outcome.design.shared else ''}patch is {length(patch.length)} long (along y) and "
         f"{length(patch.width)} wide, and is fed at y = {length(patch.feed_offset)} from its center. "
-        f"The weights' taper efficiency is {taper_efficiency(array.weights):.3f}."
+        f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
     )
 
 

@@ -27,6 +27,13 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
         "The array factor is that of isotropic elements. The ideal pattern multiplies it by the cavity "
         "model of one patch on an infinite ground, and so leaves out coupling and the board's edges."
     )
+    if outcome.design.layout.arms == "multiplied":
+        yield (
+            "Every pattern is that of a Mills cross: the product of the two arms' fields, as a correlator "
+            "gives it and no passive feed can. Its directivity is a measure of shape, and it has no gain."
+        )
+        if outcome.full_wave:
+            yield "Each arm was driven in a run of its own. Match and efficiency are the x arm's."
     if outcome.full_wave:
         yield (
             "The full-wave pattern is from an FDTD simulation of the whole board in openEMS at "

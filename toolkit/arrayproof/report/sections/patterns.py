@@ -12,7 +12,7 @@ _PLANES = {0.0: " (H plane)", 90.0: " (E plane)"}
 _BELOW_LIMITS_DB = 15
 
 
-def section(outcome: Outcome) -> Section:
+def cut_gallery(outcome: Outcome) -> Gallery:
     floor = floor_db(outcome)
     planes = outcome.cuts.phi_deg
     alone = len(planes) == 1
@@ -24,6 +24,11 @@ def section(outcome: Outcome) -> Section:
         )
         for index, phi in enumerate(planes)
     ]
+    return Gallery(cuts)
+
+
+def section(outcome: Outcome) -> Section:
+    floor = floor_db(outcome)
     skies = [
         Picture(
             uv_figure(each, outcome.lobe, floor),
@@ -31,7 +36,7 @@ def section(outcome: Outcome) -> Section:
         )
         for each in outcome.evaluations[-2:]
     ]
-    return Section("Patterns", [Gallery(cuts), Gallery(skies)])
+    return Section("Patterns", [cut_gallery(outcome), Gallery(skies)])
 
 
 def floor_db(outcome: Outcome) -> float:

@@ -1,0 +1,80 @@
+"""Weights for a Mills cross. Its pattern separates in u and v, so each arm is a line of its own."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.load import changed
+from arrayproof.design.numeric import Floats
+from arrayproof.design.progress import Progress
+from arrayproof.design.spec import Design, Goal
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.mills import Multiplied, arms
+from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.sky import degrees_to_uv
+from arrayproof.synthesis.choose import synthesize_array
+from arrayproof.synthesis.result import Synthesized
+
+_COUPLING_ARMS = ("amplitude_range", "amplitude_bits", "phase_range_deg", "phase_bits")
+
+
+def _along(uv: Floats, axis: int) -> float:
+    """The angle in an arm's own plane at which its array factor is the same. Degrees."""
+    return float(np.degrees(np.arcsin(uv[axis])))
+
+
+def _arm_design(design: Design, axis: int) -> Design:
+    goal, steer, plane = design.goal or Goal(), design.excitation.steer, 90.0 * axis
+    aim = degrees_to_uv(steer.theta, steer.phi)
+    nulls = []
+    for null in goal.nulls:
+        phi = plane if null.phi is None else null.phi
+        thetas = np.clip([null.theta - null.width / 2, null.theta + null.width / 2], -90, 90)
+        ends = [degrees_to_uv(theta, phi) for theta in thetas]
+        # One arm's null is the product's: it goes to the arm whose beam is farther from it.
+        if null.phi is None or np.argmax(np.abs(np.mean(ends, axis=0) - aim)) == axis:
+            low, high = sorted(_along(end, axis) for end in ends)
+            nulls.append({"theta": (low + high) / 2, "width": high - low, "depth_db": null.depth_db})
+    return changed(
+        design,
+        layout={
+            "kind": "grid",
+            "count": [count if index == axis else 1 for index, count in enumerate(design.layout.counts)],
+            "spacing": design.layout.spacing,
+        },
+        excitation={"steer": {"theta": _along(aim, axis), "phi": plane}},
+        goal={"nulls": nulls, "cuts": [plane], "region": "cuts"},
+    )
+
+
+def weight_arms(design: Design, array: Array, element: Pattern | None, progress: Progress) -> Synthesized:
+    """`element` is None for the bare array factor."""
+    wanted = design.synthesis
+    assert wanted is not None
+    refused = [key for key in _COUPLING_ARMS if getattr(wanted, key) is not None]
+    if wanted.vary in ("positions", "thinning") or wanted.objective != "goal" or refused:
+        raise InputError(
+            'synthesis: with arms = "multiplied", only plain amplitudes and phases can vary, since the arms '
+            f'share their center. Leave out {refused[0] if refused else "vary and objective"}, or use "summed".'
+        )
+    weights, found = np.zeros_like(array.weights), []
+    for axis, on_arm in enumerate(arms(array.positions)):
+        positions, frequency = array.positions[on_arm], design.frequency
+        model = (
+            ArrayFactor(positions, frequency)
+            if element is None
+            else ElementArray(positions, frequency, Multiplied(element, element))
+        )
+        line = Array(positions, array.weights[on_arm])
+        found.append(synthesize_array(_arm_design(design, axis), line, model, progress))
+        own = found[-1].array.weights
+        # A center of no weight suits any scale of the arm.
+        weights[on_arm] = own / (own[len(own) // 2] or 1)
+    notes = [f"Arm along {name}: {note}" for name, arm in zip("xy", found, strict=True) for note in arm.notes]
+    return Synthesized(
+        Array(array.positions, weights / np.abs(weights).max()),
+        found[0].method,
+        found[0].solver,
+        all(arm.met for arm in found),
+        tuple(notes),
+    )

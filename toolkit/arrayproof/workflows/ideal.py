@@ -1,0 +1,84 @@
+"""A design's final array with its ideal patterns: all of a result that needs no solver."""
+
+import platform
+from collections.abc import Callable
+from importlib.metadata import version
+
+from arrayproof import __version__
+from arrayproof.design.array import Array
+from arrayproof.design.numeric import Complexes
+from arrayproof.design.progress import Progress
+from arrayproof.design.spec import Design
+from arrayproof.geometry.board import Board
+from arrayproof.geometry.build import patch_of
+from arrayproof.patterns.cavity import CavityPatch
+from arrayproof.patterns.interface import ArrayModel, Pattern
+from arrayproof.patterns.judge import judge
+from arrayproof.patterns.metrics import measure
+from arrayproof.patterns.mills import Multiplied, arms
+from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.scan import measure_array
+from arrayproof.report.outcome import Evaluation, Kind
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.workflows.result import Result
+
+
+def element_of(design: Design) -> Pattern:
+    patch, board = patch_of(design), design.board
+    return CavityPatch(design.frequency, patch.length, patch.width, board.thickness, board.permittivity)
+
+
+def synthesis_model(design: Design, array: Array) -> ArrayModel:
+    if design.synthesis is not None and design.synthesis.model == "array-factor":
+        return ArrayFactor(array.positions, design.frequency)
+    return ElementArray(array.positions, design.frequency, element_of(design))
+
+
+def synthesized(design: Design, array: Array, progress: Progress) -> Synthesized | None:
+    if design.synthesis is None:
+        return None
+    if design.layout.arms == "multiplied":
+        from arrayproof.synthesis.mills_arms import weight_arms
+
+        element = None if design.synthesis.model == "array-factor" else element_of(design)
+        return weight_arms(design, array, element, progress)
+    from arrayproof.synthesis.choose import synthesize_array
+
+    return synthesize_array(design, array, synthesis_model(design, array), progress)
+
+
+def combined(design: Design, array: Array, radiate: Callable[[Complexes], Pattern]) -> Pattern:
+    """The pattern of the weights; for a Mills cross, the product of each arm's."""
+    if design.layout.arms == "multiplied":
+        return Multiplied(*(radiate(array.weights * on_arm) for on_arm in arms(array.positions)))
+    return radiate(array.weights)
+
+
+def evaluate_pattern(kind: Kind, pattern: Pattern, design: Design, array: Array) -> Evaluation:
+    metrics = measure(pattern, array.positions, design.frequency, design.goal, design.excitation.steer)
+    return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
+
+
+def evaluate(kind: Kind, model: ArrayModel, design: Design, array: Array) -> Evaluation:
+    """Over the goal's scan range, if it has one."""
+    pattern = combined(design, array, model.pattern)
+    if design.goal is None or design.goal.scan_deg is None:
+        return evaluate_pattern(kind, pattern, design, array)
+    metrics = measure_array(model, array.weights, design.goal, design.excitation.steer)
+    return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
+
+
+def ideal_result(design: Design, array: Array, board: Board, found: Synthesized | None) -> Result:
+    positions, frequency = array.positions, design.frequency
+    libraries = ("numpy", "scipy", *(("cvxpy", "pymoo") if found else ()))
+    own = {"arrayproof": __version__, "python": platform.python_version()}
+    return Result(
+        design=design,
+        array=array,
+        board=board,
+        array_factor=evaluate("array_factor", ArrayFactor(positions, frequency), design, array),
+        ideal=evaluate("ideal", ElementArray(positions, frequency, element_of(design)), design, array),
+        found=found,
+        warnings=found.notes if found else (),
+        versions=own | {name: version(name) for name in libraries},
+    )

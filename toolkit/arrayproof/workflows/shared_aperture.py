@@ -1,0 +1,70 @@
+"""Two interleaved subarrays on one board. Each is an array of all the sites, with the other's at zero."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import steering_weights
+from arrayproof.design.progress import Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.tapers import taper_weights
+from arrayproof.geometry.build import patch_of, sketch_board
+from arrayproof.patterns.scope import check_goal
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.workflows.ideal import ideal_result, synthesis_model, synthesized
+from arrayproof.workflows.result import Result
+
+
+def _second_array(design: Design, sites: Array) -> Array:
+    positions, (steer, taper) = sites.positions, (design.excitation.steer, design.excitation.taper)
+    weights = steering_weights(positions, design.frequency, steer)
+    return Array(positions, weights if taper is None else weights * taper_weights(taper, positions))
+
+
+def _alternate(design: Design, sites: Array) -> np.ndarray:
+    """The first subarray's sites: those that a table gives a weight, or else every other one."""
+    if design.layout.kind == "table" and not sites.weights.all():
+        return sites.weights != 0
+    index = np.arange(len(sites))
+    if design.layout.kind == "grid":
+        index = np.add(*np.divmod(index, design.layout.counts[0]))
+    return index % 2 == 0
+
+
+def _on_own_sites(design: Design, sites: Array, own: np.ndarray, progress: Progress) -> Synthesized | None:
+    found = synthesized(design, Array(sites.positions[own], sites.weights[own]), progress)
+    if found is None:
+        return None
+    weights = np.zeros_like(sites.weights)
+    weights[own] = found.array.weights
+    return replace(found, array=Array(sites.positions, weights))
+
+
+def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result, Result]:
+    designs = design, design.second_subarray()
+    arrays = sites, _second_array(designs[1], sites)
+    check_goal(designs[1].goal, sites.positions, designs[1].frequency, designs[1].excitation.steer)
+    if len(sites) < 2:
+        raise InputError("shared: two subarrays need at least two elements. Raise layout.count.")
+    found: list[Synthesized | None]
+    if design.synthesis is not None and design.synthesis.vary == "thinning":
+        from arrayproof.synthesis.interleave import interleave
+
+        models = synthesis_model(designs[0], arrays[0]), synthesis_model(designs[1], arrays[1])
+        split = interleave(designs, arrays, models, progress)
+        first = split.array.weights != 0
+        found = [split, replace(split, array=Array(sites.positions, arrays[1].weights * ~first), notes=())]
+    else:
+        first = _alternate(design, sites)
+        found = [
+            _on_own_sites(*each, progress) for each in zip(designs, arrays, (first, ~first), strict=True)
+        ]
+    patches = patch_of(designs[1]), patch_of(design)
+    board = sketch_board(design, sites, [patches[own] for own in first.tolist()])
+    one, other = (
+        ideal_result(each, made.array if made else Array(array.positions, array.weights * own), board, made)
+        for each, array, own, made in zip(designs, arrays, (first, ~first), found, strict=True)
+    )
+    return one, other
