@@ -53,9 +53,10 @@ def weight_arms(design: Design, array: Array, element: Pattern | None, progress:
     assert wanted is not None
     refused = [key for key in _COUPLING_ARMS if getattr(wanted, key) is not None]
     if wanted.vary in ("positions", "thinning") or wanted.objective != "goal" or refused:
+        cause = refused[0] if refused else "vary and objective"
         raise InputError(
             'synthesis: with arms = "multiplied", only plain amplitudes and phases can vary, since the arms '
-            f'share their center. Leave out {refused[0] if refused else "vary and objective"}, or use "summed".'
+            f'share their center. Leave out {cause}, or use "summed".'
         )
     weights, found = np.zeros_like(array.weights), []
     for axis, on_arm in enumerate(arms(array.positions)):

@@ -36,7 +36,8 @@ def _description(outcome: Outcome) -> str:
     return (
         f"The board is {length(width)} by {length(height)} and {length(substrate.thickness)} thick, with a "
         f"relative permittivity of {substrate.permittivity:g} and a loss tangent of "
-        f"{substrate.loss_tangent:g}. Each {'driven ' if outcome.design.shared else ''}patch is {length(patch.length)} long (along y) and "
+        f"{substrate.loss_tangent:g}. Each "
+        f"driven patch is {length(patch.length)} long (along y) and "
         f"{length(patch.width)} wide, and is fed at y = {length(patch.feed_offset)} from its center. "
         f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
     )
