@@ -70,6 +70,10 @@ class Contour:
     scale: Floats  # along u and v
     reach: Floats
 
+    @classmethod
+    def circle(cls, center: Floats, radius: float) -> "Contour":
+        return cls(center, np.ones(2), np.full(len(_RAYS), radius))
+
     def contains(self, uv: Floats) -> Bools:
         offset = (uv - self.center) / self.scale
         return np.linalg.norm(offset, axis=-1) < self._reach(np.arctan2(offset[..., 1], offset[..., 0]))

@@ -7,7 +7,7 @@ from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Goal, Null, Steer
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.judge import place
-from arrayproof.patterns.main_lobe import Cone, Fan, FirstMinima
+from arrayproof.patterns.main_lobe import Area, Cone, Contour, Fan, FirstMinima
 from arrayproof.patterns.models import ArrayFactor
 from arrayproof.patterns.search import Path, cut, path_step
 from arrayproof.patterns.sky import degrees_to_uv, power_uv
@@ -22,17 +22,25 @@ def goal_cuts(goal: Goal | None, positions: Floats, steer: Steer) -> tuple[float
     axis = line_axis(positions)
     if axis is not None and np.abs(axis).min() < 1e-3:
         return (0.0,) if abs(axis[0]) > 0.5 else (90.0,)
-    if np.abs(degrees_to_uv(steer.theta, steer.phi)).min() > 1e-9:
+    if np.abs(degrees_to_uv(90 if goal.scan_deg else steer.theta, steer.phi)).min() > 1e-9:
         return (0.0, 90.0, steer.phi)
     return (0.0, 90.0)
 
 
-def goal_mask(goal: Goal | None, positions: Floats, steer: Steer) -> Cone | Fan | None:
-    """`main_lobe_deg` as an area: a cone around the steering direction, or for a line, a fan."""
+def goal_mask(goal: Goal | None, positions: Floats, steer: Steer) -> Area | None:
+    """`main_lobe_deg` as an area: a cone around the steering direction, or for a line, a fan.
+
+    With a scan range, it is the area at broadside, moved to the steering direction in the u-v plane.
+    """
     if goal is None or goal.main_lobe_deg is None:
         return None
     center, half = degrees_to_uv(steer.theta, steer.phi), float(np.radians(goal.main_lobe_deg) / 2)
     axis = line_axis(positions)
+    if goal.scan_deg is not None:
+        reach = float(np.sin(half))
+        if axis is None:
+            return Contour.circle(center, reach)
+        return Fan(axis, float(center @ axis) - reach, float(center @ axis) + reach)
     if axis is None:
         return Cone(center, half)
     angles = fan_angle(center, axis) + np.array([-half, half])
@@ -61,8 +69,20 @@ def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: St
     """Refuse a null in the main lobe: in the mask, or with none, in the uniform beam's top 10 dB."""
     if goal is None:
         return
-    mask = goal_mask(goal, positions, steer)
     uniform = uniform_lobe(positions, frequency, degrees_to_uv(steer.theta, steer.phi))
+    if goal.scan_deg is None or not goal.nulls:
+        _check_nulls(goal, positions, steer, uniform)
+        return
+    sines = np.sin(np.radians(goal.scan_deg))
+    reach = min(uniform.aperture.lobe, np.radians(goal.main_lobe_deg or 180) / 2)
+    for sine in np.linspace(*sines, min(int(np.ptp(sines) / (reach / 2)) + 2, 1000)):
+        turned = steer.model_copy(update={"theta": round(float(np.degrees(np.arcsin(sine))), 6)})
+        uniform = uniform_lobe(positions, frequency, degrees_to_uv(turned.theta, turned.phi))
+        _check_nulls(goal, positions, turned, uniform)
+
+
+def _check_nulls(goal: Goal, positions: Floats, steer: Steer, uniform: FirstMinima) -> None:
+    mask = goal_mask(goal, positions, steer)
     cuts = goal_cuts(goal, positions, steer)
     for number, null in enumerate(goal.nulls, start=1):
         for path in null_paths(null, cuts):
@@ -78,9 +98,10 @@ def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: St
                 inside = uniform.contains(high).any() & (len(positions) > 1)
                 lobe, cure = "the main lobe", "use a larger array"
             if inside:
+                cure = f"narrow goal.scan_deg, or {cure}" if goal.scan_deg else f"or {cure}"
                 own_plane = ", give it a phi of its own" if null.phi is None and len(cuts) > 1 else ""
                 raise InputError(
                     f"goal.nulls: null {number} ({place(null)}) lies inside {lobe} of the beam at theta "
                     f"{steer.theta:g}°, phi {steer.phi:g}°, in the cut phi = {path.phi_deg:g}°. "
-                    f"Move or narrow the null{own_plane}, or {cure}."
+                    f"Move or narrow the null{own_plane}, {cure}."
                 )

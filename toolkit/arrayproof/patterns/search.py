@@ -126,11 +126,11 @@ def disk_maxima(pattern: Pattern, aperture: Aperture, share: float = 0.0) -> Max
         neighbor = np.roll(padded, (-du, -dv), axis=(0, 1))[1:-1, 1:-1]
         # Strict on one side only, so that a level ridge yields one point.
         top &= level > neighbor if (du, dv) < (0, 0) else level >= neighbor
-    uv = _climb(pattern, visible(grid[top]), 0.5 / counts)
+    uv = climb(pattern, visible(grid[top]), 0.5 / counts)
     return Maxima(uv, power_uv(pattern, uv), np.full(len(uv), np.nan))
 
 
-def _climb(pattern: Pattern, starts: Floats, step: Floats) -> Floats:
+def climb(pattern: Pattern, starts: Floats, step: Floats) -> Floats:
     """Compass search from every start at once."""
     uv, size = starts.copy(), np.ones(len(starts))
     for _ in range(200):

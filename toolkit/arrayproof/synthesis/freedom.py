@@ -28,7 +28,7 @@ class Factor:
 
 @dataclass(frozen=True, eq=False)
 class Freedom:
-    """An element's taper is the product of its factors: one, or under `separable` its column's and its row's."""
+    """An element's taper is the product of its factors: one, or if separable, its column's and row's."""
 
     free: Bools  # (N,): the elements that may vary
     orbits: Ints  # (N,): under `symmetric`, mirror images in x and y share a number; from 0, without gaps
@@ -42,10 +42,10 @@ class Freedom:
         if wanted.symmetric:
             orbits = _orbits(positions)
         if wanted.separable and line_axis(positions) is None and len(positions) > 1:
-            return cls(free, orbits, tuple(_axis_factor(index, wanted) for index in _grid(positions)))
+            return cls(free, orbits, tuple(_axis_factor(index, wanted) for index in grid_indices(positions)))
         groups = orbits
         if wanted.symmetric and wanted.vary in ("phase", "complex"):
-            # A phase ramp in x is odd in x and even in y, so phases share only the symmetry through the center.
+            # A phase ramp in x is odd in x and even in y, so phases keep only the central symmetry.
             opposite = images(positions, (-1, -1))
             assert opposite is not None
             own = np.arange(len(positions))
@@ -106,7 +106,8 @@ def _orbits(positions: Floats) -> Ints:
     return np.unique(lowest, return_inverse=True)[1]
 
 
-def _grid(positions: Floats) -> tuple[Ints, Ints]:
+def grid_indices(positions: Floats) -> tuple[Ints, Ints]:
+    """Each element's column and row."""
     column, row = (_ranks(values, _tolerance(positions)) for values in positions.T)
     if (column.max() + 1) * (row.max() + 1) != len(positions):
         raise InputError(
