@@ -9,6 +9,7 @@ Levels are relative to the field in the beam's intended direction, so a beam tha
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,12 +67,13 @@ class Objective:
         self._beam_rows = 1 if self._ideal else len(self._beams)
         self._rays = np.empty((0, 0, 2))
         if self.goal.main_lobe_deg is None:
-            self._cast_rays(aperture, widest or _width_for(self.goal.sidelobe_db))
+            self._cast_rays(aperture, widest or width_for(self.goal.sidelobe_db))
         rays = self._rays.reshape(-1, 2)
-        self._first = self._beam_rows + len(rays)
+        self.first_sample = self._beam_rows + len(rays)
         self.offsets = np.vstack([np.zeros((self._beam_rows, 2)), rays, self.samples.offsets])
-        self.gain = np.concatenate([np.ones(self._first), self.samples.gain])
-        self._bounds = np.searchsorted(self.samples.region, np.arange(len(self.goal.nulls) + 2))
+        self.gain = np.concatenate([np.ones(self.first_sample), self.samples.gain])
+        bounds = np.searchsorted(self.samples.region, np.arange(len(self.goal.nulls) + 2))
+        self.spans = list(pairwise(bounds))  # of each region, among the samples
 
     @cached_property
     def matrix(self) -> Complexes:
@@ -119,9 +121,9 @@ class Objective:
     def relative(self, power: Floats) -> Floats:
         """The power of each of `samples` over that of its beam; 0 inside the main lobe."""
         beams = np.maximum(power[:, : self._beam_rows], 1e-20)
-        relative = power[:, self._first :] / (beams if self._ideal else beams[:, self.samples.beam])
+        relative = power[:, self.first_sample :] / (beams if self._ideal else beams[:, self.samples.beam])
         if self._rays.size:
-            rays = power[:, self._beam_rows : self._first].reshape(len(power), *self._rays.shape[:2])
+            rays = power[:, self._beam_rows : self.first_sample].reshape(len(power), *self._rays.shape[:2])
             # Stricter than the final measurement: a shoulder could hide a minimum between two samples.
             ended = (rays[..., 1:] > 0.93 * rays[..., :-1]) & (rays[..., :-1] < 0.4 * beams[:, :1, None])
             ended[..., -1] = True
@@ -131,8 +133,7 @@ class Objective:
 
     def worst(self, relative: Floats) -> Floats:
         """The highest of each region."""
-        spans = zip(self._bounds[:-1], self._bounds[1:], strict=True)
-        return np.stack([relative[:, a:b].max(axis=1, initial=0) for a, b in spans], axis=1)
+        return np.stack([relative[:, a:b].max(axis=1, initial=0) for a, b in self.spans], axis=1)
 
     def score(self, levels: Floats) -> Floats:
         """The sidelobe level, plus a penalty for each null that is too shallow."""
@@ -150,7 +151,7 @@ class Objective:
 
     @property
     def _beam_of_row(self) -> Ints:
-        rays = np.zeros(self._first - self._beam_rows, int)
+        rays = np.zeros(self.first_sample - self._beam_rows, int)
         return np.concatenate([np.arange(self._beam_rows), rays, self.samples.beam])
 
     def _cast_rays(self, aperture: Aperture, widest: float) -> None:
@@ -182,6 +183,6 @@ def power_of(field: Complexes) -> Floats:
     return power[:, 0] if field.shape[1] == 1 else power.sum(axis=1)
 
 
-def _width_for(sidelobe_db: float | None) -> float:
+def width_for(sidelobe_db: float | None) -> float:
     """The uniform array's width, or that of a Dolph-Chebyshev array with 6 dB to spare."""
     return 1.0 if sidelobe_db is None else max(float(np.arccosh(10 ** ((6 - sidelobe_db) / 20)) / np.pi), 1.0)
