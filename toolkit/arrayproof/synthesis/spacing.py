@@ -8,8 +8,7 @@ from arrayproof.design.layouts import steering_weights
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, Ints
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.geometry.build import patch_of
-from arrayproof.geometry.overlaps import mounted_elements
+from arrayproof.geometry.build import patch_of, sketch_board
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.synthesis.freedom import Freedom, images
 from arrayproof.synthesis.gaps import ROUNDING, Chain, Scatter
@@ -31,7 +30,7 @@ class Spacing:
         self._design, self._given = design, array
         self._wanted = wanted = design.synthesis or Synthesis(vary="positions")
         self.wavelength = LIGHT_SPEED / design.frequency
-        self._mounted = mounted_elements(design, array)
+        self._mounted = sketch_board(design, array).elements
         if len(self._mounted) < 2:
             raise InputError("synthesis.vary: positions need two elements or more. Enlarge the layout.")
         if design.layout.arms == "multiplied":
@@ -47,19 +46,25 @@ class Spacing:
         self.ordered = axis is not None or wanted.separable
         # The given weights without their steering.
         self.taper: Complexes = array.weights / self._steering(array.positions)
+        if abs(self.taper.sum()) < 0.5 * np.abs(self.taper).sum():
+            steer = design.excitation.steer
+            raise InputError(
+                f"excitation.steer: the table's phases form no beam at theta {steer.theta:g}°, phi "
+                f"{steer.phi:g}°, so they cannot follow the elements. Set steer to the beam's direction."
+            )
 
         self._unknown, self._sign = self._tie(points)
         self.count = int(self._unknown.max()) + 1
         if self.count == 0:
             raise InputError(
-                f"synthesis: with {self._named('keep_ends', 'outer', 'symmetric')}, no element is free to move. "
+                f"synthesis: with {self._named('keep_ends', 'outer', 'symmetric')}, no element can move. "
                 "Remove a key, raise outer, or add elements."
             )
         self._moves = self._sign != 0
         self._shares = np.bincount(self._unknown[self._moves])
         # Tables round their positions; elements that move together start exactly in step.
         middle = self._original.mean(axis=0)
-        together = middle + self._shifts(self._unknowns(self._original - middle))
+        together = middle + self._shifts(self.candidate(self._original - middle))
         self._start = np.where(self._moves, together, self._original)
         self._reach = np.inf if wanted.max_shift is None else wanted.max_shift / self.wavelength
         self._rules = self._gap_rules()
@@ -80,9 +85,9 @@ class Spacing:
                 positions[idle] += HAIR * self.wavelength * self._axes[0]
         return Array(positions, self.taper / np.abs(self.taper).max() * self._steering(positions))
 
-    def shifts_of(self, positions: Floats) -> Floats:
-        """The candidate nearest to these positions, (N, 2)."""
-        return self._unknowns(positions[self._mounted] @ self._axes.T / self.wavelength - self._start)
+    def candidate(self, shifts: Floats) -> Floats:
+        """The unknowns that come nearest to these shifts, which are shaped like `offsets`."""
+        return self._summed(shifts) / self._shares
 
     def pulled_back(self, gradient: Floats) -> Floats:
         """A gradient by the positions in wavelengths, (N, 2), as one by the unknowns."""
@@ -91,7 +96,7 @@ class Spacing:
     def scaled(self, factor: Floats | float, anchor: Floats | None = None) -> Floats:
         """The anchor, with each element's distance from the center multiplied. It needs a repair."""
         points = self._points(self.anchor if anchor is None else anchor)
-        return self._unknowns(self._center + factor * (points - self._center) - self._start)
+        return self.candidate(self._center + factor * (points - self._center) - self._start)
 
     @property
     def offsets(self) -> Floats:
@@ -101,9 +106,8 @@ class Spacing:
 
     @property
     def widest(self) -> Floats:
-        """Two opposite corners, (2, 2) in meters, of a box that holds every candidate."""
-        ends = self.positions(np.array([self.low, self.high])).reshape(-1, 2)
-        return np.array([ends.min(axis=0), ends.max(axis=0)])
+        """Points, (2N, 2) in meters, that spread as far as any candidate does."""
+        return self.positions(np.array([self.low, self.high])).reshape(-1, 2)
 
     def strain(self, x: Floats, extra: float = 0.0) -> tuple[float, Floats]:
         """The sum of squares of what `x` breaks of the limits that are not its bounds, and the gradient."""
@@ -144,9 +148,6 @@ class Spacing:
 
     def _summed(self, values: Floats) -> Floats:
         return np.bincount(self._unknown[self._moves], (self._sign * values)[self._moves]).astype(float)
-
-    def _unknowns(self, shifts: Floats) -> Floats:
-        return self._summed(shifts) / self._shares
 
     def _tie(self, points: Floats) -> tuple[Ints, Ints]:
         """For each coordinate of each element: its unknown and the sign it takes it with, or -1 and 0."""
@@ -210,8 +211,8 @@ class Spacing:
         high = np.minimum(start + reach, self._center + room / 2)
         if (low > high + ROUNDING).any():
             raise InputError(
-                f"synthesis.max_length: the layout is {self._length(extent.max())} long, and cannot shrink to "
-                f"{self._length(room.max())} with {self._named('keep_ends', 'max_shift', 'outer')}. "
+                f"synthesis.max_length: the layout is {self._length(extent.max())} long, and cannot "
+                f"shrink to {self._length(room.max())} with {self._named('keep_ends', 'max_shift', 'outer')}. "
                 "Raise max_length, or let more elements move further."
             )
         for chain in self._rules:

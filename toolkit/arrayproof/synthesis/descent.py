@@ -1,0 +1,176 @@
+"""Gradient descent on element positions: a smooth stand-in for the goal, with its exact derivatives."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Floats
+from arrayproof.design.spec import Design
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.sky import decibels
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.objective import Objective
+from arrayproof.synthesis.spacing import Spacing
+
+_DB = 10 / np.log(10)
+_MOST_PHASORS = 30_000_000
+_LIMIT_WORTH = 3.0  # dB of cost for each dB by which a limit is missed
+_STIFFNESS = 40.0  # dB for each square wavelength of strain, and each unit of sharpness
+_UNIT = 0.05  # wavelengths: L-BFGS-B's first step has length 1, and should stay in its valley
+_CALL = 25_000  # what an evaluation costs besides its phasors, in phasors
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What to minimize, in dB: a weighted sum, plus a penalty for each limit that is missed."""
+
+    limits_db: tuple[float | None, ...]  # the sidelobes, then each null
+    sidelobe: float = 1.0  # the highest sidelobe
+    bands: float = 0.0  # the highest level in any null
+    power: float = 0.0  # the mean power of the sidelobes
+    length: float = 0.0  # 10 log10 of the extent along x plus that along y
+
+
+def moved(model: ArrayModel, array: Array) -> ArrayModel:
+    """The same elements at the positions of `array`."""
+    if not isinstance(model, ArrayFactor | ElementArray):
+        raise InputError(
+            'synthesis.vary: coupling is known only where the elements were, so "positions" cannot use it. '
+            "Synthesize the positions first, then run this on the elements.csv that it writes."
+        )
+    return replace(model, positions=array.positions)
+
+
+class Descent:
+    """The goal on `density` samples for each lobe. `widest` is as for `Objective`."""
+
+    def __init__(
+        self, design: Design, model: ArrayModel, spacing: Spacing, density: float, widest: float | None
+    ) -> None:
+        self.spacing = spacing
+        taper = spacing.taper / spacing.taper.sum()
+        real = bool(np.abs(taper.imag).sum() < 1e-5)
+        self._taper = taper.real.astype(np.float32) if real else taper.astype(np.complex64)
+        self._objective = objective = Objective(
+            design,
+            moved(model, spacing.array(spacing.anchor)),
+            widest=widest,
+            real_taper=real,
+            extent=spacing.widest,
+            density=density,
+        )
+        self.work = len(taper) * len(objective.offsets) + _CALL  # of one evaluation
+        if self.work > _MOST_PHASORS:
+            raise InputError(
+                f"synthesis: {len(taper)} moving elements in {len(objective.offsets)} directions are too "
+                'many. Use goal.region = "cuts", a narrower goal.scan_deg, or fewer elements.'
+            )
+        region = objective.samples.region
+        self._first = len(objective.offsets) - len(region)
+        self._edges = np.searchsorted(region, np.arange(len(objective.goal.nulls) + 2))
+        # Samples crowd at the edges of a region; each counts for the room that it stands for.
+        share = 1 / objective.samples.density[: self._edges[1]]
+        self._share = share / max(share.sum(), 1e-30)
+
+    def levels(self, x: Floats) -> Floats:
+        """The highest sidelobe, then each null's highest level, in dB."""
+        positions = self.spacing.positions(x) / self.spacing.wavelength
+        return decibels(self._objective.worst(self._pattern(positions)[0][None]))[0]
+
+    def value(self, x: Floats, aim: Aim) -> float:
+        """The cost of a feasible candidate, with no smoothing to speak of."""
+        return self.cost(x, aim, 1e4)[0]
+
+    def cost(self, x: Floats, aim: Aim, sharpness: float) -> tuple[float, Floats]:
+        """The aim with each maximum of powers replaced by their norm of order `sharpness`; its gradient."""
+        positions = self.spacing.positions(x) / self.spacing.wavelength
+        power, field, cosines, sines = self._pattern(positions)
+        level, edges = np.log(power + 1e-30), self._edges
+        total, by_level = 0.0, np.zeros(len(level))
+        terms = [(aim.sidelobe, 0, edges[1], None), (aim.bands, edges[1], edges[-1], None)]
+        terms += [
+            (_LIMIT_WORTH, edges[region], edges[region + 1], limit / _DB)
+            for region, limit in enumerate(aim.limits_db)
+            if limit is not None
+        ]
+        for worth, start, stop, floor in terms:
+            if worth and stop > start:
+                highest, shares = _soft_max(level[start:stop], sharpness, floor)
+                total += worth * (highest - (floor or 0))
+                by_level[start:stop] += worth * shares
+        if aim.power:
+            parts = self._share * power[: edges[1]]
+            mean = parts.sum() + 1e-12
+            total += aim.power * np.log(mean)
+            by_level[: edges[1]] += aim.power * parts / mean
+
+        # d ln|F|^2 / dp_n = 2 Re(j 2 pi s a_n exp(j 2 pi s.p_n) / F), for each direction's offset s.
+        active = np.flatnonzero(by_level > 1e-7)
+        rows = active + self._first
+        pull = (by_level[active] / field[rows])[:, None] * self._objective.offsets[rows]
+        parts = np.ascontiguousarray(pull, dtype=np.complex64).view(np.float32)
+        sums = (cosines[rows].T @ parts).view(np.complex64) + 1j * (sines[rows].T @ parts).view(np.complex64)
+        gradient = -4 * np.pi * (self._taper[:, None] * sums).imag.astype(float)
+        if aim.length:
+            extent, slope = _extent(positions, 10 * sharpness)
+            total, gradient = total + aim.length * np.log(extent), gradient + aim.length * slope / extent
+        return float(_DB * total), _DB * self.spacing.pulled_back(gradient)
+
+    def descend(self, x: Floats, aim: Aim, stages: tuple[float, ...], steps: int, budget: Budget) -> Floats:
+        """A feasible candidate near a local minimum, after at most `steps` at each sharpness."""
+        from scipy.optimize import Bounds, minimize
+
+        spacing = self.spacing
+
+        def penalized(scaled: Floats, sharpness: float) -> tuple[float, Floats]:
+            cost, gradient = self.cost(scaled * _UNIT, aim, sharpness)
+            strain, slope = spacing.strain(scaled * _UNIT)
+            stiffness = _STIFFNESS * sharpness
+            return cost + stiffness * strain, _UNIT * (gradient + stiffness * slope)
+
+        def watch(_: Floats) -> None:
+            if budget.spent:
+                raise StopIteration
+
+        bounds = Bounds(spacing.low / _UNIT, spacing.high / _UNIT)
+        options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": 20, "ftol": 1e-7}
+        for sharpness in stages:
+            if not budget.spent:
+                found = minimize(
+                    penalized, x / _UNIT, (sharpness,), "L-BFGS-B", True,
+                    bounds=bounds, callback=watch, options=options,
+                )  # fmt: skip
+                x = found.x * _UNIT
+        return spacing.repair(x)
+
+    def _pattern(self, positions: Floats) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
+        """Each sample's power over the beam's; and in each row the array factor and its elements' phasors."""
+        turns = self._objective.offsets @ positions.T
+        turns -= np.rint(turns)
+        # Within one turn, single precision is exact enough, and its sine is ten times as quick.
+        phase = turns.astype(np.float32) * np.float32(2 * np.pi)
+        cosines, sines = np.cos(phase), np.sin(phase)
+        field = (cosines @ self._taper + 1j * (sines @ self._taper)).astype(complex)
+        power = (field.real**2 + field.imag**2) * self._objective.gain**2
+        return self._objective.relative(power[None])[0], field + 1e-20, cosines, sines
+
+
+def _soft_max(values: Floats, sharpness: float, floor: float | None = None) -> tuple[float, Floats]:
+    """A smooth maximum of the values and the floor, and its derivative by each value."""
+    top = values.max() if floor is None else max(values.max(), floor)
+    shares = np.exp(np.maximum(sharpness * (values - top), -60))
+    total = shares.sum() + (0 if floor is None else np.exp(max(sharpness * (floor - top), -60)))
+    return top + np.log(total) / sharpness, shares / total
+
+
+def _extent(positions: Floats, sharpness: float) -> tuple[float, Floats]:
+    total, slope = 0.0, np.zeros_like(positions)
+    for axis in np.flatnonzero(np.ptp(positions, axis=0)):
+        for sign in (1, -1):
+            end, shares = _soft_max(sign * positions[:, axis], sharpness)
+            total += end
+            slope[:, axis] += sign * shares
+    return total, slope

@@ -1,0 +1,153 @@
+"""Element positions for a goal, by gradient descent from many starts. docs/positions.md gives the rules."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.numeric import Floats
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design, Goal
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.aperture import Aperture, line_axis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.judge import judge
+from arrayproof.patterns.main_lobe import first_minimum
+from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.sky import decibels, power_uv
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.descent import Aim, Descent, moved
+from arrayproof.synthesis.objective import width_for
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.spacing import Spacing
+
+METHOD, SOLVER = "gradient", "L-BFGS-B"
+MARGIN_DB = 0.1  # kept from each limit, for what lies between the samples
+_WORK = 5e8  # phasors for the starts, and as many again for what follows
+_MOST_STARTS = 64
+_STEPS = 40
+
+
+def place_elements(
+    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
+) -> Synthesized:
+    """New positions for `array`, whose taper and steering carry over. An unreachable goal is no error."""
+    goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
+    with Budget(wanted.time_limit_s, progress, "Placing elements") as budget:
+        search = Search(design, model, Spacing(design, array), budget)
+        x = search.best(Aim((None, *(null.depth_db - MARGIN_DB for null in goal.nulls))))
+    return account(design, model, search.spacing.array(x), budget)
+
+
+class Search:
+    """Many starts on coarse samples, hops from the best of them, then a polish on fine samples."""
+
+    def __init__(
+        self, design: Design, model: ArrayModel, spacing: Spacing, budget: Budget, widest: float | None = None
+    ) -> None:
+        goal = design.goal or Goal()
+        self.spacing, self._budget = spacing, budget
+        self._random = np.random.default_rng((design.synthesis or Synthesis()).seed)
+        widest = widest or max(width_for(goal.sidelobe_db), _taper_width(design, spacing))
+        self.coarse = Descent(design, model, spacing, 6, widest)
+        # Finer samples cost their square over an area or a scan range.
+        costly = (goal.region == "visible") + (goal.scan_deg is not None) + (self.coarse.work > 1e6)
+        self.fine = Descent(design, model, spacing, (32, 16, 10, 8)[costly], widest)
+
+    def best(self, aim: Aim, effort: float = 1.0, span: tuple[float, float] = (0, 1)) -> Floats:
+        """The best candidate found. `span` is this search's part of the progress bar."""
+        coarse, budget = self.coarse, self._budget
+        affordable = effort * _WORK / (2 * _STEPS * coarse.work)
+        starts = int(np.clip(affordable, 2, max(effort * min(_MOST_STARTS, 6 * self.spacing.count), 2)))
+        finalists, hops = max(starts // 6, 1), starts // 3
+        found: list[tuple[float, Floats]] = []
+
+        def keep(x: Floats, done: float) -> None:
+            found.append((coarse.value(x, aim), x))
+            found.sort(key=lambda entry: entry[0])
+            budget.record(found[0][0], span[0] + done * (span[1] - span[0]))
+
+        keep(self.spacing.anchor, 0)
+        for number in range(starts):
+            if not budget.spent:
+                keep(
+                    coarse.descend(self._start(number), aim, (3, 12), _STEPS, budget), 0.45 * number / starts
+                )
+        for _, x in found[:finalists]:
+            keep(coarse.descend(x, aim, (40,), 2 * _STEPS, budget), 0.5)
+        for number in range(hops):
+            if not budget.spent:
+                x = self.spacing.repair(found[0][1] + self._jolt(mirrored=number % 2 == 0))
+                keep(coarse.descend(x, aim, (6, 40), 2 * _STEPS, budget), 0.55 + 0.3 * number / hops)
+        polished = [self.polish(x, aim, effort) for _, x in found[: 1 + (starts > 8)]]
+        return min([*polished, found[0][1], self.spacing.anchor], key=lambda x: self.fine.value(x, aim))
+
+    def polish(self, x: Floats, aim: Aim, effort: float = 1.0) -> Floats:
+        steps = int(np.clip(effort * _WORK / (6 * self.fine.work), 20, 200 * effort))
+        return self.fine.descend(x, aim, (60, 250, 1000), steps, self._budget)
+
+    def _start(self, number: int) -> Floats:
+        """The given layout; then layouts that thin out toward their edges, every second one symmetric."""
+        spacing, random = self.spacing, self._random
+        if number == 0:
+            return spacing.anchor
+        offsets = spacing.offsets
+        out = np.abs(offsets) if spacing.ordered else np.linalg.norm(offsets, axis=1, keepdims=True)
+        squeeze, size = random.uniform(0.05, 0.45), random.uniform(0.92, 1.12)
+        tapered = spacing.scaled(size * (1 - squeeze * (1 - np.minimum(out, 1) ** random.uniform(1.5, 5))))
+        return spacing.repair(tapered + self._jolt(mirrored=number % 2 == 1))
+
+    def _jolt(self, *, mirrored: bool) -> Floats:
+        """Random shifts. Descent keeps a symmetric layout symmetric for as long as that is best."""
+        spacing, random = self.spacing, self._random
+        size = random.uniform(0.02, 0.2)
+        if not mirrored:
+            return random.normal(0, size, spacing.count)
+        offsets = spacing.offsets
+        _, twin = np.unique(np.abs(offsets).round(4), axis=0, return_inverse=True)
+        return spacing.candidate(np.sign(offsets.round(4)) * random.normal(0, size, offsets.shape)[twin])
+
+
+def account(design: Design, model: ArrayModel, array: Array, budget: Budget, *more: str) -> Synthesized:
+    """The result, measured exactly, with what a user should know of it."""
+    goal, steer, model = design.goal or Goal(), design.excitation.steer, moved(model, array)
+    metrics = measure_array(model, array.weights, goal, steer)
+    missed = [
+        f"{each.name}: {each.limit_db:g} dB was not reached; the positions found give {each.value_db:.2f} dB."
+        for each in judge(metrics, goal)
+        if not each.passed
+    ]
+    cure = "Widen goal.main_lobe_deg, ease the limits on the positions, or add elements."
+    notes = [" ".join([*missed, cure])] if missed else []
+    notes += [*_stray_lobe(design, model, array, metrics), *more, *budget.notes]
+    return Synthesized(array, METHOD, SOLVER, not missed, tuple(notes), budget.history)
+
+
+def _stray_lobe(design: Design, model: ArrayModel, array: Array, metrics: Metrics) -> list[str]:
+    goal = design.goal or Goal()
+    if goal.region == "visible" or metrics.sidelobe_db is None or line_axis(array.positions) is not None:
+        return []
+    everywhere = Goal(region="visible")
+    stray_db = measure_array(model, array.weights, everywhere, design.excitation.steer).sidelobe_db
+    if stray_db is None or stray_db <= metrics.sidelobe_db + 1:
+        return []
+    return [
+        f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB. "
+        'Set goal.region = "visible" to bound it too.'
+    ]
+
+
+def _taper_width(design: Design, spacing: Spacing) -> float:
+    """How much wider the taper makes the main lobe, along a line or along x and y."""
+    positions = spacing.positions(spacing.anchor)
+    factor, axis = ArrayFactor(positions, design.frequency), line_axis(positions)
+    patterns = [
+        factor.pattern(weights) for weights in (np.abs(spacing.taper) + 0j, np.ones(len(positions)) + 0j)
+    ]
+    lobes = Aperture.of(patterns[1], positions, design.frequency).lobes
+    rays = np.diag(lobes) if axis is None else lobes.min() * axis[None]
+    uv = np.arange(0, 6, 1 / 48)[:, None] * rays[:, None]
+    tapered, uniform = (
+        first_minimum(decibels(power / power[:, :1])) for power in (power_uv(each, uv) for each in patterns)
+    )
+    return float(np.where((tapered > 0) & (uniform > 0), tapered / uniform, 1).max())
