@@ -8,7 +8,6 @@ from arrayproof.design.numeric import Floats, Ints
 from arrayproof.design.spec import Goal, Steer
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.main_lobe import Area, Contour, Fan
 from arrayproof.patterns.scope import goal_cuts, goal_mask, null_paths
 from arrayproof.patterns.search import HORIZON, Path, cut
 from arrayproof.patterns.sidelobes import sidelobe_paths
@@ -66,7 +65,8 @@ def sample_goal(
     ]
     columns = []
     for index, beam in enumerate(beams):
-        mask = _mask(goal, steer, positions, aperture, beam)
+        theta = np.degrees(np.arcsin(np.clip(beam @ degrees_to_uv(90, steer.phi), -1, 1)))
+        mask = goal_mask(goal, positions, steer.model_copy(update={"theta": float(theta)}))
         if mask is not None:
             paths, inner = sidelobe_paths(mask, planes), area[~mask.contains(area)]
         else:
@@ -99,16 +99,6 @@ def merged(samples: Samples, aperture: Aperture, *, across_beams: bool, mirrored
     order = np.lexsort((np.abs(scaled - cells).sum(axis=1), -np.round(samples.gain, 9), *keys))
     first = np.concatenate([[True], np.diff(np.stack(keys)[:, order]).any(axis=0)])
     return replace(samples, offsets=offsets).where(order[first])
-
-
-def _mask(goal: Goal, steer: Steer, positions: Floats, aperture: Aperture, beam: Floats) -> Area | None:
-    if goal.scan_deg is None or goal.main_lobe_deg is None:
-        return goal_mask(goal, positions, steer)
-    half = float(np.sin(np.radians(goal.main_lobe_deg) / 2))
-    if aperture.axis is None:
-        return Contour(beam, np.ones(2), np.full(72, half))
-    center = float(beam @ aperture.axis)
-    return Fan(aperture.axis, center - half, center + half)
 
 
 def _disk(steps: Floats) -> Floats:

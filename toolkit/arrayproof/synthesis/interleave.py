@@ -1,0 +1,93 @@
+"""Shared apertures: give each site to one of two subarrays, so that the worse of them is as good as it can be."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.scan import measure_array
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.finish import refuse, scaled, shortfalls
+from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
+from arrayproof.synthesis.tabu import Subarray
+
+# Of the filled array's main lobe. Much wider, and each subarray would simply take one side of the board.
+_WIDEST = 1.5
+
+
+def interleave(
+    designs: tuple[Design, Design],
+    arrays: tuple[Array, Array],
+    models: tuple[ArrayModel, ArrayModel],
+    progress: Progress = SILENT,
+) -> Synthesized:
+    """The first subarray, with zeros on the second's sites. Both arrays hold all the sites.
+
+    Where both goals limit the sidelobes, "worse" is by the margin to each one's own limit.
+    """
+    wanted, positions = designs[0].synthesis or Synthesis(vary="thinning"), arrays[0].positions
+    refuse(
+        wanted,
+        ["separable"],
+        "what rows and columns leave to the second subarray is not separable. Remove the key.",
+    )
+    weights = [site_weights(*each) for each in zip(designs, arrays, strict=True)]
+    if not np.all(weights):
+        raise InputError(
+            "excitation.taper: it gives some sites no weight, so neither subarray can use them. Choose another."
+        )
+    wanted = wanted.model_copy(
+        update={"active": wanted.active or _about_half(Freedom.of(positions, wanted), wanted)}
+    )
+    if not 2 <= (wanted.active or 0) <= len(positions) - 2:
+        raise InputError(
+            f"synthesis.active: {wanted.active} of {len(positions)} sites leaves a subarray fewer than two "
+            "elements. Change it, or add sites."
+        )
+    limits = [design.goal.sidelobe_db if design.goal else None for design in designs]
+    allowances = (0.0, 0.0 if limits[0] is None or limits[1] is None else limits[1] - limits[0])
+    with Budget(wanted.time_limit_s, progress, "Interleaving") as budget:
+        parts = [
+            Subarray(
+                objective_for(designs[n], models[n], weights[n], _WIDEST), weights[n], n == 1, allowances[n]
+            )
+            for n in (0, 1)
+        ]
+        choices = select_sites(parts, positions, wanted, 0, budget)
+        if any(design.goal and design.goal.scan_deg for design in designs):
+            choices = choices[:1]
+        measured = [
+            [
+                measure_array(
+                    model, part.weights * (first ^ part.inverse), design.goal, design.excitation.steer
+                )
+                for design, model, part in zip(designs, models, parts, strict=True)
+            ]
+            for first in choices
+        ]
+    scores = [
+        [part.objective.exact_score(each[n]) - part.allowance_db for n, part in enumerate(parts)]
+        for each in measured
+    ]
+    best = int(np.max(scores, axis=1).argmin())
+    missed = [
+        sentence
+        for design, metrics, name in zip(designs, measured[best], ("first", "second"), strict=True)
+        for sentence in shortfalls(design, metrics, f"The {name} subarray")
+    ]
+    method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
+    array = scaled(Array(positions, weights[0] * choices[best]))
+    return Synthesized(array, method, solver, not missed, (*missed, *budget.notes), budget.history)
+
+
+def _about_half(freedom: Freedom, wanted: Synthesis) -> int:
+    """Half of the sites, as nearly as mirror images allow. Those that may not vary are the first subarray's."""
+    sites, fixed = len(freedom.free), max(int((~freedom.free).sum()), wanted.core or 0)
+    half = (sites + 1) // 2 if fixed < sites / 2 else (sites + fixed) // 2
+    counts = np.cumsum(np.sort(np.bincount(freedom.orbits)))
+    return int(counts[np.abs(counts - half).argmin()])

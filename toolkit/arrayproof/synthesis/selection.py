@@ -1,0 +1,103 @@
+"""Choose which sites are on: the search behind both thinning and shared apertures."""
+
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import steering_weights
+from arrayproof.design.numeric import Bools, Complexes, Floats
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.finish import refuse
+from arrayproof.synthesis.objective import Objective
+from arrayproof.synthesis.switches import Switches, gene_places
+from arrayproof.synthesis.tabu import Subarray, tabu_search
+
+_WORK_S = 2.5
+_SYMMETRIC_SHARE = 0.7
+_FINALISTS = 6
+
+
+def site_weights(design: Design, array: Array) -> Complexes:
+    """Each site's weight when it is on. One that a table leaves off joins the others' beam."""
+    steering = steering_weights(array.positions, design.frequency, design.excitation.steer)
+    if design.layout.kind != "table":
+        return array.weights
+    joining = steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))
+    return np.where(
+        array.weights == 0, np.abs(array.weights[array.weights != 0]).mean() * joining, array.weights
+    )
+
+
+def objective_for(design: Design, model: ArrayModel, weights: Complexes, widest: float) -> Objective:
+    taper = weights / steering_weights(model.positions, design.frequency, design.excitation.steer)
+    real = (
+        np.abs((taper * np.conj(taper[np.abs(taper).argmax()])).imag).max() < 1e-6 * np.abs(taper).max() ** 2
+    )
+    return Objective(design, model, widest=widest, real_taper=bool(real))
+
+
+def select_sites(
+    parts: list[Subarray], positions: Floats, wanted: Synthesis, fewest: int, budget: Budget
+) -> Bools:
+    """The best few choices by the sampled objective, (choices, N), best first."""
+    make = partial(Switches, positions, dead=parts[0].weights == 0, fewest=fewest)
+    random = np.random.default_rng(wanted.seed)
+    if wanted.method != "auto":
+        return _evolved(parts, positions, make, wanted, random, budget)
+    refuse(
+        wanted,
+        ("population", "generations"),
+        'the tabu search of method = "auto" has none. Remove the key, or name a method such as "ga".',
+    )
+    switches = make(wanted)
+    starts, share = np.empty((0, switches.count)), 0.0
+    if not wanted.symmetric and (mirrored := _mirrored(make, wanted)):
+        # With half the unknowns and a real field, symmetric layouts are searched far more thoroughly.
+        share = _SYMMETRIC_SHARE
+        found = tabu_search(
+            parts, mirrored, random, budget, share * _WORK_S, (0, share), np.empty((0, mirrored.count))
+        )
+        starts = (mirrored.on(found)[:, None] & switches.members).any(axis=-1).astype(float)
+    found = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts)
+    return switches.on(found[: 1 if budget.spent else _FINALISTS])
+
+
+def _mirrored(make: partial[Switches], wanted: Synthesis) -> Switches | None:
+    try:
+        return make(wanted.model_copy(update={"symmetric": True}))
+    except InputError:  # the layout or the count has no symmetry
+        return None
+
+
+def _evolved(
+    parts: list[Subarray],
+    positions: Floats,
+    make: partial[Switches],
+    wanted: Synthesis,
+    random: np.random.Generator,
+    budget: Budget,
+) -> Bools:
+    from arrayproof.synthesis.operators import Space
+    from arrayproof.synthesis.optimizers import CORE_REACH, run_optimizer
+
+    switches = make(wanted)
+    if wanted.method == "ibc-ga" and wanted.core is None and len(parts) == 1:
+        places = gene_places(positions, np.eye(len(positions), dtype=bool), separable=False)
+        core = min(int((places.max(axis=1) < CORE_REACH).sum()), (wanted.active or len(positions)) // 2)
+        with suppress(InputError):  # too few elements for a core
+            switches = make(wanted.model_copy(update={"core": core}))
+    full = np.ones(switches.count)
+    repair = partial(switches.repair, random=random)
+    space = Space(0 * full, full, repair, full[None], binary=True, places=switches.places)
+
+    def evaluate(x: Floats) -> Floats:
+        return np.max([part.scores(switches, x) for part in parts], axis=0)[:, None]
+
+    found, scores = run_optimizer(wanted.method, space, evaluate, wanted, budget)
+    return switches.on(found[[scores.argmin()]])

@@ -1,0 +1,47 @@
+"""Thinning: turn elements off so that the sidelobes fall. docs/optimizers.md gives the rules."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.scan import measure_array
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.finish import scaled, shortfalls
+from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
+from arrayproof.synthesis.tabu import Subarray
+
+# A few elements have no sidelobes at all, their beam filling the sky. These keep the answer an array.
+_FEWEST = 3
+_LEAST_SHARE = 1 / 3
+_WIDEST = 2.5  # of the filled array's main lobe
+
+
+def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
+    """The given weights, with zeros for the elements that are off."""
+    wanted, count = design.synthesis or Synthesis(vary="thinning"), len(array)
+    if count <= _FEWEST:
+        raise InputError(f"synthesis.vary: thinning needs more than {_FEWEST} elements. Enlarge the layout.")
+    if wanted.active == 1:
+        raise InputError("synthesis.active: one element is no array. Raise it.")
+    weights = np.where(Freedom.of(array.positions, wanted).free, site_weights(design, array), array.weights)
+    widest = max(_WIDEST, min(1.25 * count / (wanted.active or count), 8))
+    fewest = wanted.active or min(max(_FEWEST, int(np.ceil(_LEAST_SHARE * count))), int((weights != 0).sum()))
+    with Budget(wanted.time_limit_s, progress, "Thinning") as budget:
+        objective = objective_for(design, model, weights, widest)
+        choices = select_sites([Subarray(objective, weights)], array.positions, wanted, fewest, budget)
+        if design.goal and design.goal.scan_deg:  # each measurement walks the whole range
+            choices = choices[:1]
+        measured = [
+            (on, measure_array(model, weights * on, design.goal, design.excitation.steer)) for on in choices
+        ]
+    on, metrics = min(measured, key=lambda each: objective.exact_score(each[1]))
+    missed = shortfalls(design, metrics)
+    method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
+    thinned = scaled(Array(array.positions, weights * on))
+    return Synthesized(thinned, method, solver, not missed, (*missed, *budget.notes), budget.history)
