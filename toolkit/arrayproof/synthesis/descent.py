@@ -56,7 +56,7 @@ class Descent:
         self._taper = taper.real.astype(np.float32) if real else taper.astype(np.complex64)
         self._objective = objective = Objective(
             design,
-            moved(model, spacing.array(spacing.anchor)),
+            model,
             widest=widest,
             real_taper=real,
             extent=spacing.widest,

@@ -40,15 +40,25 @@ def place_elements(
 
 
 class Search:
-    """Many starts on coarse samples, hops from the best of them, then a polish on fine samples."""
+    """Many starts on coarse samples, hops from the best of them, then a polish on fine samples.
+
+    With no mask, the main lobe may be `widest` times as wide as that of `reference` with equal amplitudes.
+    """
 
     def __init__(
-        self, design: Design, model: ArrayModel, spacing: Spacing, budget: Budget, widest: float | None = None
+        self,
+        design: Design,
+        model: ArrayModel,
+        spacing: Spacing,
+        budget: Budget,
+        widest: float | None = None,
+        reference: Array | None = None,
     ) -> None:
         goal = design.goal or Goal()
         self.spacing, self._budget = spacing, budget
         self._random = np.random.default_rng((design.synthesis or Synthesis()).seed)
         widest = widest or max(width_for(goal.sidelobe_db), _taper_width(design, spacing))
+        model = moved(model, reference or spacing.array(spacing.anchor))
         self.coarse = Descent(design, model, spacing, 6, widest)
         # Finer samples cost their square over an area or a scan range.
         costly = (goal.region == "visible") + (goal.scan_deg is not None) + (self.coarse.work > 1e6)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from arrayproof.design.array import Array
+from arrayproof.design.front import Front
 from arrayproof.design.numeric import Floats
 
 
@@ -14,3 +15,4 @@ class Synthesized:
     met: bool  # on the model that was synthesized on
     notes: tuple[str, ...]  # sentences for the user; where the goal is not met, the first says why
     history: Floats | None = None  # (steps, 2): seconds, and the best objective so far in dB
+    front: Front | None = None  # with objective = "pareto"; `array` is its picked design

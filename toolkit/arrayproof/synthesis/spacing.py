@@ -212,8 +212,8 @@ class Spacing:
         if (low > high + ROUNDING).any():
             raise InputError(
                 f"synthesis.max_length: the layout is {self._length(extent.max())} long, and cannot "
-                f"shrink to {self._length(room.max())} with {self._named('keep_ends', 'max_shift', 'outer')}. "
-                "Raise max_length, or let more elements move further."
+                f"shrink to {self._length(room.max())} with "
+                f"{self._named('keep_ends', 'max_shift', 'outer')}. Raise max_length, or ease that."
             )
         for chain in self._rules:
             if isinstance(chain, Chain):

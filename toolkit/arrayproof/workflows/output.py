@@ -7,6 +7,7 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.spec import Design
 from arrayproof.formats.cuts_table import cuts_csv
 from arrayproof.formats.element_table import element_table_csv
+from arrayproof.formats.front_table import FRONT, front_files
 from arrayproof.formats.output_folder import check_folder, write_folder
 from arrayproof.formats.result_json import result_json
 from arrayproof.report.outcome import Outcome
@@ -25,7 +26,8 @@ class Output:
         if self._folder is not None:
             # Copied now: the folder must hold the table that was run, even if it is edited meanwhile.
             self._table = _table_copy(design.layout.file)
-            check_folder(self._folder, [*self._table, *_NAMES])
+            pareto = design.synthesis is not None and design.synthesis.objective == "pareto"
+            check_folder(self._folder, [*self._table, *_NAMES, *([FRONT] if pareto else [])])
 
     def write(self, result: Result) -> None:
         if self._folder is None:
@@ -46,7 +48,7 @@ def _tables_and_report(outcome: Outcome) -> dict[str, str]:
         "elements.csv": element_table_csv(outcome.array),
         "cuts.csv": cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
         REPORT: report_html(outcome),
-    }
+    } | (front_files(outcome.found.front) if outcome.found and outcome.found.front else {})
 
 
 def _table_copy(table: Path | None) -> dict[str, bytes]:

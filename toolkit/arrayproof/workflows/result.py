@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from arrayproof.formats.front_table import front_rows
 from arrayproof.formats.result_json import result_document
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.report import wording
@@ -35,6 +36,7 @@ class Result(Outcome):
                 "ideal": _metrics(self.ideal),
                 "full_wave": full_wave and _metrics(full_wave) | _match(full_wave),
                 "synthesis": self.synthesis,
+                "front": self.found and self.found.front and front_rows(self.found.front),
                 "arms": (design.layout.arms or "summed") if design.layout.kind == "cross" else None,
                 "second": self.second.to_dict() if isinstance(self.second, Result) else None,
                 "solver_runs": self.solver_runs,

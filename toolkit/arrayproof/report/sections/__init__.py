@@ -4,13 +4,24 @@ from collections.abc import Callable
 
 from arrayproof.report.blocks import Section
 from arrayproof.report.outcome import Outcome
-from arrayproof.report.sections import board, match, methods, metrics, patterns, requirements, run, second
+from arrayproof.report.sections import (
+    board,
+    front,
+    match,
+    methods,
+    metrics,
+    patterns,
+    requirements,
+    run,
+    second,
+)
 
 SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
     requirements.section,
     patterns.section,
     second.section,
     metrics.section,
+    front.section,
     board.section,
     match.section,
     run.section,

@@ -1,0 +1,111 @@
+"""Compact arrays: sidelobe power against length, then close elements merged (Bhargav and Gupta)."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import steering_weights
+from arrayproof.design.numeric import Ints
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design, Goal
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.aperture import line_axis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.descent import Aim
+from arrayproof.synthesis.freedom import images
+from arrayproof.synthesis.positions import MARGIN_DB, Search, account
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.spacing import Spacing
+
+LENGTH_WORTH = 2.0  # the cost is sidelobe power x length^2: 10 % shorter is worth 0.9 dB
+WIDEST = 2.0  # with no mask, the main lobe may grow to this many times its width
+
+
+def compact_array(
+    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
+) -> Synthesized:
+    """A short layout with little sidelobe power, within the goal's limits. Merging leaves fewer elements."""
+    goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
+    limits = (goal.sidelobe_db, *(null.depth_db for null in goal.nulls))
+    aim = Aim(
+        tuple(None if limit is None else limit - MARGIN_DB for limit in limits),
+        sidelobe=0,
+        power=1,
+        length=LENGTH_WORTH,
+    )
+    axis = line_axis(array.positions)
+    length = float(np.ptp(array.positions if axis is None else array.positions @ axis, axis=0).max())
+
+    def placed(design: Design, layout: Array, effort: float, span: tuple[float, float]) -> Array:
+        spacing = _no_longer(design, layout, length)
+        search = Search(design, model, spacing, budget, WIDEST, array)
+        return spacing.array(search.best(aim, effort, span))
+
+    with Budget(wanted.time_limit_s, progress, "Compacting") as budget:
+        if wanted.merge_within is None:
+            found = placed(design, array, 1, (0, 1))
+        else:
+            # Elements must be free to meet before they can merge; the least gap holds for what is left.
+            found = _merged(design, placed(_with(design, min_spacing=0.0), array, 0.5, (0, 0.5)))
+            while len(found) > 2:
+                spread = placed(design, found, 0.25, (0.5, 1))
+                if len(found := _merged(design, spread)) == len(spread):
+                    break
+            else:
+                raise InputError(
+                    "synthesis.merge_within: it merges the array into two elements or one. Lower it."
+                )
+    merges = len(array) - len(found)
+    told = f"Merging left {len(found)} of the {len(array)} elements; each has the summed weight of its parts."
+    return account(design, model, found, budget, *([told] if merges else []))
+
+
+def _with(design: Design, **keys: float) -> Design:
+    return design.model_copy(update={"synthesis": (design.synthesis or Synthesis()).model_copy(update=keys)})
+
+
+def _no_longer(design: Design, array: Array, length: float) -> Spacing:
+    """With no max_length, the given length is the limit, unless the gaps need more."""
+    if (design.synthesis or Synthesis()).max_length is None:
+        try:
+            return Spacing(_with(design, max_length=length), array)
+        except InputError:
+            pass
+    return Spacing(design, array)
+
+
+def _merged(design: Design, array: Array) -> Array:
+    """Each close pair as one element, at its center of weight."""
+    wanted, steer = design.synthesis or Synthesis(), design.excitation.steer
+    positions = array.positions.copy()
+    taper = array.weights / steering_weights(positions, design.frequency, steer)
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    pairs = _close_pairs(array, wanted)
+    for pair in pairs:
+        ends = positions[pair]
+        center = np.average(ends, axis=0, weights=np.abs(taper[pair]))
+        if wanted.keep_ends:
+            center = np.select([(ends == low).any(axis=0), (ends == high).any(axis=0)], [low, high], center)
+        positions[pair[0]], taper[pair[0]] = center, taper[pair].sum()
+    positions, taper = (np.delete(each, pairs[:, 1], axis=0) for each in (positions, taper))
+    return Array(
+        positions, taper / np.abs(taper).max() * steering_weights(positions, design.frequency, steer)
+    )
+
+
+def _close_pairs(array: Array, wanted: Synthesis) -> Ints:
+    """(K, 2), the closest first, no element twice. Under `symmetric`, a pair goes with its mirror images."""
+    from scipy.spatial import KDTree
+
+    positions = array.positions
+    close = KDTree(positions).query_pairs(wanted.merge_within, output_type="ndarray")
+    close = close[(array.weights[close] != 0).all(axis=1)]
+    flips = [(1, 1), (-1, -1), (-1, 1), (1, -1)] if wanted.symmetric else []
+    mirrors = [image for flip in flips if (image := images(positions, flip)) is not None]
+    taken: list[int] = []
+    for pair in close[np.argsort(np.linalg.norm(np.diff(positions[close], axis=1)[:, 0], axis=1))]:
+        members = np.unique(np.sort([pair, *(image[pair] for image in mirrors)]), axis=0).ravel().tolist()
+        if len(set(members + taken)) == len(members + taken):
+            taken += members
+    return np.array(taken, dtype=int).reshape(-1, 2)
