@@ -110,7 +110,7 @@ class Outcome:
         if found is None or wanted is None:
             return None
         account = {"method": found.method, "solver": found.solver, "met": found.met, "notes": found.notes}
-        return wanted.model_dump() | account
+        return wanted.model_dump() | account | dict(found.figures)
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:

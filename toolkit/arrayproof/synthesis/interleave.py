@@ -58,30 +58,15 @@ def interleave(
             )
             for n in (0, 1)
         ]
-        choices = select_sites(parts, positions, wanted, 0, budget)
-        if any(design.goal and design.goal.scan_deg for design in designs):
-            choices = choices[:1]
-        measured = [
-            [
-                measure_array(
-                    model, part.weights * (first ^ part.inverse), design.goal, design.excitation.steer
-                )
-                for design, model, part in zip(designs, models, parts, strict=True)
-            ]
-            for first in choices
-        ]
-    scores = [
-        [part.objective.exact_score(each[n]) - part.allowance_db for n, part in enumerate(parts)]
-        for each in measured
-    ]
-    best = int(np.max(scores, axis=1).argmin())
-    missed = [
-        sentence
-        for design, metrics, name in zip(designs, measured[best], ("first", "second"), strict=True)
-        for sentence in shortfalls(design, metrics, f"The {name} subarray")
-    ]
+        first = select_sites(parts, positions, wanted, 0, budget)
+    missed = []
+    for design, model, part, name in zip(designs, models, parts, ("first", "second"), strict=True):
+        own = part.weights * (first ^ part.inverse)
+        missed += shortfalls(
+            design, measure_array(model, own, design.goal, design.excitation.steer), f"The {name} subarray"
+        )
     method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
-    array = scaled(Array(positions, weights[0] * choices[best]))
+    array = scaled(Array(positions, weights[0] * first))
     return Synthesized(array, method, solver, not missed, (*missed, *budget.notes), budget.history)
 
 

@@ -1,6 +1,7 @@
 """What a synthesis returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from arrayproof.design.array import Array
 from arrayproof.design.front import Front
@@ -15,4 +16,5 @@ class Synthesized:
     met: bool  # on the model that was synthesized on
     notes: tuple[str, ...]  # sentences for the user; where the goal is not met, the first says why
     history: Floats | None = None  # (steps, 2): seconds, and the best objective so far in dB
+    figures: Mapping[str, float] = field(default_factory=dict)  # complexity and dilution, as shares
     front: Front | None = None  # with objective = "pareto"; `array` is its picked design

@@ -18,9 +18,8 @@ from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.switches import Switches, gene_places
 from arrayproof.synthesis.tabu import Subarray, tabu_search
 
-_WORK_S = 2.5
+_WORK_S = 3.5
 _SYMMETRIC_SHARE = 0.7
-_FINALISTS = 6
 
 
 def site_weights(design: Design, array: Array) -> Complexes:
@@ -45,7 +44,7 @@ def objective_for(design: Design, model: ArrayModel, weights: Complexes, widest:
 def select_sites(
     parts: list[Subarray], positions: Floats, wanted: Synthesis, fewest: int, budget: Budget
 ) -> Bools:
-    """The best few choices by the sampled objective, (choices, N), best first."""
+    """The best choice found, (N,)."""
     make = partial(Switches, positions, dead=parts[0].weights == 0, fewest=fewest)
     random = np.random.default_rng(wanted.seed)
     if wanted.method != "auto":
@@ -65,7 +64,7 @@ def select_sites(
         )
         starts = (mirrored.on(found)[:, None] & switches.members).any(axis=-1).astype(float)
     found = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts)
-    return switches.on(found[: 1 if budget.spent else _FINALISTS])
+    return switches.on(found[0])
 
 
 def _mirrored(make: partial[Switches], wanted: Synthesis) -> Switches | None:
@@ -100,4 +99,4 @@ def _evolved(
         return np.max([part.scores(switches, x) for part in parts], axis=0)[:, None]
 
     found, scores = run_optimizer(wanted.method, space, evaluate, wanted, budget)
-    return switches.on(found[[scores.argmin()]])
+    return switches.on(found[scores.argmin()])

@@ -19,7 +19,7 @@ class Switches:
 
     def __init__(self, positions: Floats, wanted: Synthesis, dead: Bools, fewest: int) -> None:
         freedom = Freedom.of(positions, wanted)
-        kept = _kept(positions, wanted, freedom.orbits)
+        kept = kept_on(positions, wanted, freedom.orbits)
         self._active, self._fewest, self._dead = wanted.active, fewest, int(dead.sum())
         factors = [
             [own for unknown in range(factor.count) if not kept[own := factor.unknown == unknown].any()]
@@ -92,7 +92,7 @@ def gene_places(positions: Floats, members: Bools, *, separable: bool) -> Floats
     return np.tile(places.max(axis=1, keepdims=True), 2) if separable else places
 
 
-def _kept(positions: Floats, wanted: Synthesis, orbits: Ints) -> Bools:
+def kept_on(positions: Floats, wanted: Synthesis, orbits: Ints) -> Bools:
     """The core, which lies nearest to the center, and the ends, which lie farthest."""
     count = len(positions)
     for key, value in (("active", wanted.active), ("core", wanted.core)):

@@ -34,13 +34,8 @@ def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progre
     fewest = wanted.active or min(max(_FEWEST, int(np.ceil(_LEAST_SHARE * count))), int((weights != 0).sum()))
     with Budget(wanted.time_limit_s, progress, "Thinning") as budget:
         objective = objective_for(design, model, weights, widest)
-        choices = select_sites([Subarray(objective, weights)], array.positions, wanted, fewest, budget)
-        if design.goal and design.goal.scan_deg:  # each measurement walks the whole range
-            choices = choices[:1]
-        measured = [
-            (on, measure_array(model, weights * on, design.goal, design.excitation.steer)) for on in choices
-        ]
-    on, metrics = min(measured, key=lambda each: objective.exact_score(each[1]))
+        on = select_sites([Subarray(objective, weights)], array.positions, wanted, fewest, budget)
+    metrics = measure_array(model, weights * on, design.goal, design.excitation.steer)
     missed = shortfalls(design, metrics)
     method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
     thinned = scaled(Array(array.positions, weights * on))

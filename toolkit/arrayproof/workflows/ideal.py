@@ -19,6 +19,7 @@ from arrayproof.patterns.mills import Multiplied, arms
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array
 from arrayproof.report.outcome import Evaluation, Kind
+from arrayproof.synthesis.figures import with_figures
 from arrayproof.synthesis.result import Synthesized
 from arrayproof.workflows.result import Result
 
@@ -41,10 +42,12 @@ def synthesized(design: Design, array: Array, progress: Progress) -> Synthesized
         from arrayproof.synthesis.mills_arms import weight_arms
 
         element = None if design.synthesis.model == "array-factor" else element_of(design)
-        return weight_arms(design, array, element, progress)
+        return with_figures(design, array, weight_arms(design, array, element, progress))
     from arrayproof.synthesis.choose import synthesize_array
 
-    return synthesize_array(design, array, synthesis_model(design, array), progress)
+    return with_figures(
+        design, array, synthesize_array(design, array, synthesis_model(design, array), progress)
+    )
 
 
 def combined(design: Design, array: Array, radiate: Callable[[Complexes], Pattern]) -> Pattern:

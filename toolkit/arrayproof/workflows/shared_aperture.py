@@ -12,6 +12,7 @@ from arrayproof.design.spec import Design
 from arrayproof.design.tapers import taper_weights
 from arrayproof.geometry.build import patch_of, sketch_board
 from arrayproof.patterns.scope import check_goal
+from arrayproof.synthesis.figures import with_figures
 from arrayproof.synthesis.result import Synthesized
 from arrayproof.workflows.ideal import ideal_result, synthesis_model, synthesized
 from arrayproof.workflows.result import Result
@@ -55,7 +56,8 @@ def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result,
         models = synthesis_model(designs[0], arrays[0]), synthesis_model(designs[1], arrays[1])
         split = interleave(designs, arrays, models, progress)
         first = split.array.weights != 0
-        found = [split, replace(split, array=Array(sites.positions, arrays[1].weights * ~first), notes=())]
+        rest = replace(split, array=Array(sites.positions, arrays[1].weights * ~first), notes=())
+        found = [with_figures(design, sites, each) for each in (split, rest)]
     else:
         first = _alternate(design, sites)
         found = [

@@ -13,6 +13,7 @@ from arrayproof.report.sections import (
     patterns,
     requirements,
     run,
+    search,
     second,
 )
 
@@ -22,6 +23,7 @@ SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
     second.section,
     metrics.section,
     front.section,
+    search.section,
     board.section,
     match.section,
     run.section,

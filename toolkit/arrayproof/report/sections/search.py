@@ -1,0 +1,30 @@
+"""How the synthesis converged, and what its array costs."""
+
+import numpy as np
+
+from arrayproof.report.blocks import Gallery, Picture, Section, Table
+from arrayproof.report.figures.convergence import convergence_figure
+from arrayproof.report.outcome import Outcome
+
+_FIGURES = {
+    "complexity": "Complexity (share of elements that may vary)",
+    "dilution": "Dilution (elements in use, against a filled array)",
+}
+_CAPTION = "The best objective so far: the sidelobe level on sampled directions, plus a penalty for each shallow null."
+
+
+def section(outcome: Outcome) -> Section | None:
+    found = outcome.found
+    if found is None:
+        return None
+    weights = outcome.array.weights
+    rows = [("Method", found.method), ("Elements in use", f"{np.count_nonzero(weights)} of {len(weights)}")]
+    rows += [
+        (label, f"{100 * found.figures[key]:.1f} %")
+        for key, label in _FIGURES.items()
+        if key in found.figures
+    ]
+    blocks: list[Table | Gallery] = [Table(("Figure", "Value"), rows)]
+    if found.history is not None:
+        blocks.append(Gallery([Picture(convergence_figure(found.history), _CAPTION)]))
+    return Section("Synthesis", blocks)

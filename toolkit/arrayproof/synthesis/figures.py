@@ -1,0 +1,35 @@
+"""Two figures of an array's cost, from Khmees, "An Investigation into Planar Array Pattern Optimization"."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.switches import kept_on
+
+
+def with_figures(design: Design, given: Array, found: Synthesized) -> Synthesized:
+    """Complexity is the share of elements that may vary; dilution, those in use over a filled array's.
+
+    A cross with arms of 4N + 1 is held against the square of 2N + 1 a side, as in equation 4.3.
+    """
+    wanted = design.synthesis or Synthesis()
+    freedom = Freedom.of(given.positions, wanted.model_copy(update={"separable": False}))
+    varying = freedom.free
+    if wanted.vary == "thinning":
+        kept = kept_on(given.positions, wanted, freedom.orbits)
+        varying = varying & ~np.isin(freedom.orbits, freedom.orbits[kept])
+    elif wanted.vary == "positions":
+        from arrayproof.synthesis.spacing import Spacing
+
+        spacing = Spacing(design, given)
+        varying = (spacing.positions(spacing.low) != spacing.positions(spacing.high)).any(axis=1)
+    filled = len(given)
+    if design.layout.kind == "cross" and min(design.layout.counts) > 1:
+        filled = int(np.prod([(count + 1) // 2 for count in design.layout.counts]))
+    used = int(np.count_nonzero(found.array.weights))
+    return replace(found, figures={"complexity": float(varying.mean()), "dilution": used / filled})
