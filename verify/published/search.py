@@ -1,6 +1,6 @@
 """The thinning examples. Their source names its optimizers, but prints no results."""
 
-from .example import Example
+from published.example import Example
 
 EXAMPLES: list[Example] = [
     Example("Thinning 40 half-wave elements", "thinned-40", "", "ga", -17.8),

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.spec import Design
+from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.aperture import line_axis
+from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
 from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.scan import measure_array
 
 _CURES = {
     "thinning": 'Add sites, free more of them, or use vary = "amplitude".',
@@ -25,6 +28,21 @@ def shortfalls(design: Design, metrics: Metrics, subject: str = "The search") ->
     ]
     cure = _CURES.get((design.synthesis or Synthesis()).vary, _WEIGHTS_CURE)
     return [f"{subject} did not meet the goal ({'; '.join(missed)}). {cure}"] if missed else []
+
+
+def stray_lobe(design: Design, model: ArrayModel, array: Array, metrics: Metrics) -> list[str]:
+    """A warning where the search has moved the sidelobes out of the goal's cuts."""
+    goal = design.goal or Goal()
+    if goal.region == "visible" or metrics.sidelobe_db is None or line_axis(array.positions) is not None:
+        return []
+    everywhere = Goal(region="visible")
+    stray_db = measure_array(model, array.weights, everywhere, design.excitation.steer).sidelobe_db
+    if stray_db is None or stray_db <= metrics.sidelobe_db + 1:
+        return []
+    return [
+        f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB. "
+        'Set goal.region = "visible" to bound it too.'
+    ]
 
 
 def scaled(array: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Shared apertures: give each site to one of two subarrays, so that the worse of them is as good as it can be."""
+"""Shared apertures: give each site to one of two subarrays, so that the worse of them is at its best."""
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def interleave(
     weights = [site_weights(*each) for each in zip(designs, arrays, strict=True)]
     if not np.all(weights):
         raise InputError(
-            "excitation.taper: it gives some sites no weight, so neither subarray can use them. Choose another."
+            "excitation.taper: it leaves some sites with no weight in either subarray. Choose another."
         )
     wanted = wanted.model_copy(
         update={"active": wanted.active or _about_half(Freedom.of(positions, wanted), wanted)}

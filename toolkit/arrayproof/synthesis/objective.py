@@ -2,7 +2,7 @@
 
     objective = Objective(design, model)
     levels = objective.of_weights(weights)      # (candidates, N) -> (candidates, 1 + nulls), in dB
-    levels = objective.of_positions(positions)  # (candidates, N, 2), with equal or given amplitudes
+    levels = objective.of_positions(positions)  # (candidates, N, 2), with equal weights or a taper
     score = objective.score(levels)             # (candidates,), in dB; lower is better
 
 Levels are relative to the field in the beam's intended direction, so a beam that strays is penalized.
@@ -20,8 +20,7 @@ from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.results import Metrics
-from arrayproof.patterns.sky import FLOOR_DB, decibels, degrees_to_uv, to_angles, to_uv
+from arrayproof.patterns.sky import decibels, degrees_to_uv, to_angles, to_uv
 from arrayproof.synthesis.sampling import merged, sample_goal, scan_beams, with_gain
 
 NULL_MARGIN_DB = 0.1
@@ -103,15 +102,17 @@ class Objective:
             ]
         )
 
-    def of_positions(self, positions: Floats, amplitudes: Floats | None = None) -> Floats:
-        """On an ideal model, each candidate steered afresh. `amplitudes` is (N,) or (candidates, N)."""
-        taper = np.broadcast_to(1.0 if amplitudes is None else amplitudes, positions.shape[:2])
+    def of_positions(self, positions: Floats, taper: Floats | Complexes | None = None) -> Floats:
+        """On an ideal model, each candidate steered afresh. `taper` is (N,) or (candidates, N)."""
+        tapers = np.broadcast_to(1.0 if taper is None else np.real_if_close(taper), positions.shape[:2])
         offsets, power = (self._k * self.offsets.T).astype(np.float32), []
         count = max(_CHUNK // (8 * positions.shape[1] * len(self.offsets)), 1)
         for start in range(0, len(positions), count):
             phase = positions[start : start + count].astype(np.float32) @ offsets
-            weights = taper[start : start + count, None].astype(np.float32)
-            power.append(((weights @ np.cos(phase)) ** 2 + (weights @ np.sin(phase)) ** 2)[:, 0])
+            weights = tapers[start : start + count, None].astype(
+                np.complex64 if np.iscomplexobj(tapers) else np.float32
+            )
+            power.append(power_of(weights @ np.cos(phase) + 1j * (weights @ np.sin(phase))))
         return self.levels(np.vstack(power) * self.gain**2)
 
     def levels(self, power: Floats) -> Floats:
@@ -141,13 +142,6 @@ class Objective:
             return levels[..., 0]
         depths = np.array([null.depth_db - NULL_MARGIN_DB for null in self.goal.nulls])
         return levels[..., 0] + _NULL_WORTH * np.maximum(levels[..., 1:] - depths, 0).sum(axis=-1)
-
-    def exact_score(self, metrics: Metrics) -> float:
-        """The same score, from measured figures."""
-        sidelobe = FLOOR_DB if metrics.sidelobe_db is None else metrics.sidelobe_db
-        return float(
-            self.score(np.array([sidelobe, *(null.depth_db - NULL_MARGIN_DB for null in metrics.nulls)]))
-        )
 
     @property
     def _beam_of_row(self) -> Ints:

@@ -12,11 +12,11 @@ from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
 from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor
-from arrayproof.patterns.results import Metrics
 from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import Aim, Descent, moved
+from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.objective import width_for
 from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.spacing import Spacing
@@ -129,22 +129,8 @@ def account(design: Design, model: ArrayModel, array: Array, budget: Budget, *mo
     ]
     cure = "Widen goal.main_lobe_deg, ease the limits on the positions, or add elements."
     notes = [" ".join([*missed, cure])] if missed else []
-    notes += [*_stray_lobe(design, model, array, metrics), *more, *budget.notes]
+    notes += [*stray_lobe(design, model, array, metrics), *more, *budget.notes]
     return Synthesized(array, METHOD, SOLVER, not missed, tuple(notes), budget.history)
-
-
-def _stray_lobe(design: Design, model: ArrayModel, array: Array, metrics: Metrics) -> list[str]:
-    goal = design.goal or Goal()
-    if goal.region == "visible" or metrics.sidelobe_db is None or line_axis(array.positions) is not None:
-        return []
-    everywhere = Goal(region="visible")
-    stray_db = measure_array(model, array.weights, everywhere, design.excitation.steer).sidelobe_db
-    if stray_db is None or stray_db <= metrics.sidelobe_db + 1:
-        return []
-    return [
-        f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB. "
-        'Set goal.region = "visible" to bound it too.'
-    ]
 
 
 def _taper_width(design: Design, spacing: Spacing) -> float:

@@ -33,7 +33,7 @@ class Switches:
         self.count = len(self.members)
         if self.count == 0:
             raise InputError(
-                "synthesis: core, keep_ends and outer leave no element free to turn off. Ease them, or add elements."
+                "synthesis: core, keep_ends and outer leave no element free. Ease them, or add elements."
             )
         self._members = self.members.astype(np.float32)
         self.places = gene_places(positions, self.members, separable=self.separable)

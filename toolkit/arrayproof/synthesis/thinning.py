@@ -10,7 +10,7 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.finish import scaled, shortfalls
+from arrayproof.synthesis.finish import scaled, shortfalls, stray_lobe
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
@@ -39,4 +39,5 @@ def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progre
     missed = shortfalls(design, metrics)
     method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
     thinned = scaled(Array(array.positions, weights * on))
-    return Synthesized(thinned, method, solver, not missed, (*missed, *budget.notes), budget.history)
+    notes = (*missed, *stray_lobe(design, model, thinned, metrics), *budget.notes)
+    return Synthesized(thinned, method, solver, not missed, notes, budget.history)

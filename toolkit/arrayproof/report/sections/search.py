@@ -10,7 +10,7 @@ _FIGURES = {
     "complexity": "Complexity (share of elements that may vary)",
     "dilution": "Dilution (elements in use, against a filled array)",
 }
-_CAPTION = "The best objective so far: the sidelobe level on sampled directions, plus a penalty for each shallow null."
+_CAPTION = "The search's best so far, on sampled directions. A null that is too shallow adds a penalty."
 
 
 def section(outcome: Outcome) -> Section | None:

@@ -1,0 +1,90 @@
+"""Any synthesis by one of the papers' population methods. docs/optimizers.md gives their settings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.numeric import Floats
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.aperture import line_axis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.scan import measure_array
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.descent import moved
+from arrayproof.synthesis.finish import refuse, scaled, shortfalls, stray_lobe
+from arrayproof.synthesis.objective import Objective
+from arrayproof.synthesis.operators import Space
+from arrayproof.synthesis.optimizers import run_optimizer
+from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.switches import gene_places
+from arrayproof.synthesis.thinning import thin_array
+from arrayproof.synthesis.weight_genes import WeightGenes
+
+
+@dataclass(frozen=True)
+class _Encoding:
+    space: Space
+    scores: Callable[[Floats], Floats]  # of a population
+    array: Callable[[Floats], Array]  # of one candidate
+
+
+def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
+    """The best candidate that the design's method finds. A missed goal is no error."""
+    wanted = design.synthesis or Synthesis()
+    if wanted.vary == "thinning":
+        return thin_array(design, array, model, progress)
+    refuse(
+        wanted, ["merge_within"], 'only objective = "compact" merges elements. Set that, or remove the key.'
+    )
+    with Budget(wanted.time_limit_s, progress, f"Searching with {wanted.method}") as budget:
+        encoding = (_positions if wanted.vary == "positions" else _weights)(design, array, model)
+        candidates, scores = run_optimizer(
+            wanted.method, encoding.space, lambda x: encoding.scores(x)[:, None], wanted, budget
+        )
+    found = scaled(encoding.array(candidates[scores.argmin()]))
+    if wanted.vary == "positions":
+        model = moved(model, found)
+    metrics = measure_array(model, found.weights, design.goal, design.excitation.steer)
+    missed = shortfalls(design, metrics)
+    notes = (*missed, *stray_lobe(design, model, found, metrics), *budget.notes)
+    return Synthesized(found, wanted.method, "pymoo", not missed, notes, budget.history)
+
+
+def _weights(design: Design, array: Array, model: ArrayModel) -> _Encoding:
+    genes, objective = WeightGenes(design, array), Objective(design, model)
+    places = gene_places(array.positions, genes.members, separable=genes.separable)
+    return _Encoding(
+        Space(
+            genes.low,
+            genes.high,
+            lambda x: np.clip(x, genes.low, genes.high),
+            genes.start[None],
+            places=places,
+        ),
+        lambda x: objective.score(objective.of_weights(genes.weights(x))),
+        lambda x: Array(array.positions, genes.weights(x[None])[0]),
+    )
+
+
+def _positions(design: Design, array: Array, model: ArrayModel) -> _Encoding:
+    spacing = Spacing(design, array)
+    anchored = spacing.array(spacing.anchor)
+    objective = Objective(design, moved(model, anchored), extent=spacing.widest)
+    members = np.array(
+        [
+            (spacing.positions(spacing.anchor + step) != spacing.positions(spacing.anchor)).any(axis=1)
+            for step in np.eye(spacing.count)
+        ]
+    )
+    separable = spacing.ordered and line_axis(array.positions) is None
+    places = gene_places(anchored.positions, members, separable=separable)
+    return _Encoding(
+        Space(spacing.low, spacing.high, spacing.repair, spacing.anchor[None], places=places),
+        lambda x: objective.score(objective.of_positions(spacing.positions(x), spacing.taper)),
+        spacing.array,
+    )
