@@ -44,6 +44,8 @@ def measure(
     average = average_power(pattern, aperture, mask or beam.lobe.outline, region) if len(sidelobes) else None
     nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]
     hpbw, fnbw = _headline_widths(widths, aperture.axis)
+    # The elements pull a wide beam toward broadside, but the layout repeats it where the phases point.
+    steered_to = aim if beam.lobe.contains(aim[None])[0] else beam.lobe.beam
     return Metrics(
         peak=to_direction(beam.peak),
         peak_field=float(np.sqrt(beam.peak_power)),
@@ -59,7 +61,7 @@ def measure(
             NullDepth(float(decibels(null.power.max() / beam.peak_power)), null.highest_direction())
             for null in nulls
         ),
-        grating_lobes=grating_lobes(positions, frequency, beam.lobe.beam),
+        grating_lobes=grating_lobes(positions, frequency, steered_to),
     )
 
 
