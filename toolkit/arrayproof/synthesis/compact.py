@@ -37,27 +37,20 @@ def compact_array(
     axis = line_axis(array.positions)
     length = float(np.ptp(array.positions if axis is None else array.positions @ axis, axis=0).max())
 
-    def placed(design: Design, layout: Array, effort: float, span: tuple[float, float]) -> Array:
-        spacing = _no_longer(design, layout, length)
-        search = Search(design, model, spacing, budget, WIDEST, array)
-        return spacing.array(search.best(aim, effort, span))
+    def placed(spacing: Spacing, effort: float, span: tuple[float, float]) -> Array:
+        return spacing.array(Search(design, model, spacing, budget, WIDEST, array).best(aim, effort, span))
 
     with Budget(wanted.time_limit_s, progress, "Compacting") as budget:
         if wanted.merge_within is None:
-            found = placed(design, array, 1, (0, 1))
+            found = placed(_no_longer(design, array, length), 1, (0, 1))
         else:
             # Elements must be free to meet before they can merge; the least gap holds for what is left.
-            found = _merged(design, placed(_with(design, min_spacing=0.0), array, 0.5, (0, 0.5)))
-            while len(found) > 2:
-                spread = placed(design, found, 0.25, (0.5, 1))
-                if len(found := _merged(design, spread)) == len(spread):
-                    break
-            else:
-                raise InputError(
-                    "synthesis.merge_within: it merges the array into two elements or one. Lower it."
-                )
+            crowded = placed(_no_longer(_with(design, min_spacing=0.0), array, length), 0.5, (0, 0.5))
+            found = placed(_no_longer(design, _merged(design, crowded), length), 0.5, (0.5, 1))
     merges = len(array) - len(found)
-    told = f"Merging left {len(found)} of the {len(array)} elements; each has the summed weight of its parts."
+    told = (
+        f"Pairs merged into one element of their summed weight: {merges}. That leaves {len(found)} elements."
+    )
     return account(design, model, found, budget, *([told] if merges else []))
 
 

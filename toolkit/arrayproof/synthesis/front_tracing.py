@@ -1,0 +1,139 @@
+"""Three ways to find designs along the front of sidelobe level against the level in the null bands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.design.spec import Design, Goal
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.descent import Aim
+from arrayproof.synthesis.finish import scaled
+from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.objective import Objective
+from arrayproof.synthesis.positions import MARGIN_DB, SOLVER, Search
+from arrayproof.synthesis.spacing import Spacing
+
+DESIGNS = 40  # along a front of positions, where the array is small enough
+WEIGHT_DESIGNS = 8
+SIDELOBE_RISE_DB = 1.0  # a front ends where the sidelobes are this far above those given,
+BAND_DEPTH_DB = 10.0  # or the bands this far below their deepest limit
+TRACING = 0.8  # of the progress bar; measuring takes the rest
+_WORK = 6e6  # phasors in one evaluation of every design
+
+
+@dataclass(frozen=True, eq=False)
+class Traced:
+    method: str
+    solver: str
+    arrays: list[Array]
+    sampled_db: Floats | None = None  # (designs, 1 + nulls), on fine samples
+
+
+def by_descent(design: Design, array: Array, model: ArrayModel, budget: Budget) -> Traced:
+    """The lowest sidelobes under each of a row of limits on the bands, each from its neighbors' positions."""
+    goal, spacing = design.goal or Goal(), Spacing(design, array)
+    search = Search(design, model, spacing, budget)
+    coarse, depths = search.coarse, [null.depth_db for null in goal.nulls]
+    ceiling = max(coarse.levels(spacing.anchor)[0] + SIDELOBE_RISE_DB, goal.sidelobe_db or -np.inf)
+    first = search.best(Aim((), bands=0.01), 0.2, (0, 0.1))
+    wished = search.best(Aim((None, *(depth - MARGIN_DB for depth in depths))), 0.2, (0.1, 0.2))
+    last = search.best(Aim((), sidelobe=0.25, bands=1), 0.7, (0.2, 0.4))
+    if coarse.levels(last)[0] > ceiling:
+        last = search.polish(last, Aim((ceiling,), sidelobe=0.02, bands=0.5), 0.2)
+    top, bottom = (search.fine.levels(x)[1:].max() for x in (first, last))
+    floor = min(*depths, top) - BAND_DEPTH_DB
+    count = int(np.clip(_WORK / search.fine.work, WEIGHT_DESIGNS, DESIGNS))
+    limits = np.linspace(top, max(bottom, floor), count - 1)[1:-1]
+    aims = [Aim((None, *[float(limit)] * len(depths))) for limit in limits]
+    found = [wished] * len(aims)
+    for order, x in ((range(len(aims)), first), (range(len(aims))[::-1], last)):
+        for index in order:
+            trial = coarse.descend(x, aims[index], (40,), 30, budget)
+            x = found[index] = min(trial, found[index], key=partial(coarse.value, aim=aims[index]))
+    for index, aim in enumerate(aims):
+        # The neighbor's polish carries over, where it lies in the same valley.
+        starts = [found[index], *found[max(index - 1, 0) : index]]
+        trials = (search.fine.descend(x, aim, (150, 1000), 25, budget) for x in starts)
+        found[index] = min(trials, key=partial(search.fine.value, aim=aim))
+        budget.record(np.inf, TRACING * (1 + index / len(aims)) / 2)
+    found += [first, wished, *([last] if bottom > floor else [])]
+    levels = np.array([search.fine.levels(x) for x in found])
+    return Traced("epsilon-constraint", SOLVER, [spacing.array(x) for x in found], levels)
+
+
+def by_synthesis(design: Design, array: Array, model: ArrayModel, given_db: float, budget: Budget) -> Traced:
+    """The usual synthesis: for the goal, with no nulls, and under each of a row of limits on the bands."""
+    from arrayproof.synthesis.choose import synthesize_array
+
+    goal = design.goal or Goal()
+    single = (design.synthesis or Synthesis()).model_copy(update={"objective": "goal"})
+    deepest = min(null.depth_db for null in goal.nulls)
+    limits = np.linspace(max(given_db, deepest + BAND_DEPTH_DB), deepest - BAND_DEPTH_DB, WEIGHT_DESIGNS - 2)
+    rows = [
+        tuple(null.model_copy(update={"depth_db": min(float(limit), -1)}) for null in goal.nulls)
+        for limit in limits
+    ]
+    runs = []
+    for nulls in (goal.nulls, (), *rows):
+        asked = {"goal": goal.model_copy(update={"nulls": nulls}), "synthesis": single}
+        runs.append(synthesize_array(design.model_copy(update=asked), array, model))
+        budget.record(np.inf, TRACING * len(runs) / WEIGHT_DESIGNS)
+        if budget.spent:
+            break
+    return Traced("epsilon-constraint", runs[0].solver, [run.array for run in runs])
+
+
+def by_evolution(design: Design, array: Array, model: ArrayModel, budget: Budget) -> Traced:
+    """NSGA-II's last front, thinned evenly."""
+    from arrayproof.synthesis.operators import Space
+    from arrayproof.synthesis.optimizers import run_optimizer
+    from arrayproof.synthesis.selection import objective_for, site_weights
+    from arrayproof.synthesis.switches import Switches
+    from arrayproof.synthesis.weight_genes import WeightGenes
+
+    wanted = design.synthesis or Synthesis()
+
+    def spread(space: Space, levels: Callable[[Floats], Floats], count: int) -> Floats:
+        x, scores = run_optimizer("nsga-ii", space, lambda x: both(levels(x)), wanted, budget)
+        return x[np.argsort(scores[:, 0])[np.unique(np.linspace(0, len(x) - 1, count).round().astype(int))]]
+
+    if wanted.vary == "positions":
+        spacing = Spacing(design, array)
+        search = Search(design, model, spacing, budget)
+        found = spread(
+            Space(spacing.low, spacing.high, spacing.repair, spacing.anchor[None]),
+            lambda x: search.coarse.objective.of_positions(spacing.positions(x), spacing.taper),
+            DESIGNS,
+        )
+        levels = np.array([search.fine.levels(x) for x in found])
+        return Traced("nsga-ii", "pymoo", [spacing.array(x) for x in found], levels)
+    weights: Callable[[Floats], Complexes]
+    if wanted.vary == "thinning":
+        given = np.where(Freedom.of(array.positions, wanted).free, site_weights(design, array), array.weights)
+        switches = Switches(array.positions, wanted, given == 0, wanted.active or len(array) // 2)
+        full, repair = (
+            np.ones(switches.count),
+            partial(switches.repair, random=np.random.default_rng(wanted.seed)),
+        )
+        space, objective = (
+            Space(0 * full, full, repair, full[None], binary=True),
+            objective_for(design, model, given, 2.5),
+        )
+        weights = lambda x: given * switches.on(x)  # noqa: E731
+    else:
+        genes, objective = WeightGenes(design, array), Objective(design, model)
+        space = Space(genes.low, genes.high, lambda x: np.clip(x, genes.low, genes.high), genes.start[None])
+        weights = genes.weights
+    found = spread(space, lambda x: objective.of_weights(weights(x)), 2 * WEIGHT_DESIGNS)
+    return Traced("nsga-ii", "pymoo", [scaled(Array(array.positions, each)) for each in weights(found)])
+
+
+def both(levels_db: Floats) -> Floats:
+    """From the sidelobe level and each null's, (..., 1 + nulls): the two objectives, (..., 2)."""
+    return np.stack([levels_db[..., 0], levels_db[..., 1:].max(axis=-1)], axis=-1)

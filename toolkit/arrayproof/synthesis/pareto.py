@@ -1,0 +1,105 @@
+"""The Pareto front of sidelobes against null bands, and one design from it (Tokan and Gunes)."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.front import Front
+from arrayproof.design.numeric import Bools, Floats, Ints
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design, Goal
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.sky import FLOOR_DB
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.descent import moved
+from arrayproof.synthesis.finish import stray_lobe
+from arrayproof.synthesis.front_tracing import TRACING, both, by_descent, by_evolution, by_synthesis
+from arrayproof.synthesis.result import Synthesized
+
+_SAME_DB = 0.01
+
+
+def pareto_design(
+    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
+) -> Synthesized:
+    """The front, and the design that `pick` takes from it."""
+    goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
+    if not goal.nulls:
+        raise InputError(
+            'synthesis.objective: "pareto" trades the sidelobes against the goal\'s nulls, but it has none. '
+            "Add a band, such as nulls = [{ theta = 70, width = 2, depth_db = -30 }]."
+        )
+    limits = np.array([goal.sidelobe_db or np.inf, *(null.depth_db for null in goal.nulls)])
+
+    def model_of(each: Array) -> ArrayModel:
+        return moved(model, each) if wanted.vary == "positions" else model
+
+    def measured(each: Array) -> Metrics:
+        return measure_array(model_of(each), each.weights, goal, design.excitation.steer)
+
+    with Budget(wanted.time_limit_s, progress, "Tracing the front") as budget:
+        given = both(_levels(measured(array)))
+        if wanted.method == "nsga-ii":
+            traced = by_evolution(design, array, model, budget)
+        elif wanted.vary == "positions":
+            traced = by_descent(design, array, model, budget)
+        else:
+            traced = by_synthesis(design, array, model, given[1], budget)
+        exact: dict[int, Metrics] = {}
+        # Measuring over a scan range is slow, so there only a design that is picked leaves its samples.
+        if (levels := traced.sampled_db) is None or goal.scan_deg is None:
+            for index, each in enumerate(traced.arrays):
+                exact[index] = measured(each)
+                budget.record(np.inf, TRACING + (1 - TRACING) * index / len(traced.arrays))
+            levels = np.array([_levels(metrics) for metrics in exact.values()])
+        while True:
+            meets = (levels <= limits).all(axis=1)
+            kept = undominated(both(levels), meets)
+            picked = pick(both(levels[kept]), meets[kept])
+            if (index := int(kept[picked])) in exact:
+                break
+            exact[index] = measured(traced.arrays[index])
+            levels[index] = _levels(exact[index])
+    front = Front(
+        tuple(traced.arrays[index] for index in kept), both(levels[kept]), meets[kept], picked, given
+    )
+    found, lowest = traced.arrays[index], front.levels_db.min(axis=0)
+    missed = (
+        "No design of the front meets the goal, so its knee was taken. Its ends reach sidelobes of "
+        f"{lowest[0]:.2f} dB, or null bands of {lowest[1]:.2f} dB. Take the limits from a row of front.csv."
+    )
+    met = bool(meets.any())
+    notes = (
+        *([] if met else [missed]),
+        *stray_lobe(design, model_of(found), found, exact[index]),
+        *budget.notes,
+    )
+    return Synthesized(found, traced.method, traced.solver, met, notes, front=front)
+
+
+def undominated(levels: Floats, meets: Bools) -> Ints:
+    """By rising sidelobes: each design with lower bands than all before, and the first to meet the goal."""
+    order = np.lexsort(levels.T[::-1])
+    kept: list[int] = []
+    lowest = np.inf
+    for index in order:
+        if levels[index, 1] < lowest - _SAME_DB or (meets[index] and not meets[kept].any()):
+            kept.append(index)
+            lowest = min(lowest, levels[index, 1])
+    return np.array(kept)
+
+
+def pick(levels: Floats, meets: Bools) -> int:
+    """The first design that meets the goal; else the knee, farthest below the line between the ends."""
+    if meets.any():
+        return int(np.argmax(meets))
+    scaled = (levels - levels.min(axis=0)) / np.maximum(np.ptp(levels, axis=0), _SAME_DB)
+    return int(np.argmin(scaled.sum(axis=1)))
+
+
+def _levels(metrics: Metrics) -> Floats:
+    sidelobe = FLOOR_DB if metrics.sidelobe_db is None else metrics.sidelobe_db
+    return np.array([sidelobe, *(null.depth_db for null in metrics.nulls)])
