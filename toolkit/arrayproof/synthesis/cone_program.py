@@ -11,12 +11,15 @@ import numpy as np
 
 from arrayproof.design.errors import SolverError
 from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.synthesis.interior_point import Cones, NoAnswerError, minimize
 
 SOLVERS: dict[str, dict[str, float]] = {
     "CLARABEL": {},
     "SCS": {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 20_000},
 }
 LARGEST_NORM = 2.0  # 6 dB less gain than the untapered array: this bars superdirective weights
+REFLECTION_WORTH = 100.0
+DENSE_FROM = 40  # unknowns
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,10 @@ class Bound:
 class Program:
     beam: Floats  # (rows, unknowns): the first row times x is 1, the others 0
     bounds: list[Bound]
-    nonnegative: bool
+    nonnegative: Floats  # (rows, unknowns): these times x
+    lengths: Floats  # (unknowns,): the weights' norm is that of lengths * x
     gain_worth: float
+    reflection: Floats | None = None  # (rows, unknowns): the first times x should exceed the others' norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,34 +60,91 @@ class Solution:
 
 def solve(program: Program) -> Solution | None:
     """None if the limits cannot be met."""
+    count = program.beam.shape[1]
+    cost, cones = _conic_form(program)
+    # Symmetry turns some of the beam's rows into zeros.
+    left, sizes, right = np.linalg.svd(program.beam, full_matrices=False)
+    rank = sizes > 1e-7 * sizes[0]
+    if np.linalg.norm(left[0, rank]) < 1 - 1e-6:
+        return None
+    equal = (
+        np.pad(right[rank], ((0, 0), (0, len(cost) - count))),
+        left[0, rank] / sizes[rank] * np.sqrt(count),
+    )
+    try:
+        found, solver = (_with_cvxpy if count < DENSE_FROM else _dense)(cost, cones, *equal)
+    except NoAnswerError:
+        found, solver = _with_cvxpy(cost, cones, *equal)
+    if found is None:
+        return None
+    levels = found[count + 2 :: 2]
+    reached = [float(level * bound.scale) for level, bound in zip(levels, program.bounds, strict=True)]
+    return Solution(found[:count] / np.sqrt(count), reached, solver)
+
+
+def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
+    """The variables are x, its norm, the excess reflection, and each bound's level and margin."""
+    count = program.beam.shape[1]
+    norm, excess, *others = np.eye(2 + 2 * len(program.bounds), count + 2 + 2 * len(program.bounds), count)
+    size = len(norm)
+
+    def of_x(rows: Floats) -> Floats:
+        # Unknowns of order 1 suit the solvers' absolute tolerances.
+        return np.pad(rows / np.sqrt(count), [(0, 0)] * (rows.ndim - 1) + [(0, size - count)])
+
+    def homogeneous(rows: Floats) -> Cones:
+        return Cones(rows, np.zeros(rows.shape[:2]))
+
+    cost = program.gain_worth * norm + REFLECTION_WORTH * excess
+    cones = [homogeneous(np.vstack([norm, of_x(np.diag(program.lengths))])[None])]
+    if program.reflection is not None:
+        rows = of_x(program.reflection)
+        rows[0] += excess
+        cones.append(homogeneous(rows[None]))
+    linear = [(-norm, LARGEST_NORM), (excess, 0.0)]
+    linear += [(row / np.abs(row).max(), 0.0) for row in of_x(program.nonnegative) if row.any()]
+    for bound, level, margin in zip(program.bounds, others[::2], others[1::2], strict=True):
+        floor = bound.level.floor / bound.scale
+        linear.append((level, -floor))
+        if bound.level.limit is None:
+            cost = cost + bound.level.worth * level + margin
+            linear.append((margin, 0.0))
+        else:
+            # margin^2 <= the share of the way from the limit to the floor. The root is steep at zero, so
+            # each limit gets some margin before any gets much.
+            limit = bound.level.limit / bound.scale
+            slope, share = -level / (limit - floor), limit / (limit - floor)
+            cones.append(Cones(np.array([[slope, slope, 2 * margin]]), np.array([[share + 1, share - 1, 0]])))
+            cost = cost - bound.level.worth * margin
+        if len(bound.response):
+            fields = of_x(_real_rows(bound.response / bound.scale))
+            cones.append(homogeneous(np.hstack([np.broadcast_to(level, (len(fields), 1, size)), fields])))
+    rows, offsets = (np.array(part)[:, None] for part in zip(*linear, strict=True))
+    return cost, [*cones, Cones(rows, offsets)]
+
+
+def _dense(
+    cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Floats
+) -> tuple[Floats | None, str]:
+    return minimize(cost, cones, equal_rows, equal_to), "dense interior point"
+
+
+def _with_cvxpy(
+    cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Floats
+) -> tuple[Floats | None, str]:
     import cvxpy as cp
 
-    count = program.beam.shape[1]
-    # Unknowns of order 1 suit the solvers' absolute tolerances.
-    scaled = cp.Variable(count, nonneg=program.nonnegative)
-    x, norm = scaled / np.sqrt(count), cp.Variable()
-    constraints = [program.beam @ x == np.eye(len(program.beam))[0], cp.SOC(norm, x), norm <= LARGEST_NORM]
-    cost = program.gain_worth * norm
-    levels = cp.Variable(len(program.bounds))
-    for index, bound in enumerate(program.bounds):
-        level, floor = levels[index], bound.level.floor / bound.scale
-        constraints.append(level >= floor)
-        if bound.level.limit is None:
-            cost += bound.level.worth * level
-        else:
-            limit = bound.level.limit / bound.scale
-            # The root is steep at zero, so each limit gets some margin before any gets much.
-            cost -= bound.level.worth * cp.sqrt((limit - level) / (limit - floor))
-        if len(bound.response):
-            fields = cp.vstack([rows @ x for rows in _real_rows(bound.response / bound.scale)])
-            constraints.append(cp.SOC(level * np.ones(len(bound.response)), fields))
-    problem = cp.Problem(cp.Minimize(cost), constraints)
+    x = cp.Variable(len(cost))
+    constraints: list[Any] = [equal_rows @ x == equal_to]
+    for cone in cones:
+        count, rows, _ = cone.rows.shape
+        y = cp.reshape(
+            cone.rows.reshape(count * rows, -1) @ x + cone.offset.ravel(), (count, rows), order="C"
+        )
+        constraints.append(y >= 0 if rows == 1 else cp.SOC(y[:, 0], y[:, 1:], axis=1))
+    problem = cp.Problem(cp.Minimize(cost @ x), constraints)
     solver = _run(problem)
-    if problem.status in cp.settings.INF_OR_UNB:
-        return None
-    unknowns = np.maximum(x.value, 0) if program.nonnegative else x.value
-    reached = [float(level * bound.scale) for level, bound in zip(levels.value, program.bounds, strict=True)]
-    return Solution(unknowns, reached, solver)
+    return None if problem.status in cp.settings.INF_OR_UNB else x.value, solver
 
 
 def _run(problem: Any) -> str:
@@ -94,7 +156,6 @@ def _run(problem: Any) -> str:
             with warnings.catch_warnings():
                 # An inexact answer will do, since the caller checks it on the pattern itself.
                 warnings.filterwarnings("ignore", "Solution may be inaccurate")
-                warnings.filterwarnings("ignore", "invalid value encountered in (sqrt|power)")
                 problem.solve(solver=solver, **options)
         except cp.SolverError:
             continue
@@ -107,11 +168,11 @@ def _run(problem: Any) -> str:
 
 
 def _real_rows(response: Complexes) -> Floats:
-    """The fewest real rows with the same norm in each direction, (rows, directions, unknowns).
+    """The fewest real rows with the same norm in each direction, (directions, rows, unknowns).
 
     Identical elements share a polarization, which halves the rows.
     """
     rows = np.concatenate([response.real, response.imag], axis=1)
     strength, axes = np.linalg.eigh(rows @ rows.transpose(0, 2, 1))
     needed = max(int(np.sum(strength > 1e-13 * strength[:, -1:], axis=1).max()), 1)
-    return (axes[:, :, -needed:].transpose(0, 2, 1) @ rows).transpose(1, 0, 2)
+    return axes[:, :, -needed:].transpose(0, 2, 1) @ rows

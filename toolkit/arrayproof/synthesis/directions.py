@@ -1,6 +1,6 @@
-"""The directions in which a goal bounds the pattern: a few to start from, then a pattern's own worst."""
+"""The directions in which a goal bounds the pattern."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +8,21 @@ from arrayproof.design.numeric import Floats
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.beam import find_beam
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.main_lobe import Area
-from arrayproof.patterns.search import Maxima, Path, disk_maxima, path_maxima
-from arrayproof.patterns.sidelobes import Cuts, find_sidelobes, sidelobe_paths
+from arrayproof.patterns.main_lobe import Area, Contour, Fan
+from arrayproof.patterns.search import Maxima, Path, disk_maxima
+from arrayproof.patterns.sidelobes import Cuts, find_sidelobes
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """The beam moves from `steer` by any shift from `low` to `high`, along `heading` in the u-v plane."""
+
+    heading: Floats
+    low: float
+    high: float
+
+    def shifts(self, step: float) -> Floats:
+        return np.linspace(self.low, self.high, int(np.ceil((self.high - self.low) / step)) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,23 +35,27 @@ class Regions:
     masked: bool  # if not, a lobe past the first minima is a sidelobe even inside `main_lobe`
     cuts: Cuts
     nulls: tuple[list[Path], ...]
+    scan: Scan | None = None
 
-    def seeds(self) -> list[Floats]:
-        """Coarse samples of each region's paths."""
-        step = self.aperture.lobe / (1 if self.cuts is None else 3)
-        return [
-            np.vstack([np.empty((0, 2)), *(path.uv(path.samples(step)) for path in paths)])
-            for paths in (sidelobe_paths(self.main_lobe, self.cuts), *self.nulls)
-        ]
+    def shifted(self, shift: float) -> "Regions":
+        """The same with the beam scanned. Nulls stay."""
+        if self.scan is None:
+            return self
+        move, lobe = shift * self.scan.heading, self.main_lobe
+        if isinstance(lobe, Fan):
+            lobe = Fan(lobe.axis, lobe.low + move @ lobe.axis, lobe.high + move @ lobe.axis)
+        elif isinstance(lobe, Contour):
+            lobe = replace(lobe, center=lobe.center + move)
+        return replace(self, steer=self.steer + move, main_lobe=lobe)
 
-    def maxima(self, pattern: Pattern) -> list[Maxima]:
-        """The exact local maxima of each region."""
+    def sidelobes(self, pattern: Pattern) -> Maxima:
+        """The exact local maxima of region 0."""
         sidelobes = [find_sidelobes(pattern, self.aperture, self.main_lobe, self.cuts)]
         if not self.masked:
             lobe = find_beam(pattern, self.aperture, self.steer).lobe
             found = find_sidelobes(pattern, self.aperture, lobe, self.cuts)
             sidelobes.append(found.where(self.main_lobe.contains(found.uv)))
-        return [Maxima.join(sidelobes), *(path_maxima(pattern, self.aperture, paths) for paths in self.nulls)]
+        return Maxima.join(sidelobes)
 
     def stray_lobes(self, pattern: Pattern) -> Maxima:
         """The sidelobes of the whole hemisphere, where the goal's cuts leave some of them free."""

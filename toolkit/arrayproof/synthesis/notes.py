@@ -1,12 +1,26 @@
 """What a user should know about a synthesis, in plain sentences."""
 
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.spec import Goal
+from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.judge import place
 from arrayproof.patterns.results import Direction, Metrics
 from arrayproof.patterns.search import Maxima
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.cone_program import LARGEST_NORM
-from arrayproof.synthesis.exchange import Optimum
+from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.survey import Optimum
+
+_RESTRICTING = (
+    "outer",
+    "symmetric",
+    "separable",
+    "amplitude_range",
+    "amplitude_bits",
+    "attenuator_step_db",
+    "phase_range_deg",
+    "phase_bits",
+)
 
 
 def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> str:
@@ -43,6 +57,22 @@ def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> s
             f"{opening} on this layout, even with a wider main lobe: {best}. Add or move elements."
         )
     return " ".join(sentences)
+
+
+def restrictions(wanted: Synthesis) -> str:
+    """A sentence to follow `why_unmet`, if the design holds the weights back."""
+    keys = [key for key in _RESTRICTING if getattr(wanted, key)]
+    keys += ['vary = "phase"'] * (wanted.vary == "phase")
+    return f" Or give the weights more freedom: [synthesis] limits them by {', '.join(keys)}." if keys else ""
+
+
+def reflection_missed(reflection: ReflectionLimit | None, weights: Complexes) -> list[str]:
+    if reflection is None or reflection.level_db(weights) <= reflection.limit_db:
+        return []
+    return [
+        f"A total active reflection of {reflection.limit_db:g} dB cannot be reached with this goal: these "
+        f"weights give {reflection.level_db(weights):.1f} dB. Relax either, or match the elements better."
+    ]
 
 
 def cautions(optimum: Optimum, metrics: Metrics, stray_lobes: Maxima) -> list[str]:

@@ -1,4 +1,4 @@
-"""Optimal amplitudes or complex weights for a goal, on any array model. docs/synthesis.md gives the rules."""
+"""The best amplitudes, phases or both for a goal, on any array model. docs/synthesis.md gives the rules."""
 
 from dataclasses import replace
 
@@ -6,23 +6,33 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Floats
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
-from arrayproof.design.spec import Design, Goal
+from arrayproof.design.spec import Design, Goal, Steer
+from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
 from arrayproof.patterns.main_lobe import Cone
-from arrayproof.patterns.metrics import measure
 from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.scope import check_goal, goal_cuts, goal_mask, null_paths, uniform_lobe
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis import notes
+from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cone_program import Level
-from arrayproof.synthesis.directions import Regions
-from arrayproof.synthesis.exchange import TASK, TOLERANCE, Exchange, Optimum
-from arrayproof.synthesis.parameters import Parameters, amplitudes, complex_weights
+from arrayproof.synthesis.controls import Controls
+from arrayproof.synthesis.weight_descent import Descent
+from arrayproof.synthesis.directions import Regions, Scan
+from arrayproof.synthesis.exchange import Exchange
+from arrayproof.synthesis.parameters import is_linear
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.result import Synthesized
+from arrayproof.synthesis.rounding import Rounding
+from arrayproof.synthesis.survey import TOLERANCE, Optimum, Survey
+from arrayproof.synthesis.symmetry import exact_symmetries
+
+Search = Exchange | Descent
 
 SIDELOBE_MARGIN_DB = 2.0
 NULL_MARGIN_DB = 6.0
@@ -32,64 +42,88 @@ _DB_PER_WIDTH = 27.3  # how a Dolph-Chebyshev array's sidelobes fall, for each u
 # What a relative change of the weights' norm is worth, against the same change of a level.
 _GAIN_BREAKS_TIES = 0.02
 _GAIN_COUNTS = 0.5
+_SCAN_CHECKS = 4
 
 
 def find_weights(
-    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
+    design: Design,
+    array: Array,
+    model: ArrayModel,
+    progress: Progress = SILENT,
+    *,
+    reflection: ReflectionLimit | None = None,
 ) -> Synthesized:
     """New weights for `array`, whose elements are those of `model`. An unreachable goal is no error."""
-    goal, steer = design.goal or Goal(), design.excitation.steer
-    positions, frequency = model.positions, model.frequency
-    check_goal(goal, positions, frequency, steer)
+    goal, steer, wanted = design.goal or Goal(), design.excitation.steer, design.synthesis or Synthesis()
+    for key in ("population", "generations"):
+        if getattr(wanted, key) is not None:
+            raise InputError(
+                f'synthesis.{key}: method = "auto" finds weights without one. Remove it, or name a method.'
+            )
+    check_goal(goal, model.positions, model.frequency, steer)
     aim = degrees_to_uv(steer.theta, steer.phi)
-    parameters = _parameters(design, array, ArrayFactor(positions, frequency), aim)
+    controls = Controls.of(design, array, ArrayFactor(model.positions, model.frequency).steering(aim))
+    untapered = controls.weights(controls.untapered)
+    regions = _regions(goal, steer, model, untapered)
+    survey = Survey(model, untapered, regions, steer, moves_beam=wanted.vary != "amplitude")
+    with Budget(wanted.time_limit_s, progress, "Synthesizing weights") as budget:
+        search: Search
+        if is_linear(controls):
+            symmetries = [] if reflection else exact_symmetries(model, controls, regions, goal)
+            method, search = "convex", Exchange(survey, controls, regions, symmetries, reflection, budget)
+        else:
+            method, search = "gradient", Descent(survey, controls, wanted.seed, reflection, budget)
+        if goal.sidelobe_db is not None:
+            regions = _widen(search, regions, goal, goal.sidelobe_db)
+        for _ in range(_SCAN_CHECKS):
+            best = _best(search, regions, goal)
+            if budget.spent or not survey.look_between(regions, controls.weights(best.unknowns), goal):
+                break
+        unknowns = best.unknowns
+        if controls.step.any():
+            rounding = Rounding(survey, controls, goal, wanted.seed, reflection, budget)
+            unknowns = rounding.polish(regions, unknowns)
+        weights = controls.weights(unknowns)
+        if controls.free.all() and len(controls.amplitudes):
+            weights *= controls.high[0] ** len(controls.amplitudes) / np.abs(weights).max()
+
+        metrics = measure_array(model, weights, goal, steer)
+        said = []
+        if not all(requirement.passed for requirement in judge(metrics, goal)):
+            without_nulls = None if budget.spent else _sidelobes_without_nulls(search, regions, goal)
+            said.append(f"{notes.why_unmet(goal, metrics, without_nulls)}{notes.restrictions(wanted)}")
+    said += notes.reflection_missed(reflection, weights)
+    met = not said
+    said += [*notes.cautions(best, metrics, regions.stray_lobes(model.pattern(weights))), *budget.notes]
+    return Synthesized(Array(array.positions, weights), method, best.solver, met, tuple(said))
+
+
+def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) -> Regions:
+    positions, frequency, aim = model.positions, model.frequency, degrees_to_uv(steer.theta, steer.phi)
     cuts, mask = goal_cuts(goal, positions, steer), goal_mask(goal, positions, steer)
-    regions = Regions(
-        aperture=Aperture.of(model.pattern(parameters.reference), positions, frequency),
+    scan = None
+    if goal.scan_deg is not None:
+        low, high = np.sin(np.radians(goal.scan_deg)) - np.sin(np.radians(steer.theta))
+        scan = Scan(degrees_to_uv(90, steer.phi), low, high)
+    return Regions(
+        aperture=Aperture.of(model.pattern(untapered), positions, frequency),
         steer=aim,
         main_lobe=mask or uniform_lobe(positions, frequency, aim).outline,
         masked=mask is not None,
         cuts=None if goal.region == "visible" else cuts,
         nulls=tuple(null_paths(null, cuts) for null in goal.nulls),
+        scan=scan,
     )
-    exchange = Exchange(model, parameters, regions, progress)
+
+
+def _best(search: Search, regions: Regions, goal: Goal) -> Optimum:
     if goal.sidelobe_db is None:
         levels = [Level(_field(_LOWEST_SIDELOBE_DB)), *_held_nulls(goal, worth=0.01)]
-        best = exchange.optimize(regions, levels, _GAIN_BREAKS_TIES)
+        best = search.optimize(regions, levels, _GAIN_BREAKS_TIES)
     else:
-        regions = _widen(exchange, regions, goal, goal.sidelobe_db)
         levels = [_held(goal.sidelobe_db, SIDELOBE_MARGIN_DB, 0.5), *_held_nulls(goal, worth=0.5)]
-        best = exchange.optimize(regions, levels, _GAIN_COUNTS)
-    best = best or _nearest_miss(exchange, regions, goal)
-
-    weights = best.weights / np.abs(best.weights).max()
-    weights[np.abs(weights) < 1e-7] = 0  # what an interior-point solver leaves of a zero
-    pattern = model.pattern(weights)
-    metrics = measure(pattern, positions, frequency, goal, steer)
-    met = all(requirement.passed for requirement in judge(metrics, goal))
-    said = [] if met else [notes.why_unmet(goal, metrics, _sidelobes_without_nulls(exchange, regions, goal))]
-    said += notes.cautions(best, metrics, regions.stray_lobes(pattern))
-    progress.advance(TASK, 1.0)
-    return Synthesized(Array(array.positions, weights), "convex", best.solver, met, tuple(said))
-
-
-def _parameters(design: Design, array: Array, factor: ArrayFactor, aim: Floats) -> Parameters:
-    steering = factor.steering(aim)
-    if design.synthesis is not None and design.synthesis.vary == "complex":
-        return complex_weights(steering)
-    if design.layout.kind != "table":
-        return amplitudes(steering)
-    # An element that the table leaves off has no phase: it joins the others' beam.
-    joining = steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))
-    phases = np.where(array.weights == 0, joining, np.exp(1j * np.angle(array.weights)))
-    if abs(np.vdot(steering, phases)) < 0.5 * len(phases):
-        steer = design.excitation.steer
-        raise InputError(
-            f"excitation.steer: the table's phases form no beam at theta {steer.theta:g}°, "
-            f"phi {steer.phi:g}°, and amplitudes cannot move it. "
-            'Set steer to the beam\'s direction, or use vary = "complex".'
-        )
-    return amplitudes(phases)
+        best = search.optimize(regions, levels, _GAIN_COUNTS)
+    return best or _nearest_miss(search, regions, goal)
 
 
 def _field(level_db: float) -> float:
@@ -105,7 +139,7 @@ def _held_nulls(goal: Goal, worth: float) -> list[Level]:
     return [_held(null.depth_db, NULL_MARGIN_DB, worth / len(goal.nulls)) for null in goal.nulls]
 
 
-def _widen(exchange: Exchange, regions: Regions, goal: Goal, limit_db: float) -> Regions:
+def _widen(search: Search, regions: Regions, goal: Goal, limit_db: float) -> Regions:
     """With no mask, widen the uniform array's main lobe until the sidelobe limit has some margin."""
     uniform = regions.main_lobe
     if regions.masked or isinstance(uniform, Cone):
@@ -115,7 +149,7 @@ def _widen(exchange: Exchange, regions: Regions, goal: Goal, limit_db: float) ->
     factor, step, last_db = 1.0, 0.0, np.inf
     for _ in range(10):
         trial = replace(regions, main_lobe=uniform.widened(regions.steer, factor))
-        found = exchange.optimize(trial, levels, _GAIN_COUNTS)
+        found = search.optimize(trial, levels, _GAIN_COUNTS)
         if found is None:
             break
         level_db = 20 * np.log10(max(found.sidelobe, 1e-10))
@@ -134,7 +168,7 @@ def _widen(exchange: Exchange, regions: Regions, goal: Goal, limit_db: float) ->
     return regions
 
 
-def _nearest_miss(exchange: Exchange, regions: Regions, goal: Goal) -> Optimum:
+def _nearest_miss(search: Search, regions: Regions, goal: Goal) -> Optimum:
     """Keep the nulls if they can be kept, else the sidelobe limit, and bring the rest as near as it goes."""
     limit_db = goal.sidelobe_db
     lowest = Level(_field(_LOWEST_SIDELOBE_DB if limit_db is None else limit_db - 0.05))
@@ -144,7 +178,7 @@ def _nearest_miss(exchange: Exchange, regions: Regions, goal: Goal) -> Optimum:
         held = _held(limit_db, SIDELOBE_MARGIN_DB, 0.01)
         attempts = [[lowest, *_held_nulls(goal, worth=0.01)], [held, *deepest], *attempts]
     for levels in attempts:
-        if found := exchange.optimize(regions, levels, _GAIN_BREAKS_TIES):
+        if found := search.optimize(regions, levels, _GAIN_BREAKS_TIES):
             return found
     raise InputError(
         "excitation.steer: these elements cannot put the beam's peak in this direction. "
@@ -152,9 +186,9 @@ def _nearest_miss(exchange: Exchange, regions: Regions, goal: Goal) -> Optimum:
     )
 
 
-def _sidelobes_without_nulls(exchange: Exchange, regions: Regions, goal: Goal) -> float | None:
+def _sidelobes_without_nulls(search: Search, regions: Regions, goal: Goal) -> float | None:
     if not goal.nulls or goal.sidelobe_db is None:
         return None
     levels = [Level(_field(goal.sidelobe_db - 0.05))]
-    found = exchange.optimize(replace(regions, nulls=()), levels, _GAIN_BREAKS_TIES)
+    found = search.optimize(replace(regions, nulls=()), levels, _GAIN_BREAKS_TIES)
     return None if found is None else float(20 * np.log10(max(found.sidelobe, 1e-10)))

@@ -1,0 +1,48 @@
+"""A model's fields at chosen points, relative to its beam: what gradient and discrete steps work on."""
+
+import numpy as np
+
+from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.patterns.sky import visible
+from arrayproof.synthesis.directions import Regions
+from arrayproof.synthesis.survey import Survey
+
+_CHUNK = 256  # directions whose responses are held at once
+_BESIDE = 0.04  # lobes from the steering direction
+
+
+class Samples:
+    """`rows @ weights` is the field at each point, then at the beam for each shift of the scan."""
+
+    def __init__(self, survey: Survey, points: list[Floats]) -> None:
+        self.region = np.repeat(np.arange(len(points)), [len(part) for part in points])
+        joined = np.vstack(points)
+        shifts, index = np.unique(np.append(joined[:, 2], 0.0), return_inverse=True)
+        self.beam_of, self.own_beam = len(joined) + index[:-1], len(joined) + index[-1]
+        every = np.vstack([joined, survey.beam_points(shifts)])
+        parts = [_fewest(survey.response(every[at : at + _CHUNK])) for at in range(0, len(every), _CHUNK)]
+        self.polarizations = max(part.shape[1] for part in parts)
+        padded = [np.pad(part, ((0, 0), (0, self.polarizations - part.shape[1]), (0, 0))) for part in parts]
+        self.rows: Complexes = np.concatenate(padded).reshape(-1, len(survey.untapered))
+        self.gain = survey.strength / float(np.linalg.norm(survey.untapered))
+
+    def magnitudes(self, fields: Complexes) -> Floats:
+        """(rows, ...) -> (points and beams, ...)."""
+        power = fields.real**2 + fields.imag**2
+        return np.sqrt(power.reshape(-1, self.polarizations, *fields.shape[1:]).sum(axis=1) + 1e-60)
+
+
+def beside_beam(regions: Regions) -> Floats:
+    """Points around the steering direction. While none is above it, the beam's peak lies between them."""
+    aperture = regions.aperture
+    steps = np.diag(aperture.lobes) if aperture.axis is None else aperture.lobe * aperture.axis[None]
+    uv = visible(regions.steer + _BESIDE * np.vstack([steps, -steps]))
+    return np.column_stack([uv, np.zeros(len(uv))])
+
+
+def _fewest(response: Complexes) -> Complexes:
+    """Identical elements share a polarization, so that one row gives the whole field."""
+    strength, axes = np.linalg.eigh(response @ response.conj().transpose(0, 2, 1))
+    if (strength[:, :-1] > 1e-13 * strength[:, -1:]).any():
+        return response
+    return axes[:, :, -1:].conj().transpose(0, 2, 1) @ response

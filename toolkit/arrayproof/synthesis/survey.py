@@ -1,0 +1,188 @@
+"""The points at which a search bounds the pattern: a few to start from, then the pattern's own worst.
+
+A point is (u, v, shift): a direction, and how far the beam is scanned from `steer` meanwhile.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Complexes, Floats, wavenumber
+from arrayproof.design.spec import Goal, Steer
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.scan import worst_steering
+from arrayproof.patterns.search import Maxima, Path, path_maxima, zoom
+from arrayproof.patterns.sidelobes import sidelobe_paths
+from arrayproof.patterns.sky import to_angles
+from arrayproof.synthesis.cone_program import Level
+from arrayproof.synthesis.directions import Regions
+
+TOLERANCE = 10 ** (0.01 / 20)
+GUARD_SLACK = 10 ** (0.25 / 20)
+_UNIFORM_SIDELOBE = 0.2172
+_GUARD_WORTH = 30.0  # a guard gives way to the goal's limits, and to nothing else
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    unknowns: Floats  # of the controls
+    sidelobe: float  # field, relative to the beam
+    norm: float  # relative to the untapered weights
+    solver: str
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks:
+    points: Floats  # (K, 3)
+    fields: Floats  # (K,), relative to the field in the steering direction
+
+    @classmethod
+    def join(cls, parts: list["Peaks"]) -> "Peaks":
+        return cls(np.vstack([part.points for part in parts]), np.hstack([part.fields for part in parts]))
+
+    @property
+    def highest(self) -> float:
+        return float(self.fields.max(initial=0))
+
+    def above(self, field: float) -> Floats:
+        return self.points[self.fields > field]
+
+
+class Survey:
+    """Two guards follow the goal's regions in every list: lobes outside the goal's cuts stay about as low
+    as the untapered array's, and where phases vary, nothing outgrows the beam.
+    """
+
+    def __init__(
+        self, model: ArrayModel, untapered: Complexes, regions: Regions, steer: Steer, moves_beam: bool
+    ) -> None:
+        self.model, self.untapered, self.moves_beam = model, untapered, moves_beam
+        self._aim, self._steer, scan = regions.steer, steer, regions.scan
+        self._heading = np.zeros(2) if scan is None else scan.heading
+        self._shifts = [0.0]
+        if scan is not None:
+            # A cut across the scan's plane sweeps through lobes; elsewhere they only move along.
+            sweeps = regions.cuts is not None and regions.aperture.axis is None
+            step = regions.aperture.lobe / 2 if sweeps else 0.3
+            self._shifts = list(scan.shifts(step))
+        pattern = model.pattern(untapered)
+        summit = np.sqrt(regions.summits(pattern).power.max())
+        self.strength = float(self.beam_fields(untapered, np.zeros(1))[0])
+        if self.strength <= 1e-3 * summit:
+            raise InputError(
+                "excitation.steer: the elements radiate nothing in this direction. Steer nearer to broadside."
+            )
+        stray = np.sqrt(regions.stray_lobes(pattern).power.max(initial=0))
+        self._usual_stray = max(stray / self.strength, _UNIFORM_SIDELOBE)
+        self._usual_summit = summit / self.strength
+
+    def guards(self, sidelobe: float) -> list[Level]:
+        usual = (max(self._usual_stray, sidelobe), self._usual_summit)
+        return [Level(level * GUARD_SLACK, worth=_GUARD_WORTH) for level in usual]
+
+    def response(self, points: Floats) -> Complexes:
+        """To the weights for `steer`, (K, P, N)."""
+        response = self.model.response(*to_angles(points[:, :2]))
+        return response * self._ramps(points[:, 2])[:, None] if points[:, 2].any() else response
+
+    def beam_points(self, shifts: Floats) -> Floats:
+        return np.column_stack([self._aim + shifts[:, None] * self._heading, shifts])
+
+    def beam_fields(self, weights: Complexes, shifts: Floats) -> Floats:
+        distinct, index = np.unique(shifts, return_inverse=True)
+        return np.linalg.norm(self.response(self.beam_points(distinct)) @ weights, axis=-1)[index]
+
+    def seeds(self, regions: Regions, density: float) -> list[Floats]:
+        """`density` samples to a lobe along each region's paths, and the untapered array's sidelobes."""
+        step, scan = regions.aperture.lobe / density, regions.scan
+        ends = sorted({self._shifts[0], self._shifts[-1]})
+        paths = [
+            _at(_along(sidelobe_paths(regions.shifted(s).main_lobe, regions.cuts), step), s) for s in ends
+        ]
+        # A widened main lobe covers the untapered array's first sidelobes: a bound there would pinch it.
+        lobes = self._sidelobes(replace(regions, masked=True), self.untapered, ends).above(0.03)
+        shifts = [0.0] if scan is None else scan.shifts(step)
+        null_step = step if scan else step / 2
+        nulls = [np.vstack([_at(_along(null, null_step), s) for s in shifts]) for null in regions.nulls]
+        return [np.vstack([*paths, lobes]), *nulls, np.empty((0, 3)), np.empty((0, 3))]
+
+    def grid(self, regions: Regions) -> Floats:
+        """The visible region outside the main lobe, at a little more than one sample to a lobe."""
+        axes = (np.linspace(-1, 1, int(3 / lobe) + 1) for lobe in regions.aperture.lobes)
+        uv = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+        uv = uv[np.linalg.norm(uv, axis=1) < 1]
+        ends = sorted({self._shifts[0], self._shifts[-1]})
+        return np.vstack([_at(uv[~regions.shifted(s).main_lobe.contains(uv)], s) for s in ends])
+
+    def peaks(self, regions: Regions, weights: Complexes) -> list[Peaks]:
+        """The local maxima of each region and each guard."""
+        pattern = self.model.pattern(weights)
+        guarded = [regions.stray_lobes(pattern), regions.summits(pattern) if self.moves_beam else None]
+        return [
+            self._sidelobes(regions, weights, self._shifts),
+            *(self._null(regions, paths, weights) for paths in regions.nulls),
+            *(self._peaks(found or Maxima.join([]), weights, 0.0) for found in guarded),
+        ]
+
+    def look_between(self, regions: Regions, weights: Complexes, goal: Goal) -> bool:
+        """Add the steering angle with the worst sidelobes to those that `peaks` visits, if it is new."""
+        if regions.scan is None:
+            return False
+        worst = worst_steering(self.model, weights, goal.model_copy(update={"nulls": ()}), self._steer)
+        shift = float(np.sin(np.radians(worst.sidelobe_deg)) - np.sin(np.radians(self._steer.theta)))
+        known, there = (self._sidelobes(regions, weights, at).highest for at in (self._shifts, [shift]))
+        if there <= known * TOLERANCE:
+            return False
+        self._shifts = sorted([*self._shifts, shift])
+        return True
+
+    def _ramps(self, shifts: Floats) -> Complexes:
+        along = wavenumber(self.model.frequency) * self.model.positions @ self._heading
+        return np.exp(-1j * shifts[..., None] * along)
+
+    def _peaks(self, found: Maxima, weights: Complexes, shift: float) -> Peaks:
+        return Peaks(
+            _at(found.uv, shift), np.sqrt(found.power) / self.beam_fields(weights, np.array([shift]))
+        )
+
+    def _sidelobes(self, regions: Regions, weights: Complexes, shifts: list[float]) -> Peaks:
+        patterns = (self.model.pattern(scanned) for scanned in weights * self._ramps(np.array(shifts)))
+        return Peaks.join(
+            [
+                self._peaks(regions.shifted(shift).sidelobes(pattern), weights, shift)
+                for shift, pattern in zip(shifts, patterns, strict=True)
+            ]
+        )
+
+    def _null(self, regions: Regions, paths: list[Path], weights: Complexes) -> Peaks:
+        """Along the null at each end of the scan, and along the scan from points of the null."""
+        aperture, found = regions.aperture, []
+        for shift in {self._shifts[0], self._shifts[-1]}:
+            pattern = self.model.pattern(weights * self._ramps(np.array(shift)))
+            found.append(self._peaks(path_maxima(pattern, aperture, paths), weights, shift))
+        if regions.scan is not None:
+            uv = _along(paths, aperture.lobe / 8)
+            terms = self.model.response(*to_angles(uv)) * weights
+            shifts = regions.scan.shifts(aperture.lobe / 12)
+            beams = self.beam_fields(weights, shifts)
+            sampled = np.linalg.norm(terms @ self._ramps(shifts).T, axis=1) / beams
+            around = np.pad(sampled, ((0, 0), (1, 1)))
+            point, top = np.nonzero((sampled > around[:, :-2]) & (sampled >= around[:, 2:]))
+
+            def fields(at: Floats) -> Floats:
+                summed = terms[point] @ self._ramps(at).transpose(0, 2, 1)
+                return np.linalg.norm(summed, axis=1) / np.interp(at, shifts, beams)
+
+            best = zoom(fields, shifts[np.maximum(top - 1, 0)], shifts[np.minimum(top + 1, len(shifts) - 1)])
+            found.append(Peaks(np.column_stack([uv[point], best]), fields(best[:, None])[:, 0]))
+        return Peaks.join(found)
+
+
+def _along(paths: list[Path], step: float) -> Floats:
+    return np.vstack([np.empty((0, 2)), *(path.uv(path.samples(step)) for path in paths)])
+
+
+def _at(uv: Floats, shift: float) -> Floats:
+    return np.column_stack([uv, np.full(len(uv), shift)])
