@@ -43,7 +43,7 @@ main_lobe_deg = 46           # full width; everything outside counts as sidelobe
 # nulls = [{ theta = 40, width = 2, depth_db = -35 }]   # in every cut, unless phi is given
 
 [synthesis]                  # leave out to take the weights as given
-vary = "amplitude"           # amplitude | complex
+vary = "amplitude"           # amplitude | phase | complex | positions | thinning
 # model = "array-factor"     # by default "ideal": element pattern x array factor
 
 [simulation]

@@ -58,7 +58,7 @@ class Budget:
         return self._interrupted or self._timed_out
 
     def record(self, objective_db: float, fraction: float) -> None:
-        """A value that the search has reached, and how much of its work is done. Cheap enough for any loop."""
+        """A value that the search has reached, and how much of its work is done. Cheap in any loop."""
         if np.isfinite(objective_db) and (not self._history or objective_db < self._history[-1][1]):
             self._history.append((self._elapsed, float(objective_db)))
         fraction = min(max(fraction, self._elapsed / self._limit_s), 0.99)

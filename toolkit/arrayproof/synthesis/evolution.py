@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.design.numeric import Floats
+from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import steering_weights
+from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
@@ -14,6 +16,7 @@ from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.descent import moved
 from arrayproof.synthesis.finish import refuse, scaled, shortfalls, stray_lobe
 from arrayproof.synthesis.objective import Objective
@@ -23,7 +26,6 @@ from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.spacing import Spacing
 from arrayproof.synthesis.switches import gene_places
 from arrayproof.synthesis.thinning import thin_array
-from arrayproof.synthesis.weight_genes import WeightGenes
 
 
 @dataclass(frozen=True)
@@ -56,18 +58,24 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
 
 
 def _weights(design: Design, array: Array, model: ArrayModel) -> _Encoding:
-    genes, objective = WeightGenes(design, array), Objective(design, model)
-    places = gene_places(array.positions, genes.members, separable=genes.separable)
+    steering = steering_weights(array.positions, design.frequency, design.excitation.steer)
+    controls, objective = Controls.of(design, array, steering), Objective(design, model)
+    low, high = np.nan_to_num([controls.low, controls.high], neginf=-np.pi, posinf=np.pi)
+    if len(low) == 0:
+        raise InputError("synthesis.vary: no phase is free to vary. Add elements, or remove symmetric.")
+    indices = np.vstack([controls.amplitudes, controls.phases])
+    members = (indices == np.arange(len(low))[:, None, None]).any(axis=1)
+    separable = max(len(controls.amplitudes), len(controls.phases)) == 2
+    places = gene_places(array.positions, members, separable=separable)
+
+    def weights(x: Floats) -> Complexes:
+        # The genes stay continuous, so that small moves can add up to a whole state.
+        return controls.weights(controls.rounded(x))
+
     return _Encoding(
-        Space(
-            genes.low,
-            genes.high,
-            lambda x: np.clip(x, genes.low, genes.high),
-            genes.start[None],
-            places=places,
-        ),
-        lambda x: objective.score(objective.of_weights(genes.weights(x))),
-        lambda x: Array(array.positions, genes.weights(x[None])[0]),
+        Space(low, high, lambda x: np.clip(x, low, high), controls.untapered[None], places=places),
+        lambda x: objective.score(objective.of_weights(weights(x))),
+        lambda x: Array(array.positions, weights(x)),
     )
 
 

@@ -36,6 +36,8 @@ def interleave(
         ["separable"],
         "what rows and columns leave to the second subarray is not separable. Remove the key.",
     )
+    if wanted.objective != "goal":
+        raise InputError("synthesis.objective: interleaving serves each subarray's goal. Remove the key.")
     weights = [site_weights(*each) for each in zip(designs, arrays, strict=True)]
     if not np.all(weights):
         raise InputError(
@@ -71,7 +73,7 @@ def interleave(
 
 
 def _about_half(freedom: Freedom, wanted: Synthesis) -> int:
-    """Half of the sites, as nearly as mirror images allow. Those that may not vary are the first subarray's."""
+    """Half of the sites, as nearly as mirror images allow. Fixed sites are the first subarray's."""
     sites, fixed = len(freedom.free), max(int((~freedom.free).sum()), wanted.core or 0)
     half = (sites + 1) // 2 if fixed < sites / 2 else (sites + fixed) // 2
     counts = np.cumsum(np.sort(np.bincount(freedom.orbits)))

@@ -57,9 +57,10 @@ class Objective:
         aperture = Aperture.of(
             layout.pattern(np.ones(len(layout.positions), complex)), layout.positions, model.frequency
         )
-        fine = self._ideal and aperture.axis is not None
-        self._beams = scan_beams(self.goal, steer, aperture.lobe / (density if fine else 2))
-        samples = sample_goal(self.goal, steer, model.positions, aperture, self._beams, density)
+        # Only an ideal line merges its beams' sidelobes well enough to afford every beam.
+        stride = 1 if self._ideal and aperture.axis is not None else max(int(density / 2), 1)
+        self._beams = scan_beams(self.goal, steer, aperture.lobe / density)
+        samples = sample_goal(self.goal, steer, model.positions, aperture, self._beams, density, stride)
         if isinstance(model, ElementArray):
             samples = with_gain(samples, self._beams, model.element)
         self.samples = merged(samples, aperture, across_beams=self._ideal, mirrored=real_taper)

@@ -93,7 +93,15 @@ def _algorithm(method: Method, space: Space, first: Floats, wanted: Synthesis) -
     common = {"pop_size": size, "sampling": first}
     if method in ("pso", "iw-pso"):
         inertia, own, social = (1.0, 0.4, 0.6) if method == "pso" else (_INERTIA[0], 2.0, 2.0)
-        return PSO(w=inertia, c1=own, c2=social, adaptive=False, pertube_best=False, **common)
+        return PSO(
+            w=inertia,
+            c1=own,
+            c2=social,
+            initial_velocity="zero",
+            adaptive=False,
+            pertube_best=False,
+            **common,
+        )
     two_point = TwoPointCrossover() if genes > 2 else UniformCrossover()
     if method == "nsga-ii":
         return NSGA2(

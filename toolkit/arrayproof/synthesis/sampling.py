@@ -42,9 +42,15 @@ def scan_beams(goal: Goal, steer: Steer, step: float) -> Floats:
 
 
 def sample_goal(
-    goal: Goal, steer: Steer, positions: Floats, aperture: Aperture, beams: Floats, density: float
+    goal: Goal,
+    steer: Steer,
+    positions: Floats,
+    aperture: Aperture,
+    beams: Floats,
+    density: float,
+    stride: int,
 ) -> Samples:
-    """Every beam's sidelobe region and nulls. With no mask, the sidelobe region holds the main lobe too."""
+    """Every beam's nulls, and every `stride`th beam's sidelobe region, which with no mask is everything."""
     cuts = goal_cuts(goal, positions, steer)
     planes = None if goal.region == "visible" else cuts
     area = np.empty((0, 2))
@@ -63,15 +69,20 @@ def sample_goal(
         for number, null in enumerate(goal.nulls, start=1)
         for part in along(null_paths(null, cuts), number, density * _NULL_DENSITY)
     ]
-    columns = []
-    for index, beam in enumerate(beams):
+
+    def sidelobes(beam: Floats) -> list[tuple[Floats, int, float]]:
         theta = np.degrees(np.arcsin(np.clip(beam @ degrees_to_uv(90, steer.phi), -1, 1)))
         mask = goal_mask(goal, positions, steer.model_copy(update={"theta": float(theta)}))
         if mask is not None:
             paths, inner = sidelobe_paths(mask, planes), area[~mask.contains(area)]
         else:
             paths, inner = [HORIZON] if planes is None else [cut(phi) for phi in planes], area
-        for uv, region, dense in (*along(paths, 0, density), (inner, 0, density), *nulls):
+        return [*along(paths, 0, density), (inner, 0, density)]
+
+    columns = []
+    for index, beam in enumerate(beams):
+        chosen = index % stride == 0 or index == len(beams) - 1
+        for uv, region, dense in (*(sidelobes(beam) if chosen else ()), *nulls):
             columns.append((uv - beam, *(np.full(len(uv), value) for value in (index, region, dense, 1.0))))
     return Samples(*map(np.concatenate, zip(*columns, strict=True)))
 
