@@ -227,6 +227,12 @@ def test_evolved_positions_keep_their_gaps_and_ends():
     assert x[[0, -1]] / WAVELENGTH == pytest.approx([-3.75, 3.75])
 
 
+def test_evolved_planar_positions_are_judged_on_a_plane():
+    design = design_of([4, 4], vary="positions", method="ga", generations=2, population=6)
+    result = synthesize(design)
+    assert result.found.history[-1, 1] == pytest.approx(result.array_factor.metrics.sidelobe_db, abs=0.3)
+
+
 def test_the_outer_operators_leave_the_inner_half_alone():
     places, random = np.tile(np.linspace(0, 1, 20)[:, None], 2), np.random.default_rng(0)
     parents = np.broadcast_to(np.arange(3.0)[:, None, None], (3, 50, 20))

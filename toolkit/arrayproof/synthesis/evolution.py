@@ -18,7 +18,7 @@ from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.descent import moved
-from arrayproof.synthesis.finish import refuse, scaled, shortfalls, stray_lobe
+from arrayproof.synthesis.finish import scaled, shortfalls, stray_lobe
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.operators import Space
 from arrayproof.synthesis.optimizers import run_optimizer
@@ -29,9 +29,10 @@ from arrayproof.synthesis.thinning import thin_array
 
 
 @dataclass(frozen=True)
-class _Encoding:
+class Encoding:
     space: Space
-    scores: Callable[[Floats], Floats]  # of a population
+    objective: Objective
+    levels: Callable[[Floats], Floats]  # of a population
     array: Callable[[Floats], Array]  # of one candidate
 
 
@@ -40,13 +41,14 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
     wanted = design.synthesis or Synthesis()
     if wanted.vary == "thinning":
         return thin_array(design, array, model, progress)
-    refuse(
-        wanted, ["merge_within"], 'only objective = "compact" merges elements. Set that, or remove the key.'
-    )
     with Budget(wanted.time_limit_s, progress, f"Searching with {wanted.method}") as budget:
-        encoding = (_positions if wanted.vary == "positions" else _weights)(design, array, model)
+        encoding = encode(design, array, model)
         candidates, scores = run_optimizer(
-            wanted.method, encoding.space, lambda x: encoding.scores(x)[:, None], wanted, budget
+            wanted.method,
+            encoding.space,
+            lambda x: encoding.objective.score(encoding.levels(x))[:, None],
+            wanted,
+            budget,
         )
     found = scaled(encoding.array(candidates[scores.argmin()]))
     if wanted.vary == "positions":
@@ -57,12 +59,13 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
     return Synthesized(found, wanted.method, "pymoo", not missed, notes, budget.history)
 
 
-def _weights(design: Design, array: Array, model: ArrayModel) -> _Encoding:
+def weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats], Complexes]]:
+    """Amplitudes and phases as genes, and the weights that genes stand for."""
     steering = steering_weights(array.positions, design.frequency, design.excitation.steer)
-    controls, objective = Controls.of(design, array, steering), Objective(design, model)
+    controls = Controls.of(design, array, steering)
     low, high = np.nan_to_num([controls.low, controls.high], neginf=-np.pi, posinf=np.pi)
-    if len(low) == 0:
-        raise InputError("synthesis.vary: no phase is free to vary. Add elements, or remove symmetric.")
+    if len(low) == 0 or len(array) == 1:
+        raise InputError("synthesis.vary: no weight is free to vary. Add elements, or remove symmetric.")
     indices = np.vstack([controls.amplitudes, controls.phases])
     members = (indices == np.arange(len(low))[:, None, None]).any(axis=1)
     separable = max(len(controls.amplitudes), len(controls.phases)) == 2
@@ -72,14 +75,27 @@ def _weights(design: Design, array: Array, model: ArrayModel) -> _Encoding:
         # The genes stay continuous, so that small moves can add up to a whole state.
         return controls.weights(controls.rounded(x))
 
-    return _Encoding(
-        Space(low, high, lambda x: np.clip(x, low, high), controls.untapered[None], places=places),
-        lambda x: objective.score(objective.of_weights(weights(x))),
+    return Space(low, high, lambda x: np.clip(x, low, high), controls.untapered[None], places=places), weights
+
+
+def encode(design: Design, array: Array, model: ArrayModel) -> Encoding:
+    """The genes of weights or positions."""
+    return (_positions if (design.synthesis or Synthesis()).vary == "positions" else _weights)(
+        design, array, model
+    )
+
+
+def _weights(design: Design, array: Array, model: ArrayModel) -> Encoding:
+    (space, weights), objective = weight_space(design, array), Objective(design, model)
+    return Encoding(
+        space,
+        objective,
+        lambda x: objective.of_weights(weights(x)),
         lambda x: Array(array.positions, weights(x)),
     )
 
 
-def _positions(design: Design, array: Array, model: ArrayModel) -> _Encoding:
+def _positions(design: Design, array: Array, model: ArrayModel) -> Encoding:
     spacing = Spacing(design, array)
     anchored = spacing.array(spacing.anchor)
     objective = Objective(design, moved(model, anchored), extent=spacing.widest)
@@ -91,8 +107,9 @@ def _positions(design: Design, array: Array, model: ArrayModel) -> _Encoding:
     )
     separable = spacing.ordered and line_axis(array.positions) is None
     places = gene_places(anchored.positions, members, separable=separable)
-    return _Encoding(
+    return Encoding(
         Space(spacing.low, spacing.high, spacing.repair, spacing.anchor[None], places=places),
-        lambda x: objective.score(objective.of_positions(spacing.positions(x), spacing.taper)),
+        objective,
+        lambda x: objective.of_positions(spacing.positions(x), spacing.taper),
         spacing.array,
     )

@@ -1,23 +1,26 @@
 """Three ways to find designs along the front of sidelobe level against the level in the null bands."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import Aim
 from arrayproof.synthesis.finish import scaled
-from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.positions import MARGIN_DB, SOLVER, Search
 from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.switches import Switches
+from arrayproof.synthesis.thinning import thinning_problem
+
+if TYPE_CHECKING:  # pymoo is imported only for NSGA-II
+    from arrayproof.synthesis.evolution import Encoding
 
 DESIGNS = 40  # along a front of positions, where the array is small enough
 WEIGHT_DESIGNS = 8
@@ -91,47 +94,35 @@ def by_synthesis(design: Design, array: Array, model: ArrayModel, given_db: floa
 
 def by_evolution(design: Design, array: Array, model: ArrayModel, budget: Budget) -> Traced:
     """NSGA-II's last front, thinned evenly."""
-    from arrayproof.synthesis.operators import Space
+    from arrayproof.synthesis.evolution import encode
     from arrayproof.synthesis.optimizers import run_optimizer
-    from arrayproof.synthesis.selection import objective_for, site_weights
-    from arrayproof.synthesis.switches import Switches
-    from arrayproof.synthesis.weight_genes import WeightGenes
 
     wanted = design.synthesis or Synthesis()
-
-    def spread(space: Space, levels: Callable[[Floats], Floats], count: int) -> Floats:
-        x, scores = run_optimizer("nsga-ii", space, lambda x: both(levels(x)), wanted, budget)
-        return x[np.argsort(scores[:, 0])[np.unique(np.linspace(0, len(x) - 1, count).round().astype(int))]]
-
+    encoding = (_switches if wanted.vary == "thinning" else encode)(design, array, model)
+    x, scores = run_optimizer("nsga-ii", encoding.space, lambda x: both(encoding.levels(x)), wanted, budget)
+    count = DESIGNS if wanted.vary == "positions" else 2 * WEIGHT_DESIGNS
+    x = x[np.argsort(scores[:, 0])[np.unique(np.linspace(0, len(x) - 1, count).round().astype(int))]]
+    levels = None
     if wanted.vary == "positions":
-        spacing = Spacing(design, array)
-        search = Search(design, model, spacing, budget)
-        found = spread(
-            Space(spacing.low, spacing.high, spacing.repair, spacing.anchor[None]),
-            lambda x: search.coarse.objective.of_positions(spacing.positions(x), spacing.taper),
-            DESIGNS,
-        )
-        levels = np.array([search.fine.levels(x) for x in found])
-        return Traced("nsga-ii", "pymoo", [spacing.array(x) for x in found], levels)
-    weights: Callable[[Floats], Complexes]
-    if wanted.vary == "thinning":
-        given = np.where(Freedom.of(array.positions, wanted).free, site_weights(design, array), array.weights)
-        switches = Switches(array.positions, wanted, given == 0, wanted.active or len(array) // 2)
-        full, repair = (
-            np.ones(switches.count),
-            partial(switches.repair, random=np.random.default_rng(wanted.seed)),
-        )
-        space, objective = (
-            Space(0 * full, full, repair, full[None], binary=True),
-            objective_for(design, model, given, 2.5),
-        )
-        weights = lambda x: given * switches.on(x)  # noqa: E731
-    else:
-        genes, objective = WeightGenes(design, array), Objective(design, model)
-        space = Space(genes.low, genes.high, lambda x: np.clip(x, genes.low, genes.high), genes.start[None])
-        weights = genes.weights
-    found = spread(space, lambda x: objective.of_weights(weights(x)), 2 * WEIGHT_DESIGNS)
-    return Traced("nsga-ii", "pymoo", [scaled(Array(array.positions, each)) for each in weights(found)])
+        fine = Search(design, model, Spacing(design, array), budget).fine
+        levels = np.array([fine.levels(each) for each in x])
+    return Traced("nsga-ii", "pymoo", [scaled(encoding.array(each)) for each in x], levels)
+
+
+def _switches(design: Design, array: Array, model: ArrayModel) -> "Encoding":
+    from arrayproof.synthesis.evolution import Encoding
+    from arrayproof.synthesis.operators import Space
+
+    wanted = design.synthesis or Synthesis()
+    weights, objective, fewest = thinning_problem(design, array, model)
+    switches = Switches(array.positions, wanted, weights == 0, fewest)
+    full, random = np.ones(switches.count), np.random.default_rng(wanted.seed)
+    return Encoding(
+        Space(0 * full, full, partial(switches.repair, random=random), full[None], binary=True),
+        objective,
+        lambda x: objective.of_weights(weights * switches.on(x)),
+        lambda x: Array(array.positions, weights * switches.on(x)),
+    )
 
 
 def both(levels_db: Floats) -> Floats:

@@ -8,6 +8,7 @@
 Levels are relative to the field in the beam's intended direction, so a beam that strays is penalized.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -16,7 +17,7 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.design.spec import Design, Goal
-from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor, ElementArray
@@ -57,6 +58,7 @@ class Objective:
         aperture = Aperture.of(
             layout.pattern(np.ones(len(layout.positions), complex)), layout.positions, model.frequency
         )
+        aperture = replace(aperture, axis=line_axis(model.positions))  # two corners of a plane make a line
         # Only an ideal line merges its beams' sidelobes well enough to afford every beam.
         stride = 1 if self._ideal and aperture.axis is not None else max(int(density / 2), 1)
         self._beams = scan_beams(self.goal, steer, aperture.lobe / density)
@@ -174,7 +176,7 @@ class Objective:
 
 def power_of(field: Complexes) -> Floats:
     """(candidates, P, rows) -> (candidates, rows). A real field is quicker."""
-    power = field.real**2 + field.imag**2 if np.iscomplexobj(field) else field**2
+    power = field.real**2 + field.imag**2 if np.iscomplexobj(field) else field.real**2
     return power[:, 0] if field.shape[1] == 1 else power.sum(axis=1)
 
 

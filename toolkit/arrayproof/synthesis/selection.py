@@ -18,8 +18,8 @@ from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.switches import Switches, gene_places
 from arrayproof.synthesis.tabu import Subarray, tabu_search
 
-_WORK_S = 3.5
-_SYMMETRIC_SHARE = 0.7
+_WORK_S = 3.0
+_SYMMETRIC_SHARE = 0.25
 
 
 def site_weights(design: Design, array: Array) -> Complexes:
@@ -57,7 +57,7 @@ def select_sites(
     switches = make(wanted)
     starts, share = np.empty((0, switches.count)), 0.0
     if not wanted.symmetric and (mirrored := _mirrored(make, wanted)):
-        # With half the unknowns and a real field, symmetric layouts are searched far more thoroughly.
+        # With half the unknowns and a real field, symmetric layouts quickly give good starts.
         share = _SYMMETRIC_SHARE
         found = tabu_search(
             parts, mirrored, random, budget, share * _WORK_S, (0, share), np.empty((0, mirrored.count))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from arrayproof.design.numeric import Complexes, Floats, Ints
 from arrayproof.patterns.sky import decibels
@@ -93,7 +94,7 @@ class _Incremental:
         guide = objective.score(np.stack(levels, axis=-1))
         return scores - self._part.allowance_db, guide - self._part.allowance_db
 
-    def _flipped(self, rows: Ints, signs: Floats) -> Floats:
+    def _flipped(self, rows: Ints, signs: NDArray[np.float32]) -> Floats:
         """The power in these rows, (W, K), after each flip: (W, K, G)."""
         field = self._by_row[rows]
         field *= signs[:, None, None]
@@ -146,7 +147,7 @@ def tabu_search(
     owed = np.zeros(x.shape, bool)  # the flips that would restore the count
     bar = np.inf
     for step in range(steps):
-        midway = owed.any(axis=1)
+        midway = np.asarray(owed.any(axis=1))
         if step % 50 == 0:  # also clears the rounding that the updates gather
             stale = (step - gained_at > _PATIENCE) & ~midway
             x[stale] = _fresh(switches, random, int(stale.sum()), even=len(parts) > 1)
