@@ -65,3 +65,21 @@ class Synthesis(Spec):
                 allowed = " or ".join(f'"{kind}"' for kind in kinds)
                 raise ValueError(f'"{key}" does not go with vary = "{self.vary}". It needs vary = {allowed}')
         return self
+
+    @model_validator(mode="after")
+    def _keys_fit_the_objective(self) -> Self:
+        if self.objective == "compact" and (self.vary, self.method) != ("positions", "auto"):
+            raise ValueError('objective = "compact" needs vary = "positions" and method = "auto"')
+        if self.objective == "pareto" and self.method not in ("auto", "nsga-ii"):
+            raise ValueError(
+                f'method = "{self.method}" has one objective. For "pareto", use "auto" or "nsga-ii"'
+            )
+        if self.merge_within is not None:
+            if self.objective != "compact":
+                raise ValueError('"merge_within" needs objective = "compact". Set that, or remove the key')
+            if self.max_shift is not None or self.outer or self.separable:
+                raise ValueError(
+                    '"merge_within" replaces elements, so it does not go with "max_shift", "outer" or '
+                    '"separable". Remove one or the other'
+                )
+        return self

@@ -1,5 +1,7 @@
 """Compact arrays: sidelobe power against length, then close elements merged (Bhargav and Gupta)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from arrayproof.design.array import Array
@@ -51,7 +53,8 @@ def compact_array(
     told = (
         f"Pairs merged into one element of their summed weight: {merges}. That leaves {len(found)} elements."
     )
-    return account(design, model, found, budget, *([told] if merges else []))
+    # The cost is no level of the pattern, so its history would mislead.
+    return replace(account(design, model, found, budget, *([told] if merges else [])), history=None)
 
 
 def _with(design: Design, **keys: float) -> Design:

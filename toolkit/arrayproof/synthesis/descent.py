@@ -54,7 +54,7 @@ class Descent:
         taper = spacing.taper / spacing.taper.sum()
         real = bool(np.abs(taper.imag).sum() < 1e-5)
         self._taper = taper.real.astype(np.float32) if real else taper.astype(np.complex64)
-        self.objective = objective = Objective(
+        self._objective = objective = Objective(
             design,
             model,
             widest=widest,
@@ -78,7 +78,7 @@ class Descent:
     def levels(self, x: Floats) -> Floats:
         """The highest sidelobe, then each null's highest level, in dB."""
         positions = self.spacing.positions(x) / self.spacing.wavelength
-        return decibels(self.objective.worst(self._pattern(positions)[0][None]))[0]
+        return decibels(self._objective.worst(self._pattern(positions)[0][None]))[0]
 
     def value(self, x: Floats, aim: Aim) -> float:
         """The cost of a feasible candidate, with no smoothing to speak of."""
@@ -110,7 +110,7 @@ class Descent:
         # d ln|F|^2 / dp_n = 2 Re(j 2 pi s a_n exp(j 2 pi s.p_n) / F), for each direction's offset s.
         active = np.flatnonzero(by_level > 1e-7)
         rows = active + self._first
-        pull = (by_level[active] / field[rows])[:, None] * self.objective.offsets[rows]
+        pull = (by_level[active] / field[rows])[:, None] * self._objective.offsets[rows]
         parts = np.ascontiguousarray(pull, dtype=np.complex64).view(np.float32)
         sums = (cosines[rows].T @ parts).view(np.complex64) + 1j * (sines[rows].T @ parts).view(np.complex64)
         gradient = -4 * np.pi * (self._taper[:, None] * sums).imag.astype(float)
@@ -148,14 +148,14 @@ class Descent:
 
     def _pattern(self, positions: Floats) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
         """Each sample's power over the beam's; and in each row the array factor and its elements' phasors."""
-        turns = self.objective.offsets @ positions.T
+        turns = self._objective.offsets @ positions.T
         turns -= np.rint(turns)
         # Within one turn, single precision is exact enough, and its sine is ten times as quick.
         phase = turns.astype(np.float32) * np.float32(2 * np.pi)
         cosines, sines = np.cos(phase), np.sin(phase)
         field = (cosines @ self._taper + 1j * (sines @ self._taper)).astype(complex)
-        power = (field.real**2 + field.imag**2) * self.objective.gain**2
-        return self.objective.relative(power[None])[0], field + 1e-20, cosines, sines
+        power = (field.real**2 + field.imag**2) * self._objective.gain**2
+        return self._objective.relative(power[None])[0], field + 1e-20, cosines, sines
 
 
 def _soft_max(values: Floats, sharpness: float, floor: float | None = None) -> tuple[float, Floats]:

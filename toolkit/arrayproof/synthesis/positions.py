@@ -16,7 +16,7 @@ from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import Aim, Descent, moved
-from arrayproof.synthesis.finish import stray_lobe
+from arrayproof.synthesis.finish import refuse, stray_lobe
 from arrayproof.synthesis.objective import width_for
 from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.spacing import Spacing
@@ -54,9 +54,12 @@ class Search:
         widest: float | None = None,
         reference: Array | None = None,
     ) -> None:
-        goal = design.goal or Goal()
+        goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
+        if wanted.method == "auto":
+            reason = 'the descent of method = "auto" has none. Remove the key, or name a method such as "ga".'
+            refuse(wanted, ("population", "generations"), reason)
         self.spacing, self._budget = spacing, budget
-        self._random = np.random.default_rng((design.synthesis or Synthesis()).seed)
+        self._random = np.random.default_rng(wanted.seed)
         widest = widest or max(width_for(goal.sidelobe_db), _taper_width(design, spacing))
         model = moved(model, reference or spacing.array(spacing.anchor))
         self.coarse = Descent(design, model, spacing, 6, widest)

@@ -4,6 +4,7 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
@@ -12,6 +13,7 @@ from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.finish import scaled, shortfalls, stray_lobe
 from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
 from arrayproof.synthesis.tabu import Subarray
@@ -22,8 +24,8 @@ _LEAST_SHARE = 1 / 3
 _WIDEST = 2.5  # of the filled array's main lobe
 
 
-def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
-    """The given weights, with zeros for the elements that are off."""
+def thinning_problem(design: Design, array: Array, model: ArrayModel) -> tuple[Complexes, Objective, int]:
+    """Each site's weight when it is on, the objective, and the fewest elements that stay on."""
     wanted, count = design.synthesis or Synthesis(vary="thinning"), len(array)
     if count <= _FEWEST:
         raise InputError(f"synthesis.vary: thinning needs more than {_FEWEST} elements. Enlarge the layout.")
@@ -32,8 +34,14 @@ def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progre
     weights = np.where(Freedom.of(array.positions, wanted).free, site_weights(design, array), array.weights)
     widest = max(_WIDEST, min(1.25 * count / (wanted.active or count), 8))
     fewest = wanted.active or min(max(_FEWEST, int(np.ceil(_LEAST_SHARE * count))), int((weights != 0).sum()))
+    return weights, objective_for(design, model, weights, widest), fewest
+
+
+def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
+    """The given weights, with zeros for the elements that are off."""
+    wanted = design.synthesis or Synthesis(vary="thinning")
     with Budget(wanted.time_limit_s, progress, "Thinning") as budget:
-        objective = objective_for(design, model, weights, widest)
+        weights, objective, fewest = thinning_problem(design, array, model)
         on = select_sites([Subarray(objective, weights)], array.positions, wanted, fewest, budget)
     metrics = measure_array(model, weights * on, design.goal, design.excitation.steer)
     missed = shortfalls(design, metrics)
