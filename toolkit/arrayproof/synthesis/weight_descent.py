@@ -1,4 +1,4 @@
-"""Weights for controls that are not linear: gradient steps on an augmented Lagrangian, from several starts."""
+"""Weights for nonlinear controls: gradient steps on an augmented Lagrangian, from several starts."""
 
 from dataclasses import dataclass
 
@@ -10,16 +10,17 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cone_program import LARGEST_NORM, Level
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.directions import Regions
+from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.samples import Samples, beside_beam
 from arrayproof.synthesis.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey
 
 SOLVER = "L-BFGS-B"
 _STARTS = 12
-_WORK = 1e6  # starts x entries of the response matrix
+_WORK = 2e6  # starts x entries of the response matrix
 _ROUNDS = 25
 _STEPS = 120
-_STIFFEST = 2e3
+_STIFFEST = 200.0
 _POINTING_WEIGHT = 10.0  # the top of a beam is flat, so a shift of it barely shows
 
 
@@ -161,6 +162,7 @@ class Descent:
 
         problem = posed()
         trial = self._race(problem)
+        last_steps = int(np.clip(_WORK / problem.samples.rows.size, 1, 3) * _STEPS)
         last_cost, stuck = np.inf, 0
         for _ in range(_ROUNDS):
             weights = controls.weights(trial.variables[:count])
@@ -183,7 +185,7 @@ class Descent:
             problem = posed()
             carried = np.concatenate([trial.multipliers[:2], *multipliers])
             grown = _Trial(trial.variables, carried, trial.stiffness, trial.cost, trial.excess)
-            checked, trial = trial, self._advance(problem, grown, 2 * _STEPS)
+            checked, trial = trial, self._advance(problem, grown, last_steps)
         else:
             trial = checked
         self._best = trial.variables[:count]
@@ -195,7 +197,9 @@ class Descent:
     def _race(self, problem: _Lagrangian) -> _Trial:
         """Advance every start a little, and again the better half of them, down to one."""
         count = int(np.clip(_WORK / problem.samples.rows.size, 1, _STARTS))
-        starts = [self._start(spread) for spread in np.linspace(0.05, 1, count)]
+        starts = [
+            self._start(spread, even=n % 2 == 1) for n, spread in enumerate(np.linspace(0.05, 1, count))
+        ]
         if self._best is not None:
             starts = [self._best, *starts[::4]][:count]
         trials = [self._advance(problem, problem.start(start), _STEPS) for start in starts]
@@ -206,11 +210,17 @@ class Descent:
             trials = [self._advance(problem, trial, 2 * _STEPS) for trial in trials]
         return trials[0]
 
-    def _start(self, spread: float) -> Floats:
+    def _start(self, spread: float, even: bool) -> Floats:
         """Never the untapered weights themselves: they are a saddle for phases."""
         controls = self._controls
         noise = spread * self._random.normal(size=len(controls.low))
-        change = np.where(controls.is_phase, 0.6 * noise, -0.3 * np.abs(noise))
+        opposite = images(self._survey.model.positions, (-1, -1))
+        if even and opposite is not None:
+            # Even phases give an even pattern, so that a null brings its mirror image for nothing.
+            indices, padded = np.vstack([controls.amplitudes, controls.phases]), np.append(noise, 0)
+            padded[indices] = padded[np.minimum(indices, indices[:, opposite])]
+            noise = padded[:-1]
+        change = np.where(controls.is_phase, 0.9 * noise, -0.3 * np.abs(noise))
         return np.clip(controls.untapered + change, controls.low, controls.high)
 
     def _advance(self, problem: _Lagrangian, trial: _Trial, steps: int) -> _Trial:

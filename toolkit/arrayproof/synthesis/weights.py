@@ -22,7 +22,6 @@ from arrayproof.synthesis import notes
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cone_program import Level
 from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.weight_descent import Descent
 from arrayproof.synthesis.directions import Regions, Scan
 from arrayproof.synthesis.exchange import Exchange
 from arrayproof.synthesis.parameters import is_linear
@@ -31,6 +30,7 @@ from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.rounding import Rounding
 from arrayproof.synthesis.survey import TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.symmetry import exact_symmetries
+from arrayproof.synthesis.weight_descent import Descent
 
 Search = Exchange | Descent
 
