@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from arrayproof.design.catalog import case_names, geometry_names
+from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed, load_design
 from arrayproof.design.numeric import wavenumber
 from arrayproof.formats.element_table import load_array
@@ -13,7 +14,11 @@ def test_every_case_can_be_built(name):
     design = load_design(name)
     array = load_array(design)
     assert design.title
-    assert len(build_board(design, array).placements) == len(array)
+    if name.startswith(("qassim-printed", "bhargav-printed")):  # these papers let their elements overlap
+        with pytest.raises(InputError, match="overlap"):
+            build_board(design, array)
+    else:
+        assert len(build_board(design, array).placements) == len(array)
 
 
 @pytest.mark.parametrize("name", geometry_names())

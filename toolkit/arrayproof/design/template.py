@@ -45,6 +45,7 @@ main_lobe_deg = 46           # full width; everything outside counts as sidelobe
 [synthesis]                  # leave out to take the weights as given
 vary = "amplitude"           # amplitude | phase | complex | positions | thinning
 # model = "array-factor"     # by default "ideal": element pattern x array factor
+# min_spacing = "0.35 lambda"   # for positions, as are max_shift, max_length and keep_ends
 
 [simulation]
 quality = "standard"         # draft | standard | fine

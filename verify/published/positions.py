@@ -1,0 +1,87 @@
+"""The position examples: Qassim and Mohammed, Bhargav and Gupta, Tokan and Gunes."""
+
+from published.example import Example
+
+EXAMPLES: list[Example] = [
+    Example(
+        "40 positions, ends kept, gaps of 0.25 lambda",
+        "qassim-40",
+        "-18.6, with overlaps",
+        "ga",
+        -22.0,
+        "qassim-printed-all-free",
+    ),
+    Example(
+        "The same, scanned to u = +-0.5",
+        "qassim-40-scanned",
+        "",
+        "ga",
+        -21.9,
+        "qassim-printed-all-free-scanned",
+    ),
+    Example(
+        "The outer half of 40 positions",
+        "qassim-40-half",
+        "-15.5, with overlaps",
+        "ga",
+        None,
+        "qassim-printed-half-free",
+    ),
+    Example(
+        "The outer quarter of 40 positions",
+        "qassim-40-quarter",
+        "-15.2, with overlaps",
+        "ga",
+        None,
+        "qassim-printed-quarter-free",
+    ),
+    Example(
+        "20 positions in 9.057 lambda, gaps of 0.35",
+        "bhargav-20",
+        "-24.5, with a gap of 0.218",
+        "ga",
+        -24.3,
+        "bhargav-printed-set-10",
+    ),
+    Example("The same, gaps of 0.218", "bhargav-20-close", "-24.5", "ga", -24.8, "bhargav-printed-set-10"),
+    Example(
+        "20 positions in 5.8435 lambda, any gap",
+        "bhargav-20-short",
+        "-26.73",
+        "ga",
+        -27.8,
+        "bhargav-printed-set-1",
+    ),
+    Example(
+        "32 positions in 15.961 lambda, gaps of 0.35",
+        "bhargav-32",
+        "-23.4",
+        "ga",
+        -22.2,
+        "bhargav-printed-32",
+    ),
+    Example(
+        "20 positions, compact and merged",
+        "bhargav-compact",
+        "-24.88",
+        None,
+        -24.88,
+        "bhargav-printed-merged",
+    ),
+    Example(
+        "Pareto, 40 elements, scan +-20, band 69-71 at -32.2",
+        "tokan-40",
+        "-13.7",
+        "nsga-ii",
+        -14.2,
+        "tokan-printed-40",
+    ),
+    Example(
+        "Pareto, 34 elements, scan +-10, band 69-71 at -25",
+        "tokan-34",
+        "-18.6, -26",
+        "nsga-ii",
+        None,
+        "tokan-printed-34",
+    ),
+]
