@@ -1,6 +1,7 @@
 """Restricted, quantized, scanned and coupled weights, checked with a plain sum."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -62,22 +63,17 @@ class Coupled:
         count = len(self.positions)
         noise = np.random.default_rng(3).normal(size=(2, count, count, 2)) @ [0.02, 0.02j]
         self.mixing = noise * [[[1]], [[0.3]]] + np.eye(count) * [[[1]], [[0.3j]]]
-        self.electrical_radius = WAVENUMBER * np.abs(self.positions).max() * 1.5
 
     def response(self, theta, phi):
         factor = ArrayFactor(self.positions, self.frequency).response(theta, phi)
         return np.concatenate([factor @ mixing for mixing in self.mixing], axis=-2)
 
     def pattern(self, weights):
-        model = self
-
-        class Field:
-            electrical_radius = model.electrical_radius
-
-            def field(self, theta, phi):
-                return model.response(theta, phi) @ weights
-
-        return Field()
+        parts = [ArrayFactor(self.positions, self.frequency).pattern(m @ weights) for m in self.mixing]
+        return SimpleNamespace(
+            electrical_radius=parts[0].electrical_radius,
+            field=lambda theta, phi: np.concatenate([part.field(theta, phi) for part in parts], axis=-1),
+        )
 
 
 def model_db(model, array, currents):

@@ -75,7 +75,7 @@ def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: St
         return
     sines = np.sin(np.radians(goal.scan_deg))
     reach = min(uniform.aperture.lobe, np.radians(goal.main_lobe_deg or 180) / 2)
-    for sine in np.linspace(*sines, min(int(np.ptp(sines) / (reach / 2)) + 2, 1000)):
+    for sine in np.linspace(sines[0], sines[1], min(int(np.ptp(sines) / (reach / 2)) + 2, 1000)):
         turned = steer.model_copy(update={"theta": round(float(np.degrees(np.arcsin(sine))), 6)})
         uniform = uniform_lobe(positions, frequency, degrees_to_uv(turned.theta, turned.phi))
         _check_nulls(goal, positions, turned, uniform)

@@ -69,7 +69,7 @@ class Controls:
         others = factors[::-1] if len(factors) == 2 else np.ones_like(factors)
         parts = np.vstack([others * turned.real, -self.signs * turned.imag * factors.prod(axis=0)])
         indices = np.vstack([self.amplitudes, self.phases]).ravel() + 1
-        return np.bincount(indices, parts.ravel(), len(unknowns) + 1)[1:]
+        return np.bincount(indices, parts.ravel(), len(unknowns) + 1)[1:].astype(float)
 
     def rounded(self, unknowns: Floats, states_up: Floats | float = 0.0) -> Floats:
         """The nearest allowed states, after moving by some states. Continuous unknowns stay."""

@@ -43,7 +43,8 @@ class Regions:
             return self
         move, lobe = shift * self.scan.heading, self.main_lobe
         if isinstance(lobe, Fan):
-            lobe = Fan(lobe.axis, lobe.low + move @ lobe.axis, lobe.high + move @ lobe.axis)
+            along = float(move @ lobe.axis)
+            lobe = Fan(lobe.axis, lobe.low + along, lobe.high + along)
         elif isinstance(lobe, Contour):
             lobe = replace(lobe, center=lobe.center + move)
         return replace(self, steer=self.steer + move, main_lobe=lobe)

@@ -84,11 +84,11 @@ class Exchange:
             settled = np.allclose(scales, previous, rtol=0.3, atol=0) and self._settled(last, weights)
             if (converged and settled) or self._budget.spent:
                 break
-            for index, (peaks, bound, level) in enumerate(zip(found, bounds, solution.levels, strict=True)):
+            for index, (peaks, bound, held) in enumerate(zip(found, bounds, solution.levels, strict=True)):
                 kept = points[index]
                 if large and len(kept) > 3 * len(parameters.lengths):
-                    kept = kept[np.linalg.norm(bound.response @ solution.unknowns, axis=-1) > 0.7 * level]
-                broken = peaks.above(level * (TOLERANCE if index < len(levels) else GUARD_SLACK))
+                    kept = kept[np.linalg.norm(bound.response @ solution.unknowns, axis=-1) > 0.7 * held]
+                broken = peaks.above(held * (TOLERANCE if index < len(levels) else GUARD_SLACK))
                 points[index] = np.vstack([kept, distinct(broken, self._symmetries, resolution)])
         return optimum
 

@@ -15,6 +15,7 @@ from arrayproof.design.numeric import Floats
 _STEPS = 60
 _ACCURACY = 1e-7
 _USABLE = 1e-5
+_FIRST_GAP = 30.0  # of every cone alike, and as large as the costs: a lower one doubles the steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +36,9 @@ def minimize(cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Flo
     slacks, duals = [], []
     for cone in cones:
         slack = cone.rows @ x + cone.offset
-        slack[:, 0] = np.maximum(slack[:, 0], np.linalg.norm(slack[:, 1:], axis=1) + 1)
+        slack[:, 0] = np.maximum(slack[:, 0], 1.5 * np.linalg.norm(slack[:, 1:], axis=1) + 1)
         slacks.append(slack)
-        duals.append(_identity(slack) / np.sqrt(len(slack)))
+        duals.append(_identity(slack) * _FIRST_GAP / slack[:, :1])
     degree = sum(len(slack) for slack in slacks)
     best, least = x, np.inf
     for _ in range(_STEPS):
@@ -46,7 +47,7 @@ def minimize(cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Flo
         gap = sum(np.vdot(slack, dual) for slack, dual in zip(slacks, duals, strict=True))
         error = max(gap, np.abs(cost - pull).max(), *(np.abs(miss).max() for miss in misses))
         if error < least:
-            best, least = x, error
+            best, least = x, float(error)
         bound = equal_to @ y - sum(np.vdot(c.offset, z) for c, z in zip(cones, duals, strict=True))
         if bound > 1e3 and np.linalg.norm(pull) < 1e-6 * bound:
             return None
@@ -72,7 +73,7 @@ def minimize(cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Flo
             duals[index] = duals[index] + length * scaling.divide(dz[index])
     if least > _USABLE:
         raise NoAnswerError
-    return best
+    return best.astype(float)
 
 
 class _Scaling:
