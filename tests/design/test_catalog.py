@@ -14,7 +14,9 @@ def test_every_case_can_be_built(name):
     design = load_design(name)
     array = load_array(design)
     assert design.title
-    if name.startswith(("qassim-printed", "bhargav-printed")):  # these papers let their elements overlap
+    # These papers let their elements overlap. Two of the tables do so only where they merge coincident ones.
+    merged = name.endswith(("half-free", "quarter-free"))
+    if name.startswith(("qassim-printed", "bhargav-printed")) and not merged:
         with pytest.raises(InputError, match="overlap"):
             build_board(design, array)
     else:

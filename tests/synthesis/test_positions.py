@@ -77,18 +77,19 @@ def test_a_plane_over_the_visible_region_can_be_built(tmp_path, keys):
     build_board(design, found.array)
     if "separable" in keys:
         assert len(np.unique(found.array.positions[:, 0].round(9))) == 5
-        # Each axis has two unknowns, few enough to try them all.
-        inner, outer = np.meshgrid(np.arange(0.25, 0.8, 0.01), np.arange(0.7, 1.251, 0.01))
-        u = 2 * np.pi * radius[0, :, None, None]
-        lines = np.abs(1 + 2 * np.cos(u * inner) + 2 * np.cos(u * outer)).max(axis=0) / 5
-        assert after <= 20 * np.log10(lines[outer - inner >= 0.25].min()) + 0.05
+        # Layouts with like axes have two unknowns, few enough to try them all.
+        inner, outer = np.meshgrid(np.arange(0.25, 0.7, 0.02), np.arange(0.95, 1.251, 0.02))
+        r, phi = 2 * np.pi * radius[:61:6, :, None, None], turn[:61:6, :, None, None]
+        x, y = (1 + 2 * np.cos(k * inner) + 2 * np.cos(k * outer) for k in (r * np.cos(phi), r * np.sin(phi)))
+        assert after <= 20 * np.log10(np.abs(x * y).max(axis=(0, 1)).min() / 25) + 0.05
     else:
         assert after < before - 2
 
 
 @pytest.mark.parametrize("aim", [Aim((-20, -40), bands=0.3), Aim((), sidelobe=0, power=1, length=2)])
 def test_derivatives_match_differences(tmp_path, aim):
-    rest = "excitation.steer.theta = 15\ngoal = { main_lobe_deg = 50, nulls = [{ theta = -50, depth_db = -40 }] }"
+    rest = "excitation.steer.theta = 15\n"
+    rest += "goal = { main_lobe_deg = 50, nulls = [{ theta = -50, depth_db = -40 }] }"
     design = design_of(tmp_path, grid(4, 3), "", rest)
     array = load_array(design)
     spacing = Spacing(design, array)

@@ -27,6 +27,7 @@ WEIGHT_DESIGNS = 8
 SIDELOBE_RISE_DB = 1.0  # a front ends where the sidelobes are this far above those given,
 BAND_DEPTH_DB = 10.0  # or the bands this far below their deepest limit
 TRACING = 0.8  # of the progress bar; measuring takes the rest
+_POLISH_DB = 0.05  # about what a polish gains
 _WORK = 6e6  # phasors in one evaluation of every design
 
 
@@ -44,9 +45,9 @@ def by_descent(design: Design, array: Array, model: ArrayModel, budget: Budget) 
     search = Search(design, model, spacing, budget)
     coarse, depths = search.coarse, [null.depth_db for null in goal.nulls]
     ceiling = max(coarse.levels(spacing.anchor)[0] + SIDELOBE_RISE_DB, goal.sidelobe_db or -np.inf)
-    first = search.best(Aim((), bands=0.01), 0.2, (0, 0.1))
+    first = search.best(Aim((), bands=0.01), 0.12, (0, 0.1))
     wished = search.best(Aim((None, *(depth - MARGIN_DB for depth in depths))), 0.2, (0.1, 0.2))
-    last = search.best(Aim((), sidelobe=0.25, bands=1), 0.7, (0.2, 0.4))
+    last = search.best(Aim((), sidelobe=0.25, bands=1), 0.6, (0.2, 0.4))
     if coarse.levels(last)[0] > ceiling:
         last = search.polish(last, Aim((ceiling,), sidelobe=0.02, bands=0.5), 0.2)
     top, bottom = (search.fine.levels(x)[1:].max() for x in (first, last))
@@ -60,10 +61,12 @@ def by_descent(design: Design, array: Array, model: ArrayModel, budget: Budget) 
             trial = coarse.descend(x, aims[index], (40,), 30, budget)
             x = found[index] = min(trial, found[index], key=partial(coarse.value, aim=aims[index]))
     for index, aim in enumerate(aims):
-        # The neighbor's polish carries over, where it lies in the same valley.
-        starts = [found[index], *found[max(index - 1, 0) : index]]
-        trials = (search.fine.descend(x, aim, (150, 1000), 25, budget) for x in starts)
-        found[index] = min(trials, key=partial(search.fine.value, aim=aim))
+        # The neighbor's polish carries over, unless the sweeps found a better valley.
+        value = partial(search.fine.value, aim=aim)
+        x = search.fine.descend(found[index - 1] if index else first, aim, (150, 1000), 25, budget)
+        if value(found[index]) < value(x) + _POLISH_DB:
+            x = min(x, search.fine.descend(found[index], aim, (150, 1000), 25, budget), key=value)
+        found[index] = x
         budget.record(np.inf, TRACING * (1 + index / len(aims)) / 2)
     found += [first, wished, *([last] if bottom > floor else [])]
     levels = np.array([search.fine.levels(x) for x in found])

@@ -64,7 +64,8 @@ class Search:
         model = moved(model, reference or spacing.array(spacing.anchor))
         self.coarse = Descent(design, model, spacing, 6, widest)
         # Finer samples cost their square over an area or a scan range.
-        costly = (goal.region == "visible") + (goal.scan_deg is not None) + (self.coarse.work > 1e6)
+        area = goal.region == "visible" and self.coarse.work > 5e4
+        costly = area + (goal.scan_deg is not None) + (self.coarse.work > 1e6)
         self.fine = Descent(design, model, spacing, (32, 16, 10, 8)[costly], widest)
 
     def best(self, aim: Aim, effort: float = 1.0, span: tuple[float, float] = (0, 1)) -> Floats:
