@@ -58,11 +58,10 @@ def test_every_patch_sees_the_same_cells_and_feed(meshed):
 
 
 @given(meshes())
-def test_no_feed_moves_more_than_half_a_cell_and_each_move_is_recorded(meshed):
+def test_no_patch_moves_more_than_half_a_cell_and_each_move_is_recorded(meshed):
     board, mesh = meshed
-    feeds = board.centers + np.array([0, board.placements[0].patch.feed_offset])
     for index, axis in enumerate((mesh.x, mesh.y)):
-        moved = axis.lines[axis.feeds] - feeds[:, index]
+        moved = axis.lines[mesh.metal[:, index]].mean(axis=1) - board.centers[:, index]
         np.testing.assert_allclose(mesh.moved[:, index], moved, atol=ROUNDING)
         assert np.abs(moved).max() <= patch_cells(mesh, index)[0][0] / 2 + ROUNDING
 
@@ -72,7 +71,7 @@ def test_no_cell_is_tiny_or_too_coarse_for_the_wave(meshed):
     _, mesh = meshed
     for index in range(2):
         assert mesh.axes[index].cells.min() > patch_cells(mesh, index)[0][0] / 2
-    assert max(axis.cells.max() for axis in mesh.axes) < WAVELENGTH / 10 + ROUNDING
+    assert max(axis.cells[slice(*axis.box)].max() for axis in mesh.axes) < WAVELENGTH / 10 + ROUNDING
 
 
 @given(meshes())

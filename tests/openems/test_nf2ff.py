@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.openems.absorber import THICKEST
 from arrayproof.openems.model import build_model
 from arrayproof.openems.model_file import model_xml
 from arrayproof.openems.outcome import read_outcome
@@ -26,8 +27,8 @@ THETA, PHI = np.radians(np.arange(0, 181, 4)), np.radians(np.arange(0, 360, 10))
 
 # nf2ff needs fields that have died away, and averages them onto the nodes, which loses up to
 # 1 - cos(k h / 2) of a wave. Long ringing and small air cells keep both from deciding the comparison.
-RESOLUTION = replace(RESOLUTIONS["draft"], air_cells_per_wavelength=20, growth=1.3, ring_time=6)
-AVERAGING_LOSS = 1 - np.cos(np.pi / RESOLUTION.air_cells_per_wavelength)
+RESOLUTION = replace(RESOLUTIONS["draft"], absorber=THICKEST, growth=1.3, ring_time=6)
+AVERAGING_LOSS = 1 - np.cos(np.pi * THICKEST.last_air_cell)
 
 
 def with_stock_dumps(model):

@@ -12,8 +12,7 @@ from arrayproof.openems.model import Model
 
 MAX_CELLS = 400_000_000
 # Measured with one thread; `python verify/speed.py` compares the estimate with real runs.
-_SECONDS_PER_UPDATE = 6e-9
-_SECONDS_PER_ABSORBER_UPDATE = 4.5e-8
+_SECONDS_PER_UPDATE = 9e-9
 _SET_UP_SECONDS_PER_CELL = 6e-6
 _BYTES_PER_CELL = 190
 _BASE_BYTES = 250e6
@@ -40,14 +39,12 @@ class Cost:
 def estimate(model: Model) -> Cost:
     mesh = model.mesh
     cells = mesh.cell_count
-    absorber = cells - prod(len(axis.lines) - 2 * model.resolution.absorber_cells for axis in mesh.axes)
     x, y, z = (axis.box[1] - axis.box[0] + 1 for axis in mesh.axes)
     dumped = 4 * (x * y + y * z + z * x) + prod(axis.board[1] - axis.board[0] + 1 for axis in mesh.axes)
-    step = cells * _SECONDS_PER_UPDATE + absorber * _SECONDS_PER_ABSORBER_UPDATE
     return Cost(
         cells,
         model.steps,
-        seconds=0.5 + cells * _SET_UP_SECONDS_PER_CELL + model.steps * step,
+        seconds=0.5 + cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE),
         memory_bytes=_BASE_BYTES + cells * _BYTES_PER_CELL,
         disk_bytes=12.0 * dumped * model.samples,
     )

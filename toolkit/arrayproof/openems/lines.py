@@ -1,22 +1,24 @@
 """Mesh lines along one axis, such that every patch sees the same cells."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
 from arrayproof.design.numeric import Floats, Ints
+from arrayproof.openems.absorber import Absorber
 
 _SMALLEST = 0.6  # of the patch cell: a smaller cell would shorten the time step
 EDGE_REACH = 0.3  # a meshed metal edge acts as if it stood about this much of a cell farther out
+_GROUND_REACH = 0.17  # the same for the ground's edge, of the air cell beyond it
 
 
 @dataclass(frozen=True)
 class Grading:
     largest_on_board: float
-    largest_in_air: float
     growth: float
-    clearance: float
-    absorber_cells: int
+    wavelength: float
+    absorber: Absorber
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +44,9 @@ class Axis:
 
 def air_cells(first: float, grading: Grading) -> list[float]:
     """From the board outward, absorber included."""
-    cells = [min(first, grading.largest_in_air)]
-    while sum(cells) < grading.clearance or len(cells) < 5:
-        cells.append(min(cells[-1] * grading.growth, grading.largest_in_air))
-    return cells + [cells[-1]] * grading.absorber_cells
+    absorber, wavelength = grading.absorber, grading.wavelength
+    cells = absorber.air_cells(first / wavelength) + [layer[0] for layer in absorber.layers]
+    return [cell * wavelength for cell in cells]
 
 
 def _fill(length: float, cell: float, grading: Grading, *, both_ends: bool) -> list[float]:
@@ -53,7 +54,7 @@ def _fill(length: float, cell: float, grading: Grading, *, both_ends: bool) -> l
     guards = 2 if both_ends else 1
     inner = length - guards * cell
     if inner < _SMALLEST * cell:
-        count = max(1, round(length / cell))
+        count = max(1, ceil(length / cell + 1 - 2 * _SMALLEST))
         return [length / count] * count
     largest = max(cell, grading.largest_on_board)
     count = max(1, int(inner / largest))
@@ -97,7 +98,7 @@ def _margin_cells(margin: float, cell: float, grading: Grading) -> list[float]:
     """From the outermost patch's metal to the ground's last line."""
     cells: list[float] = []
     for _ in range(2):
-        room = margin - EDGE_REACH * (cells[-1] if cells else cell)
+        room = margin - _GROUND_REACH * air_cells(cells[-1] if cells else cell, grading)[0]
         if room < _SMALLEST * cell:
             return [_SMALLEST * cell] if room > _SMALLEST * cell / 2 else []
         cells = _fill(room, cell, grading, both_ends=False)

@@ -1,7 +1,7 @@
 """The mesh of a board: which cells the patches take, and the lines along each axis."""
 
 from dataclasses import dataclass
-from math import ceil, floor, prod, sqrt
+from math import ceil, prod, sqrt
 
 import numpy as np
 
@@ -81,20 +81,29 @@ def _reaches(patch: Patch) -> Floats:
     return patch.length / 2 + np.array([patch.feed_offset, -patch.feed_offset])
 
 
-def _cells_along(patch: Patch, cell: float) -> list[int]:
-    """Whole cells from the feed to each radiating edge. An edge load makes up the remainder."""
-    return [max(0, floor(reach / cell - 0.4)) for reach in _reaches(patch)]
+def _cells_along(patch: Patch, cell: float, permittivity: float) -> Ints:
+    """Whole cells from the feed to each radiating edge. An edge load makes up the remainder.
+
+    A load can take away no more than the substrate under the edge, so the metal must not be too long.
+    """
+    reaches = _reaches(patch) / cell
+    most = np.floor(reaches - 0.5 + 0.6 * (1 - 1 / permittivity))
+    return np.minimum(np.round(reaches - EDGE_REACH), most).clip(min=0).astype(int)
 
 
-def _cell_along(patches: list[Patch], target: float) -> float:
-    """The cell near `target` that leaves the least to the edge loads."""
+def _cell_along(patches: list[Patch], target: float, permittivity: float) -> float:
+    """The cell near `target` that keeps the radiating edges their true distance apart."""
 
-    def remainder(cell: float) -> float:
-        return sum(
-            float(np.sum((_reaches(patch) / cell - _cells_along(patch, cell)) ** 2)) for patch in patches
+    def misfit(cell: float) -> float:
+        short = np.array(
+            [
+                _reaches(each) - cell * (_cells_along(each, cell, permittivity) + EDGE_REACH)
+                for each in patches
+            ]
         )
+        return float(np.sum(short.sum(axis=1) ** 2) + 0.1 * np.sum(np.diff(short) ** 2))
 
-    return float(min(target * np.linspace(0.88, 1.08, 41), key=remainder))
+    return float(min(target * np.linspace(0.86, 1.08, 111), key=misfit))
 
 
 def _refuse_touching(board: Board, metal: Ints) -> None:
@@ -123,20 +132,20 @@ def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     target = np.clip(gaps * 7 / resolution.cells_along, nominal / _MOST_REFINEMENT, nominal)
     grading = Grading(
         largest_on_board=min(wavelength / resolution.board_cells_per_wavelength, 2 * nominal[1]),
-        largest_in_air=wavelength / resolution.air_cells_per_wavelength,
         growth=resolution.growth,
-        clearance=wavelength * resolution.clearance,
-        absorber_cells=resolution.absorber_cells,
+        wavelength=wavelength,
+        absorber=resolution.absorber,
     )
-    layer_count = max(resolution.substrate_cells, ceil(substrate.thickness / nominal[1] * 2))
+    layer_count = max(resolution.substrate_cells, ceil(substrate.thickness / nominal[1] * 1.4))
     first_air = max(substrate.thickness / layer_count, nominal[1] / 2.5)
     z = height_axis(substrate.thickness, layer_count, first_air, grading)
 
     dx = _cell_across([patch.width for patch in kinds], target[0], substrate.thickness, z)
-    dy = _cell_along(kinds, target[1])
+    dy = _cell_along(kinds, target[1], substrate.permittivity)
     across = np.array([max(1, round(patch.width / (2 * dx) - EDGE_REACH)) for patch in patches])
-    below, above = np.array([_cells_along(patch, dy) for patch in patches]).T
-    feeds = board.centers + [(0, patch.feed_offset) for patch in patches]
+    below, above = np.array([_cells_along(patch, dy, substrate.permittivity) for patch in patches]).T
+    # It is the metal that radiates, so that is centered, and the feed's line follows.
+    feeds = board.centers + np.outer((below - above) * dy / 2, [0, 1])
     x = board_axis(feeds[:, 0], across, across, dx, board.outline[:, 0], grading)
     y = board_axis(feeds[:, 1], below, above, dy, board.outline[:, 1], grading)
     metal = np.array([[x.feeds - across, x.feeds + across], [y.feeds - below, y.feeds + above]]).transpose(

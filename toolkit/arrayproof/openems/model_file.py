@@ -5,12 +5,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
+from arrayproof.design.numeric import EPSILON_0, MU_0
 from arrayproof.openems.lumped import Shunt
 from arrayproof.openems.model import OVERSAMPLING, Model
 from arrayproof.openems.surface import FACES, SUBSTRATE_DUMP, Face
 
 Point = Sequence[float]
-_MUR = "2"
+_METAL_WALL = "0"
 _NEVER = "1e-300"  # the end criterion is polled by the wall clock, so using it would make runs differ
 
 
@@ -31,12 +32,17 @@ def _number(value: float) -> str:
 
 
 def _add(
-    properties: Element, tag: str, name: str, boxes: Sequence[tuple[Point, Point]], **attributes: str
+    properties: Element,
+    tag: str,
+    name: str,
+    boxes: Sequence[tuple[Point, Point]],
+    priority: int = 0,
+    **attributes: str,
 ) -> Element:
     node = SubElement(properties, tag, {"Name": name, **attributes})
     primitives = SubElement(node, "Primitives")
     for corners in boxes:
-        box = SubElement(primitives, "Box", Priority="10" if tag == "Metal" else "0")
+        box = SubElement(primitives, "Box", Priority=str(priority))
         for corner, (x, y, z) in zip(("P1", "P2"), corners, strict=True):
             SubElement(box, corner, X=_mm(x), Y=_mm(y), Z=_mm(z))
     return node
@@ -57,12 +63,29 @@ def _add_board(properties: Element, model: Model) -> None:
     material = _add(properties, "Material", "substrate", [((*low, 0), (*high, top))])
     permittivity = _number(model.board.substrate.permittivity)
     SubElement(material, "Property", Epsilon=permittivity, Kappa=_number(model.conductivity))
-    _add(properties, "Metal", "ground", [((left, front, 0), (right, back, 0))])
+    _add(properties, "Metal", "ground", [((left, front, 0), (right, back, 0))], priority=10)
     patches = [
         ((x.lines[i0], y.lines[j0], top), (x.lines[i1], y.lines[j1], top))
         for (i0, i1), (j0, j1) in model.mesh.metal
     ]
-    _add(properties, "Metal", "patches", patches)
+    _add(properties, "Metal", "patches", patches, priority=10)
+
+
+def _add_absorber(properties: Element, model: Model) -> None:
+    """Nested boxes, each overriding those around it. The innermost is the air."""
+    omega = 2 * np.pi * model.frequency
+    shells = [layer[1:] for layer in reversed(model.resolution.absorber.layers)] + [(1, 0, 1, 0)]
+    for depth, (permittivity, electric_loss, permeability, magnetic_loss) in enumerate(shells):
+        low, high = ([axis.lines[line] for axis in model.mesh.axes] for line in (depth, -1 - depth))
+        material = _add(properties, "Material", f"shell_{depth}", [(low, high)], priority=depth - len(shells))
+        SubElement(
+            material,
+            "Property",
+            Epsilon=_number(permittivity),
+            Kappa=_number(omega * EPSILON_0 * electric_loss),
+            Mue=_number(permeability),
+            Sigma=_number(omega * MU_0 * magnetic_loss),
+        )
 
 
 def _add_ports(properties: Element, model: Model) -> None:
@@ -134,13 +157,14 @@ def model_xml(model: Model) -> str:
         f_max=_number(model.frequency + model.pulse_cutoff),
     )
     SubElement(settings, "Excitation", Type="0", f0=_number(model.frequency), fc=_number(model.pulse_cutoff))
-    absorber_cells = model.resolution.absorber_cells
-    boundary = f"PML_{absorber_cells}" if absorber_cells else _MUR
-    SubElement(settings, "BoundaryCond", {axis + end: boundary for axis in "xyz" for end in ("min", "max")})
+    SubElement(
+        settings, "BoundaryCond", {axis + end: _METAL_WALL for axis in "xyz" for end in ("min", "max")}
+    )
 
     structure = SubElement(root, "ContinuousStructure", CoordSystem="0")
     properties = SubElement(structure, "Properties")
     _add_board(properties, model)
+    _add_absorber(properties, model)
     _add_ports(properties, model)
     _add_sources(properties, model)
     for face in FACES:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from arrayproof.design.spec import Quality
+from arrayproof.openems.absorber import MEDIUM, THICK, THIN, Absorber
 
 
 @dataclass(frozen=True)
@@ -11,10 +12,8 @@ class Resolution:
     cells_across: float
     substrate_cells: int
     board_cells_per_wavelength: float  # between patches; of the free-space wavelength
-    air_cells_per_wavelength: float
-    growth: float  # largest ratio of neighboring cells
-    clearance: float  # wavelengths from the board to the absorber
-    absorber_cells: int  # of PML; 0 gives Mur's boundary
+    growth: float  # largest ratio of neighboring cells on the board
+    absorber: Absorber
     ring_time: float  # simulated after the pulse, in time constants of a matched patch
 
 
@@ -26,9 +25,9 @@ class Tolerances:
 
 
 RESOLUTIONS: dict[Quality, Resolution] = {
-    "draft": Resolution(7, 5, 1, 16, 10, 1.8, 0.25, 4, 1.0),
-    "standard": Resolution(11, 9, 2, 24, 14, 1.5, 0.25, 5, 1.5),
-    "fine": Resolution(17, 15, 3, 32, 18, 1.35, 0.3, 8, 2.5),
+    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.0),
+    "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 1.5),
+    "fine": Resolution(20, 16, 3, 36, 1.35, THICK, 2.5),
 }
 
 TOLERANCES: dict[Quality, Tolerances] = {

@@ -24,8 +24,7 @@ def run(model_file: Path) -> None:
         TimeStep=float(settings.attrib["TimeStep"]),
     )
     solver.SetGaussExcite(float(pulse.attrib["f0"]), float(pulse.attrib["fc"]))
-    sides = [boundaries.attrib[axis + end] for axis in "xyz" for end in ("min", "max")]
-    solver.SetBoundaryCond([int(side) if side.isdigit() else side for side in sides])
+    solver.SetBoundaryCond([int(boundaries.attrib[axis + end]) for axis in "xyz" for end in ("min", "max")])
     structure = ContinuousStructure()
     with TemporaryDirectory(dir=model_file.parent) as folder:
         ElementTree.ElementTree(geometry).write(Path(folder, "structure.xml"))
