@@ -84,7 +84,7 @@ def _merged(design: Design, array: Array) -> Array:
         if wanted.keep_ends:
             center = np.select([(ends == low).any(axis=0), (ends == high).any(axis=0)], [low, high], center)
         positions[pair[0]], taper[pair[0]] = center, taper[pair].sum()
-    positions, taper = (np.delete(each, pairs[:, 1], axis=0) for each in (positions, taper))
+    positions, taper = np.delete(positions, pairs[:, 1], axis=0), np.delete(taper, pairs[:, 1])
     return Array(
         positions, taper / np.abs(taper).max() * steering_weights(positions, design.frequency, steer)
     )

@@ -20,6 +20,7 @@ _MOST_PHASORS = 30_000_000
 _LIMIT_WORTH = 3.0  # dB of cost for each dB by which a limit is missed
 _STIFFNESS = 40.0  # dB for each square wavelength of strain, and each unit of sharpness
 _UNIT = 0.05  # wavelengths: L-BFGS-B's first step has length 1, and should stay in its valley
+_CACHED = 12_000  # phasors whose temporaries stay in the processor's cache
 _CALL = 25_000  # what an evaluation costs besides its phasors, in phasors
 
 
@@ -68,6 +69,7 @@ class Descent:
                 f"synthesis: {len(taper)} moving elements in {len(objective.offsets)} directions are too "
                 'many. Use goal.region = "cuts", a narrower goal.scan_deg, or fewer elements.'
             )
+        self._phasors = np.empty((2, len(objective.offsets), len(taper)), np.float32)
         region = objective.samples.region
         self._first = len(objective.offsets) - len(region)
         self._edges = np.searchsorted(region, np.arange(len(objective.goal.nulls) + 2))
@@ -148,11 +150,16 @@ class Descent:
 
     def _pattern(self, positions: Floats) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
         """Each sample's power over the beam's; and in each row the array factor and its elements' phasors."""
-        turns = self._objective.offsets @ positions.T
-        turns -= np.rint(turns)
-        # Within one turn, single precision is exact enough, and its sine is ten times as quick.
-        phase = turns.astype(np.float32) * np.float32(2 * np.pi)
-        cosines, sines = np.cos(phase), np.sin(phase)
+        offsets, (cosines, sines) = self._objective.offsets, self._phasors
+        count = max(_CACHED // len(positions), 1)
+        for start in range(0, len(offsets), count):
+            rows = slice(start, start + count)
+            turns = offsets[rows] @ positions.T
+            turns -= np.rint(turns)
+            # Within one turn, single precision is exact enough, and its sine is much quicker.
+            phase = turns.astype(np.float32) * np.float32(2 * np.pi)
+            np.cos(phase, out=cosines[rows])
+            np.sin(phase, out=sines[rows])
         field = (cosines @ self._taper + 1j * (sines @ self._taper)).astype(complex)
         power = (field.real**2 + field.imag**2) * self._objective.gain**2
         return self._objective.relative(power[None])[0], field + 1e-20, cosines, sines

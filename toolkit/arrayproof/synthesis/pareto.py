@@ -56,7 +56,7 @@ def pareto_design(
                 budget.record(np.inf, TRACING + (1 - TRACING) * index / len(traced.arrays))
             levels = np.array([_levels(metrics) for metrics in exact.values()])
         while True:
-            meets = (levels <= limits).all(axis=1)
+            meets = np.asarray((levels <= limits).all(axis=1))
             kept = undominated(both(levels), meets)
             picked = pick(both(levels[kept]), meets[kept])
             if (index := int(kept[picked])) in exact:

@@ -93,7 +93,9 @@ class Search:
             if not budget.spent:
                 x = self.spacing.repair(found[0][1] + self._jolt(mirrored=number % 2 == 0))
                 keep(coarse.descend(x, aim, (6, 40), 2 * _STEPS, budget), 0.55 + 0.3 * number / hops)
-        polished = [self.polish(x, aim, effort) for _, x in found[: 1 + (starts > 8)]]
+        polished = [
+            self.polish(x, aim, effort) for _, x in found[: 1 + (starts > 8 and self.fine.work < 5e5)]
+        ]
         return min([*polished, found[0][1], self.spacing.anchor], key=lambda x: self.fine.value(x, aim))
 
     def polish(self, x: Floats, aim: Aim, effort: float = 1.0) -> Floats:
@@ -142,7 +144,8 @@ def _taper_width(design: Design, spacing: Spacing) -> float:
     positions = spacing.positions(spacing.anchor)
     factor, axis = ArrayFactor(positions, design.frequency), line_axis(positions)
     patterns = [
-        factor.pattern(weights) for weights in (np.abs(spacing.taper) + 0j, np.ones(len(positions)) + 0j)
+        factor.pattern(weights)
+        for weights in (np.abs(spacing.taper).astype(complex), np.ones(len(positions), complex))
     ]
     lobes = Aperture.of(patterns[1], positions, design.frequency).lobes
     rays = np.diag(lobes) if axis is None else lobes.min() * axis[None]

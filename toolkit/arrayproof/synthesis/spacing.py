@@ -115,12 +115,15 @@ class Spacing:
         total, gradient = 0.0, np.zeros_like(points)
         for rule in self._rules:
             lack, slope = rule.crowding(points, extra)
-            total, gradient = total + lack @ lack, gradient + slope
+            total, gradient = total + float(lack @ lack), gradient + slope
         if not self.ordered and np.isfinite(self._reach):
             shifts = self._shifts(x)
             distance = np.maximum(np.linalg.norm(shifts, axis=1), ROUNDING)
             excess = np.maximum(distance - max(self._reach - extra, 0), 0)
-            total, gradient = total + excess @ excess, gradient + 2 * shifts * (excess / distance)[:, None]
+            total, gradient = (
+                total + float(excess @ excess),
+                gradient + 2 * shifts * (excess / distance)[:, None],
+            )
         return float(total), self._summed(gradient)
 
     def repair(self, x: Floats) -> Floats:
