@@ -84,3 +84,11 @@ def has_a_model(process):
         return any(argument.endswith(".xml") for argument in process.cmdline())
     except psutil.Error:
         return False
+
+
+@pytest.mark.parametrize("case", ["thinned-line", "buildable-line"])
+def test_a_synthesized_layout_goes_straight_on_to_the_solver(run, tmp_path, case):
+    result = json.loads(run("verify", case, "-o", "out", "--quality", "draft", "--json").stdout)
+    assert result["full_wave"]["sidelobe_db"] == pytest.approx(result["ideal"]["sidelobe_db"], abs=2)
+    assert result["full_wave"]["hpbw_deg"] == pytest.approx(result["ideal"]["hpbw_deg"], rel=0.05)
+    assert result["ideal"]["sidelobe_db"] < -14

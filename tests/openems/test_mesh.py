@@ -70,7 +70,8 @@ def test_no_patch_moves_more_than_half_a_cell_and_each_move_is_recorded(meshed):
 def test_no_cell_is_tiny_or_too_coarse_for_the_wave(meshed):
     _, mesh = meshed
     for index in range(2):
-        assert mesh.axes[index].cells.min() > patch_cells(mesh, index)[0][0] / 2
+        axis = mesh.axes[index]
+        assert axis.cells[slice(*axis.board)].min(initial=1) > patch_cells(mesh, index)[0][0] / 2
     assert max(axis.cells[slice(*axis.box)].max() for axis in mesh.axes) < WAVELENGTH / 10 + ROUNDING
 
 

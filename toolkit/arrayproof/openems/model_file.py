@@ -52,7 +52,7 @@ def _add_shunt(properties: Element, name: str, shunt: Shunt, low: Point, high: P
     values = {"C": _number(shunt.capacitance)}
     if shunt.conductance > 0:
         values["R"] = _number(1 / shunt.conductance)
-    _add(properties, "LumpedElement", name, [(low, high)], Direction="2", Caps="0", LEtype="0", **values)
+    _add(properties, "LumpedElement", name, [(low, high)], 0, Direction="2", Caps="0", LEtype="0", **values)
 
 
 def _add_board(properties: Element, model: Model) -> None:

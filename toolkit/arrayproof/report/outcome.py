@@ -10,6 +10,7 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Design
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.cuts import cut_levels
@@ -97,7 +98,7 @@ class Outcome:
     array_factor: Evaluation
     ideal: Evaluation
     full_wave: FullWave | None = None
-    found: Any = None  # the `Synthesized`, if the design asked for synthesis
+    found: Synthesized | None = None  # if the design asked for synthesis
     second: "Outcome | None" = None  # the other subarray of a shared aperture
     solver_runs: int = 0
     warnings: tuple[str, ...] = ()

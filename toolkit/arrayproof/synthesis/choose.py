@@ -4,8 +4,8 @@ from arrayproof.design.array import Array
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.synthesis.result import Synthesized
 
 
 def synthesize_array(

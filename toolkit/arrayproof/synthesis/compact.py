@@ -11,13 +11,13 @@ from arrayproof.design.numeric import Ints
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import Aim
 from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.positions import MARGIN_DB, Search, account
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.spacing import Spacing
 
 LENGTH_WORTH = 2.0  # the cost is sidelobe power x length^2: 10 % shorter is worth 0.9 dB

@@ -12,6 +12,7 @@ from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import measure_array
@@ -22,7 +23,6 @@ from arrayproof.synthesis.finish import scaled, shortfalls, stray_lobe
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.operators import Space
 from arrayproof.synthesis.optimizers import run_optimizer
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.spacing import Spacing
 from arrayproof.synthesis.switches import gene_places
 from arrayproof.synthesis.thinning import thin_array

@@ -7,8 +7,8 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.switches import kept_on
 
 

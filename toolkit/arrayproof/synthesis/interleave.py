@@ -7,12 +7,12 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.finish import refuse, scaled, shortfalls
 from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
 from arrayproof.synthesis.tabu import Subarray
 

@@ -8,12 +8,12 @@ from arrayproof.design.load import changed
 from arrayproof.design.numeric import Floats
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design, Goal
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import Multiplied, arms
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis.choose import synthesize_array
-from arrayproof.synthesis.result import Synthesized
 
 _COUPLING_ARMS = ("amplitude_range", "amplitude_bits", "phase_range_deg", "phase_bits")
 

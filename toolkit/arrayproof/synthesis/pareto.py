@@ -9,6 +9,7 @@ from arrayproof.design.numeric import Bools, Floats, Ints
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.results import Metrics
 from arrayproof.patterns.scan import measure_array
@@ -17,7 +18,6 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import moved
 from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.front_tracing import TRACING, both, by_descent, by_evolution, by_synthesis
-from arrayproof.synthesis.result import Synthesized
 
 _SAME_DB = 0.01
 

@@ -7,6 +7,7 @@ from arrayproof.design.numeric import Floats
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
@@ -18,7 +19,6 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import Aim, Descent, moved
 from arrayproof.synthesis.finish import refuse, stray_lobe
 from arrayproof.synthesis.objective import width_for
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.spacing import Spacing
 
 METHOD, SOLVER = "gradient", "L-BFGS-B"

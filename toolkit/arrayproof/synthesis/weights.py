@@ -10,6 +10,7 @@ from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal, Steer
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
@@ -26,7 +27,6 @@ from arrayproof.synthesis.directions import Regions, Scan
 from arrayproof.synthesis.exchange import Exchange
 from arrayproof.synthesis.parameters import is_linear
 from arrayproof.synthesis.reflection import ReflectionLimit
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.synthesis.rounding import Rounding
 from arrayproof.synthesis.survey import TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.symmetry import exact_symmetries

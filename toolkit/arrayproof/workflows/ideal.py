@@ -9,6 +9,7 @@ from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of
 from arrayproof.patterns.cavity import CavityPatch
@@ -20,7 +21,6 @@ from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array
 from arrayproof.report.outcome import Evaluation, Kind
 from arrayproof.synthesis.figures import with_figures
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.workflows.result import Result
 
 

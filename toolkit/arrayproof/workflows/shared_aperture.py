@@ -9,11 +9,11 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.layouts import steering_weights
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.design.tapers import taper_weights
 from arrayproof.geometry.build import patch_of, sketch_board
 from arrayproof.patterns.scope import check_goal
 from arrayproof.synthesis.figures import with_figures
-from arrayproof.synthesis.result import Synthesized
 from arrayproof.workflows.ideal import ideal_result, synthesis_model, synthesized
 from arrayproof.workflows.result import Result
 

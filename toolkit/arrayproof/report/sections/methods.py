@@ -17,7 +17,7 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
     if account := outcome.synthesis:
         model = "bare array factor" if account["model"] == "array-factor" else "ideal pattern"
         yield (
-            f"The weights were synthesized on the {model} (vary: {account['vary']}; method: "
+            f"The array was synthesized on the {model} (vary: {account['vary']}; method: "
             f"{account['method']}; solver: {account['solver']})."
         )
         yield from account["notes"]
