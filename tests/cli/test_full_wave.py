@@ -86,7 +86,7 @@ def has_a_model(process):
         return False
 
 
-@pytest.mark.parametrize("case", ["thinned-line", "buildable-line"])
+@pytest.mark.parametrize("case", ["thinned-line", "spaced-line"])
 def test_a_synthesized_layout_goes_straight_on_to_the_solver(run, tmp_path, case):
     result = json.loads(run("verify", case, "-o", "out", "--quality", "draft", "--json").stdout)
     assert result["full_wave"]["sidelobe_db"] == pytest.approx(result["ideal"]["sidelobe_db"], abs=2)
