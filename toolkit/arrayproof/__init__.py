@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from arrayproof.design.errors import ArrayproofError, InputError, SolverError
     from arrayproof.design.load import load_design
     from arrayproof.design.progress import Progress
+    from arrayproof.workflows.characterize import characterize
+    from arrayproof.workflows.compensate import compensate
     from arrayproof.workflows.result import Result
     from arrayproof.workflows.synthesize import synthesize
     from arrayproof.workflows.verify import verify
@@ -18,6 +20,8 @@ __all__ = [
     "Progress",
     "Result",
     "SolverError",
+    "characterize",
+    "compensate",
     "load_design",
     "synthesize",
     "verify",
@@ -30,6 +34,8 @@ _MODULES = {
     "Progress": "design.progress",
     "Result": "workflows.result",
     "SolverError": "design.errors",
+    "characterize": "workflows.characterize",
+    "compensate": "workflows.compensate",
     "load_design": "design.load",
     "synthesize": "workflows.synthesize",
     "verify": "workflows.verify",

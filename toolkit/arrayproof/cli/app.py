@@ -6,6 +6,8 @@ import typer
 
 from arrayproof import __version__
 from arrayproof.cli.commands.cases import cases
+from arrayproof.cli.commands.characterize import characterize
+from arrayproof.cli.commands.compensate import compensate
 from arrayproof.cli.commands.doctor import doctor
 from arrayproof.cli.commands.init import init
 from arrayproof.cli.commands.synthesize import synthesize
@@ -18,7 +20,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (verify, synthesize, init, cases, doctor):
+for command in (verify, synthesize, characterize, compensate, init, cases, doctor):
     app.command()(command)
 
 

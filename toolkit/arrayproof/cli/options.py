@@ -27,6 +27,10 @@ QualityOption = Annotated[
     typer.Option("--quality", help="Mesh and run length. Default: the design's."),
 ]
 JobsOption = Annotated[
-    int | None, typer.Option("--jobs", "-j", metavar="N", help="Cores for the solver. Default: all.")
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", help="Solver runs at once. Default: one for each core."),
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the ports on this dask cluster.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print result.json instead of the summary.")]

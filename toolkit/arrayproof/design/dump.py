@@ -14,10 +14,12 @@ _LENGTHS = {
 _SECTIONS_WITH_LENGTHS = {"layout", "element", "board", "synthesis", "shared.element"}
 
 
-def design_toml(design: Design, *, table_file: str | None = None) -> str:
-    """The design with every default filled in. `table_file` replaces the path of its element table."""
+def design_toml(design: Design, *, table_file: str | None = None, characterization: str | None = None) -> str:
+    """The design with every default filled in. The keywords replace the paths that it holds."""
     data = design.model_dump(exclude_none=True)
     data["frequency"] = frequency_text(design.frequency)
+    if characterization or design.simulation.characterization:
+        data["simulation"]["characterization"] = characterization or str(design.simulation.characterization)
     layout = data["layout"]
     if design.layout.file is not None:
         layout["file"] = table_file or design.layout.file.as_posix()

@@ -16,7 +16,9 @@ from arrayproof.design.units import parse_frequency
 from arrayproof.design.validation import validated
 
 # Nobody means a tab by the \t of "data\table.csv": such a path is read as it stands.
-_WINDOWS_PATH = re.compile(r"""(\b(?:file|use)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\"""")
+_WINDOWS_PATH = re.compile(
+    r"""(\b(?:file|use|characterization)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\""""
+)
 # Text copied from a web page or a PDF has no-break spaces, which TOML allows only in strings.
 _BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
 _LAYOUT_SECTION = re.compile(r"^\s*(\[layout\]|layout\s*[=.])", re.MULTILINE)
@@ -73,6 +75,10 @@ def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> 
         data = _merged(_geometry(element["use"], folder, reading), {**data, "element": own})
     if isinstance(layout, Mapping) and isinstance(layout.get("file"), str | Path):
         data = _merged(data, {"layout": {"file": resolve_path(str(layout["file"]), folder)}})
+    simulation = data.get("simulation")
+    if isinstance(simulation, Mapping) and isinstance(simulation.get("characterization"), str | Path):
+        stored = resolve_path(str(simulation["characterization"]), folder)
+        data = _merged(data, {"simulation": {"characterization": stored}})
     shared = data.get("shared")
     if isinstance(shared, Mapping) and isinstance(shared.get("element"), Mapping):
         own_reading = Reading(

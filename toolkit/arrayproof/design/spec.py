@@ -222,6 +222,7 @@ class Shared(Spec):
 class Simulation(Spec):
     quality: Annotated[Quality, ANY_CASE] = "standard"
     launcher: Annotated[Launcher, ANY_CASE] = "auto"
+    characterization: Path | None = None  # stands in for the solver
 
 
 class Design(Spec):
@@ -261,6 +262,8 @@ class Design(Spec):
         if self.shared and self.layout.unused == "removed":
             raise ValueError('layout.unused: a shared aperture keeps every patch. Leave "removed" out')
         wanted = self.synthesis
+        if wanted and wanted.model == "embedded" and (multiplied or self.shared):
+            raise ValueError('synthesis.model: "embedded" goes with neither [shared] nor multiplied arms')
         if self.shared and wanted and (wanted.vary == "positions" or wanted.objective != "goal"):
             raise ValueError(
                 'synthesis: a shared aperture has fixed sites and one objective. Use vary = "thinning" to '

@@ -4,7 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from arrayproof.design.fields import ANY_CASE, LOW_AND_HIGH, Angle, Count, Distance, Number, Size, Spec, Whole
+from arrayproof.design.fields import (
+    ANY_CASE,
+    LOW_AND_HIGH,
+    Angle,
+    Count,
+    Distance,
+    Level,
+    Number,
+    Size,
+    Spec,
+    Whole,
+)
 
 Vary = Literal["amplitude", "phase", "complex", "positions", "thinning"]
 Method = Literal["auto", "ga", "mbc-ga", "ibc-ga", "pso", "iw-pso", "nsga-ii"]
@@ -16,6 +27,7 @@ _GOES_WITH: dict[str, tuple[Vary, ...]] = {
     "attenuator_step_db": ("amplitude", "complex"),
     "phase_range_deg": ("phase", "complex"),
     "phase_bits": ("amplitude", "phase", "complex"),
+    "max_reflection_db": ("amplitude", "phase", "complex"),
     "min_spacing": ("positions",),
     "max_shift": ("positions",),
     "max_length": ("positions",),
@@ -31,7 +43,7 @@ class Synthesis(Spec):
     method: Annotated[Method, ANY_CASE] = "auto"
     objective: Annotated[Literal["goal", "compact", "pareto"], ANY_CASE] = "goal"
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
-    model: Annotated[Literal["ideal", "array-factor"], ANY_CASE] = "ideal"
+    model: Annotated[Literal["ideal", "array-factor", "embedded"], ANY_CASE] = "ideal"
     symmetric: bool = False
     separable: bool = False
     outer: Count | None = None  # rings, or elements a side, that may vary
@@ -43,6 +55,7 @@ class Synthesis(Spec):
         None
     )
     phase_bits: Bits | None = None
+    max_reflection_db: Level | None = None  # total active reflection; binds where the coupling is known
 
     min_spacing: Distance | None = None
     max_shift: Distance | None = None
@@ -74,6 +87,10 @@ class Synthesis(Spec):
             raise ValueError(
                 f'method = "{self.method}" has one objective. For "pareto", use "auto" or "nsga-ii"'
             )
+        if self.model == "embedded" and (self.vary == "positions" or self.objective != "goal"):
+            raise ValueError('model = "embedded" is of one board and one goal, so only weights can vary')
+        if self.max_reflection_db is not None and self.method != "auto":
+            raise ValueError('"max_reflection_db" needs method = "auto"')
         if self.merge_within is not None:
             if self.objective != "compact":
                 raise ValueError('"merge_within" needs objective = "compact". Set that, or remove the key')

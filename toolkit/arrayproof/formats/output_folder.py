@@ -32,13 +32,14 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
         )
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write `files`, and remove what an earlier run wrote besides."""
+def write_folder(folder: Path, files: Mapping[str, bytes], spared: Iterable[str] = ()) -> None:
+    """Write `files`, and remove what an earlier run wrote besides, except `spared`."""
     check_folder(folder, files)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         old = _own_files(folder)
-        new = {name: _digest(content) for name, content in files.items()}
+        new = {name: old[name] for name in spared if name in old}
+        new |= {name: _digest(content) for name, content in files.items()}
         # Until the last file is in place, either version of each is ours: a kill must not orphan one.
         write_atomically(
             {folder / MANIFEST: _manifest(old, new)}

@@ -4,9 +4,9 @@ import hashlib
 import io
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from zipfile import BadZipFile
 
@@ -16,6 +16,7 @@ from platformdirs import user_cache_path
 
 from arrayproof.design.atomic import write_atomically
 from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.spec import Simulation
 from arrayproof.openems.model import Model
 from arrayproof.openems.model_file import model_xml
@@ -32,14 +33,35 @@ def cache_folder() -> Path:
     return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("arrayproof")).expanduser()
 
 
-def run_key(model: Model, settings: Simulation) -> str:
-    """Asking for the bindings asks for a run through them, so that the two launchers can be compared."""
-    parts = (_FORMAT, settings.quality, settings.launcher == "bindings", model.board, model.weights.tolist())
-    return hashlib.sha256((repr(parts) + model_xml(model)).encode()).hexdigest()[:32]
+def _rounded(weights: Complexes) -> Complexes:
+    """Their size, and their ratios to seven digits."""
+    largest = float(f"{np.abs(weights).max():.6e}")
+    return np.append(np.round(weights / largest, 7), largest).astype(complex) + 0j
+
+
+def run_keys(model: Model, settings: Simulation, drives: Iterable[Complexes]) -> list[str]:
+    """For the model with each of `drives` as its weights."""
+    # Asking for the bindings asks for a run through them, so that the two launchers can be compared.
+    parts = (_FORMAT, settings.quality, settings.launcher == "bindings", (model.mesh.moved + 0.0).tolist())
+    common = repr(parts) + model_xml(replace(model, weights=np.ones_like(model.weights)))
+    # Rounded, so that a table written from an array finds the array's runs.
+    common += repr(
+        [
+            (np.round(model.board.outline, 8) + 0.0).tolist(),
+            {each.patch: 0 for each in model.board.placements},
+        ]
+    )
+    digest = hashlib.sha256(common.encode()).digest()
+    rounded = (_rounded(drive) for drive in drives)
+    return [hashlib.sha256(digest + drive.tobytes()).hexdigest()[:32] for drive in rounded]
 
 
 def _entry(key: str) -> Path:
     return cache_folder() / f"run-{key}.npz"
+
+
+def is_cached(key: str) -> bool:
+    return os.path.isfile(_entry(key))  # noqa: PTH113 - Path.is_file raises in a folder that cannot be read
 
 
 def load_run(key: str) -> Run | None:
@@ -55,9 +77,8 @@ def load_run(key: str) -> Run | None:
         return None
 
 
-def store_run(key: str, run: Run) -> None:
+def _write(key: str, run: Run) -> None:
     array, pattern = run.array, run.array.pattern
-    assert isinstance(pattern, SphereSeries)
     facts = {
         "frequency": array.frequency,
         "radius": pattern.electrical_radius,
@@ -77,8 +98,26 @@ def store_run(key: str, run: Run) -> None:
     write_atomically({_entry(key): content.getvalue()})
 
 
+def stored(key: str, run: Run) -> Run:
+    """The run, with a warning if the cache could not take it."""
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        _write(key, run)
+    except OSError as error:
+        return replace(run, warnings=(f"A run could not be cached in {cache_folder()} ({error.strerror}).",))
+    return run
+
+
+def cached_run(
+    key: str, solve: Callable[[], Run], waiting: Callable[[], None], *, again: bool = False
+) -> Run:
+    """Solve, unless another command does so first. `waiting` is called meanwhile, and may raise."""
+    with _claimed(key, waiting):
+        return (None if again else load_run(key)) or stored(key, solve())
+
+
 @contextmanager
-def claimed(key: str, waiting: Callable[[], None]) -> Iterator[None]:
+def _claimed(key: str, waiting: Callable[[], None]) -> Iterator[None]:
     """The sole right to make this entry. The system frees it if the process dies."""
     lock = FileLock(cache_folder() / "locks" / f"{key}.lock")
     try:

@@ -17,7 +17,7 @@ from arrayproof.openems.transform import Sheet, radiate
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.series import SphereSeries, sample_angles
 
-_BAND = 1 + np.arange(-120, 121) / 1000
+_BAND = 1 + np.arange(-60, 61) / 500
 _SHORTENED = 0.85  # of the ring-down, for the decay check
 _FIELD_CHANNELS = 200
 

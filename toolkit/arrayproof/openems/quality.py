@@ -22,6 +22,7 @@ class Tolerances:
     incident_db: float  # measured incident waves against the weights, from the largest weight
     decay_db: float  # change of the far field and port waves when the record is cut short
     power_percent: float  # accepted power against radiated and dissipated power
+    reciprocity: float  # largest |S - transposed S| over the band
 
 
 RESOLUTIONS: dict[Quality, Resolution] = {
@@ -31,7 +32,7 @@ RESOLUTIONS: dict[Quality, Resolution] = {
 }
 
 TOLERANCES: dict[Quality, Tolerances] = {
-    "draft": Tolerances(-45, -38, 5),
-    "standard": Tolerances(-50, -48, 2),
-    "fine": Tolerances(-55, -58, 1),
+    "draft": Tolerances(-45, -38, 5, 3e-3),
+    "standard": Tolerances(-50, -48, 2, 1e-3),
+    "fine": Tolerances(-55, -58, 1, 1e-3),
 }

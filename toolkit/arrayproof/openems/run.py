@@ -34,6 +34,7 @@ class Run:
     array: DrivenArray
     record: RunRecord
     started: int  # solver processes
+    warnings: tuple[str, ...] = ()
 
 
 def _checks(outcome: Outcome, quality: Quality) -> tuple[Check, ...]:
@@ -95,6 +96,7 @@ def run_model(
             failed = next((check for check in checks if not check.passed), None)
             if failed is None:
                 if keep is not None:
+                    keep.parent.mkdir(parents=True, exist_ok=True)
                     shutil.move(folder, keep)
                 break
             if failed.name != _DECAY or started == _MOST_TRIES:

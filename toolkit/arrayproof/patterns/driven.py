@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.series import SphereSeries
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class DrivenArray:
     """
 
     frequency: float
-    pattern: Pattern
+    pattern: SphereSeries
     radiated_power: float  # in the units of sum(|incident|^2)
     band: Floats  # (F,) hertz, ascending; holds the design frequency
     incident: Complexes  # (F, ports)

@@ -4,7 +4,8 @@ Sources within a radius R radiate no harmonic much above kR, so a finite series 
 every direction. Theta is continued through the poles, where both components change sign.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def _harmonics(angle: Floats, order: int) -> Complexes:
 class SphereSeries:
     """A `Pattern`. The series is referred to `center`; `field` is referred to the origin."""
 
-    coefficients: Complexes  # (2L + 1 in theta, 2M + 1 in phi, 2)
+    coefficients: Complexes  # (2L + 1 in theta, 2M + 1 in phi, 2), and a last axis if stacked
     center: Floats  # (3,), times the wavenumber
     electrical_radius: float
 
@@ -48,21 +49,47 @@ class SphereSeries:
         spectrum = np.fft.fftshift(np.fft.fft2(torus, axes=(0, 1), norm="forward"), axes=(0, 1))
         return cls(spectrum[1:, 1:].astype(np.complex128), center, electrical_radius)
 
+    @classmethod
+    def stacked(cls, patterns: Sequence["SphereSeries"]) -> "SphereSeries":
+        """Patterns of one board, along a new last axis."""
+        return replace(patterns[0], coefficients=np.stack([each.coefficients for each in patterns], axis=-1))
+
+    def combined(self, weights: Complexes) -> "SphereSeries":
+        """Stacked patterns, summed with `weights` (N,), or with each column of (N, K)."""
+        flat = self.coefficients.reshape(-1, len(weights)) @ weights
+        return replace(self, coefficients=flat.reshape(*self.coefficients.shape[:3], *weights.shape[1:]))
+
+    def samples(self) -> Complexes:
+        """What `from_samples` takes."""
+        padding = [(1, 0)] * 2 + [(0, 0)] * (self.coefficients.ndim - 2)
+        spectrum = np.fft.ifftshift(np.pad(self.coefficients, padding), axes=(0, 1))
+        return np.fft.ifft2(spectrum, axes=(0, 1), norm="forward")[: len(spectrum) // 2 + 1]
+
+    def mirrored_in_x(self) -> "SphereSeries":
+        """Of the sources reflected in the plane through `center`: phi becomes pi - phi, and E_phi turns."""
+        order = self.coefficients.shape[1] // 2
+        signs = np.outer((-1.0) ** np.arange(-order, order + 1), [1, -1])
+        return replace(self, coefficients=self.coefficients[:, ::-1] * signs)
+
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         theta, phi = np.broadcast_arrays(theta, phi)
-        rows, columns, _ = self.coefficients.shape
-        flat_theta, flat_phi = theta.ravel(), phi.ravel()
-        by_component = self.coefficients.transpose(0, 2, 1).reshape(rows, -1)
-        result = np.empty((theta.size, 2), complex)
-        step = max(1, _CHUNK_VALUES // (rows + 2 * columns))
+        angles, table = [theta.ravel(), phi.ravel()], self.coefficients
+        # The first product is the costly one, so it takes the angle that repeats more.
+        if len(np.unique(angles[1])) < len(np.unique(angles[0])):
+            angles, table = angles[::-1], table.swapaxes(0, 1)
+        rows, columns, *trailing = table.shape
+        table = table.reshape(rows, -1)
+        result = np.empty((theta.size, table.shape[1] // columns), complex)
+        order = np.argsort(angles[0], kind="stable")
+        step = max(1, _CHUNK_VALUES // table.shape[1])
         for start in range(0, theta.size, step):
-            part = slice(start, start + step)
-            # Cuts and quadrature grids repeat their thetas, and this product is the costly step.
-            distinct, index = np.unique(flat_theta[part], return_inverse=True)
-            rings = (_harmonics(distinct, rows // 2) @ by_component).reshape(-1, 2, columns)
-            result[part] = (rings[index] @ _harmonics(flat_phi[part], columns // 2)[:, :, None])[:, :, 0]
-        shift = np.exp(1j * unit_vectors(theta, phi) @ self.center)
-        return result.reshape(*theta.shape, 2) * shift[..., None]
+            part = order[start : start + step]
+            distinct, index = np.unique(angles[0][part], return_inverse=True)
+            rings = (_harmonics(distinct, rows // 2) @ table).reshape(len(distinct), columns, -1)
+            along = _harmonics(angles[1][part], columns // 2)
+            result[part] = along @ rings[0] if len(distinct) == 1 else (along[:, None] @ rings[index])[:, 0]
+        result *= np.exp(1j * unit_vectors(theta, phi) @ self.center).reshape(-1, 1)
+        return result.reshape(*theta.shape, *trailing)
 
     def mean_power(self) -> float:
         """|E|^2 averaged over the sphere: Parseval in phi, Gauss-Legendre in cos(theta)."""
@@ -70,6 +97,3 @@ class SphereSeries:
         nodes, weights = np.polynomial.legendre.leggauss(rows // 2 + 2)
         rings = _harmonics(np.arccos(nodes), rows // 2) @ self.coefficients.reshape(rows, -1)
         return float(weights @ np.sum(np.abs(rings) ** 2, axis=1) / 2)
-
-    def scaled(self, factor: complex) -> "SphereSeries":
-        return SphereSeries(self.coefficients * factor, self.center, self.electrical_radius)

@@ -13,6 +13,7 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.characterized import CharacterizedArray
 from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.interface import Pattern
@@ -49,6 +50,7 @@ class FullWave(Evaluation):
     board: Board = field(repr=False)
     driven: DrivenArray = field(repr=False)
     run: Mapping[str, Any] = field(repr=False)  # the solver's record, as under "run" in result.json
+    characterized: CharacterizedArray | None = field(default=None, repr=False)  # where it is known
 
     @property
     def realized_gain_dbi(self) -> float | None:
@@ -90,6 +92,12 @@ class Cuts:
     levels_db: Mapping[str, Floats]  # by the evaluation's kind
 
 
+@dataclass(frozen=True, eq=False)
+class Compensation:
+    before: "Outcome"  # with the weights that ignore coupling
+    way: str  # "embedded" or "residual"
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Outcome:
     design: Design  # with every default filled in
@@ -100,6 +108,7 @@ class Outcome:
     full_wave: FullWave | None = None
     found: Synthesized | None = None  # if the design asked for synthesis
     second: "Outcome | None" = None  # the other subarray of a shared aperture
+    compensation: Compensation | None = None
     solver_runs: int = 0
     warnings: tuple[str, ...] = ()
     versions: Mapping[str, str]
@@ -112,6 +121,11 @@ class Outcome:
             return None
         account = {"method": found.method, "solver": found.solver, "met": found.met, "notes": found.notes}
         return wanted.model_dump() | account | dict(found.figures)
+
+    @property
+    def characterized(self) -> CharacterizedArray | None:
+        """The board's embedded patterns and S-matrix, if the result rests on them."""
+        return self.full_wave.characterized if self.full_wave else None
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:

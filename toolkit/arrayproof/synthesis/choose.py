@@ -6,10 +6,16 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
+from arrayproof.synthesis.reflection import ReflectionLimit
 
 
 def synthesize_array(
-    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
+    design: Design,
+    array: Array,
+    model: ArrayModel,
+    progress: Progress = SILENT,
+    *,
+    reflection: ReflectionLimit | None = None,
 ) -> Synthesized:
     """New weights or positions for `array`, whose elements are those of `model`."""
     wanted = design.synthesis or Synthesis()
@@ -35,4 +41,4 @@ def synthesize_array(
         return thin_array(design, array, model, progress)
     from arrayproof.synthesis.weights import find_weights
 
-    return find_weights(design, array, model, progress)
+    return find_weights(design, array, model, progress, reflection=reflection)

@@ -12,7 +12,7 @@ from arrayproof.patterns.sky import decibels
 class ReflectionLimit:
     """The total active reflection |S w| / |w| is to be `limit_db` or less, for the weights at `steer`."""
 
-    scattering: Complexes  # (N, N)
+    scattering: Complexes  # (ports, N): the columns of the driven elements
     limit_db: float
 
     @property

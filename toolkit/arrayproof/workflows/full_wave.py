@@ -1,48 +1,42 @@
 """Adding the full-wave pattern to an ideal result."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
+from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import Progress
-from arrayproof.openems.record import RunRecord
-from arrayproof.openems.simulate import DrivenResult, drive_array
+from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.interface import Pattern
 from arrayproof.report.cautions import beam_cautions, match_cautions
 from arrayproof.report.outcome import FullWave
-from arrayproof.workflows.ideal import combined, evaluate_pattern
+from arrayproof.workflows.bench import Bench
+from arrayproof.workflows.ideal import combined, evaluate, evaluate_pattern
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.steps import warned
 
 
-def _account(record: RunRecord) -> dict[str, Any]:
-    return asdict(record) | {"checks": [asdict(check) | {"passed": check.passed} for check in record.checks]}
-
-
-def simulated(result: Result, jobs: int | None, progress: Progress) -> Result:
-    design, board = result.design, result.board
-    runs: list[DrivenResult] = []
+def simulated(result: Result, bench: Bench) -> Result:
+    design, board, array = result.design, result.board, result.array
+    runs: list[tuple[DrivenArray, dict[str, Any]]] = []
 
     def radiate(weights: Complexes) -> Pattern:
-        runs.append(
-            drive_array(
-                board,
-                weights[board.elements],
-                design.frequency,
-                design.simulation,
-                jobs=jobs,
-                progress=progress,
-            )
-        )
-        return runs[-1].array.pattern
+        runs.append(bench.drive(weights))
+        return runs[-1][0].pattern
 
-    measured = evaluate_pattern("full_wave", combined(design, result.array, radiate), design, result.array)
-    run = runs[0]
-    full_wave = FullWave(**vars(measured), board=board, driven=run.array, run=_account(run.record))
+    if design.goal is not None and design.goal.scan_deg is not None:
+        # A driven run shows one steering angle, and the goal is for all of them.
+        ports = Array(board.centers, array.weights[board.elements])
+        measured = evaluate("full_wave", bench.characterize().array, design, ports)
+        radiate(array.weights)
+    else:
+        measured = evaluate_pattern("full_wave", combined(design, array, radiate), design, array)
+    driven, run = runs[0]
+    coupling = bench.characterization.array if bench.characterization else None
+    full_wave = FullWave(**vars(measured), board=board, driven=driven, run=run, characterized=coupling)
     result = replace(
         result,
         full_wave=full_wave,
-        solver_runs=sum(each.solver_runs for each in runs),
-        versions={**result.versions, "openems": run.record.solver_version},
+        solver_runs=result.solver_runs + bench.solver_runs,
+        versions={**result.versions, "openems": run["solver_version"]},
     )
-    return warned(result, *match_cautions(full_wave), *beam_cautions(full_wave), *run.warnings)
+    return warned(result, *match_cautions(full_wave), *beam_cautions(full_wave), *bench.warnings)

@@ -5,6 +5,7 @@ from typing import Any
 
 from arrayproof.formats.front_table import front_rows
 from arrayproof.formats.result_json import result_document
+from arrayproof.formats.touchstone import network_of
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.report import wording
 from arrayproof.report.outcome import Evaluation, FullWave, Outcome, margin_of, verdict_of
@@ -17,6 +18,11 @@ class Result(Outcome):
     def reason(self) -> str:
         """The verdict's reason, as a sentence or two."""
         return wording.reason(self)
+
+    @property
+    def network(self) -> Any:
+        """The S-matrix as a `skrf.Network`; None unless the board is characterized."""
+        return network_of(self.characterized) if self.characterized else None
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -39,15 +45,24 @@ class Result(Outcome):
                 "front": self.found and self.found.front and front_rows(self.found.front),
                 "arms": (design.layout.arms or "summed") if design.layout.kind == "cross" else None,
                 "second": self.second.to_dict() if isinstance(self.second, Result) else None,
+                "compensation": self._compensation(),
+                "characterized": self.characterized is not None,
                 "solver_runs": self.solver_runs,
                 "run": full_wave and full_wave.run,
-                "settings": design.simulation.model_dump(),
+                "settings": design.simulation.model_dump(exclude={"characterization"}),
                 "versions": self.versions,
             }
         )
 
     def __repr__(self) -> str:
         return f"<Result: {self.verdict}. {self.reason}>"
+
+    def _compensation(self) -> dict[str, Any] | None:
+        if self.compensation is None or not isinstance(self.compensation.before, Result):
+            return None
+        before = self.compensation.before.to_dict()
+        kept = {key: before[key] for key in ("verdict", "requirements", "full_wave")}
+        return {"way": self.compensation.way, "before": kept}
 
     def _requirement(self, index: int) -> dict[str, Any]:
         requirement = self.requirements[index]

@@ -7,11 +7,11 @@ from pathlib import Path
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed, load_design
-from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.formats.element_table import load_array
 from arrayproof.geometry.build import sketch_board, with_sizes
 from arrayproof.patterns.scope import check_goal
+from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.ideal import ideal_result, synthesized
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.shared_aperture import subarrays
@@ -39,17 +39,23 @@ def checked_array(design: Design) -> Array:
     return array
 
 
-def plan(design: Design, given: Array, progress: Progress) -> Sequence[Result]:
+def plan(design: Design, given: Array, resources: Resources) -> Sequence[Result]:
     """The final array with its ideal patterns; for a shared aperture, each of the two subarrays."""
     if design.shared is not None:
-        return subarrays(design, given, progress)
-    found = synthesized(design, given, progress)
+        return subarrays(design, given, resources.progress)
+    if design.synthesis is not None and design.synthesis.model == "embedded":
+        from arrayproof.workflows.repair import on_embedded_patterns
+
+        bench = Bench(design, sketch_board(design, given), resources)
+        best = on_embedded_patterns(design, given, bench.board.elements, bench, resources.progress)
+        return [replace(ideal_result(design, best.array, bench.board, best), solver_runs=bench.solver_runs)]
+    found = synthesized(design, given, resources.progress)
     array = found.array if found else given
     return [ideal_result(design, array, sketch_board(design, array), found)]
 
 
 def warned(result: Result, *warnings: str | None) -> Result:
-    return replace(result, warnings=(*result.warnings, *filter(None, warnings)))
+    return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *filter(None, warnings)))))
 
 
 def joined(results: Sequence[Result]) -> Result:

@@ -1,13 +1,11 @@
 """Design -> weights -> board -> openEMS -> verdict."""
 
-from numbers import Integral
 from pathlib import Path
 
-from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
-from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.workflows import steps
+from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.result import Result
@@ -28,14 +26,12 @@ def verify(
     or what `load_design` returned. The report and the tables go to the folder `output`, if one is given.
     Raises InputError before any solver starts, and SolverError if openEMS is missing or its run is bad.
     """
-    if jobs is not None and (not isinstance(jobs, Integral) or jobs < 1):
-        raise InputError(f"jobs: found {jobs!r}; expected 1 or more. Leave it out to use every core.")
+    resources = Resources(progress, jobs)
     design = steps.settle(design, frequency, quality)
     given = steps.checked_array(design)
     folder = Output(output, design)
 
-    planned = steps.plan(design, given, progress)
-    refuse_overlaps(planned[0].board)
-    result = steps.joined([simulated(each, jobs, progress) for each in planned])
+    planned = steps.plan(design, given, resources)
+    result = steps.joined([simulated(each, Bench(each.design, each.board, resources)) for each in planned])
     folder.write(result)
     return result

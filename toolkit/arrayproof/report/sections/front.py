@@ -7,7 +7,7 @@ from arrayproof.report.outcome import Outcome
 
 
 def section(outcome: Outcome) -> Section | None:
-    front, goal = outcome.found and outcome.found.front, outcome.design.goal
+    front, goal = outcome.found.front if outcome.found else None, outcome.design.goal
     if front is None or goal is None:
         return None
     scan = "" if goal.scan_deg is None else ", each at its worst over the scan range"

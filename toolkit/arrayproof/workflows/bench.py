@@ -1,0 +1,106 @@
+"""Where a board's full-wave patterns come from: its characterization if there is one, or driven runs."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Complexes
+from arrayproof.design.progress import Progress
+from arrayproof.design.spec import Design
+from arrayproof.formats.characterization_file import Characterization, read_characterization
+from arrayproof.geometry.board import Board
+from arrayproof.geometry.overlaps import refuse_overlaps
+from arrayproof.openems.characterize import PortRuns
+from arrayproof.openems.record import RunRecord
+from arrayproof.openems.simulate import drive_array, was_driven
+from arrayproof.patterns.driven import DrivenArray
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What solver runs may use."""
+
+    progress: Progress
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs < 1):
+            raise InputError(
+                f"jobs: found {self.jobs!r}; expected 1 or more. Leave it out to use every core."
+            )
+
+
+def _account(record: RunRecord) -> dict[str, Any]:
+    return asdict(record) | {"checks": [asdict(check) | {"passed": check.passed} for check in record.checks]}
+
+
+def same_board(one: Board, other: Board) -> bool:
+    """To within the rounding of a table's positions."""
+    patches = [[placement.patch for placement in board.placements] for board in (one, other)]
+    alike = patches[0] == patches[1] and (one.substrate, one.margin) == (other.substrate, other.margin)
+    return alike and np.allclose(one.centers, other.centers, rtol=0, atol=1e-9)
+
+
+class Bench:
+    """One board at one frequency and quality. It counts the solver runs made for it."""
+
+    def __init__(self, design: Design, board: Board, resources: Resources) -> None:
+        refuse_overlaps(board)
+        self.board, self._design, self._resources = board, design, resources
+        self.solver_runs = 0
+        self.warnings: list[str] = []
+        self.characterization = self._from_file(design.simulation.characterization)
+
+    def _from_file(self, path: Path | None) -> Characterization | None:
+        if path is None:
+            return None
+        stored = read_characterization(path)
+        quality = stored.run["quality"]
+        if stored.array.frequency != self._design.frequency or not same_board(stored.board, self.board):
+            self.warnings.append(f"{path.name} is of another board or frequency, so it was not used.")
+        elif quality != self._design.simulation.quality:
+            self.warnings.append(f"{path.name} is of {quality} quality, so it was not used.")
+        else:
+            return stored
+        return None
+
+    @cached_property
+    def _port_runs(self) -> PortRuns:
+        return PortRuns(self.board, self._design.frequency, self._design.simulation)
+
+    @property
+    def runs_to_characterize(self) -> int:
+        return 0 if self.characterization else self._port_runs.missing
+
+    def characterize(self, *, symmetry: bool = True, keep: Path | None = None) -> Characterization:
+        if self.characterization is None or keep or not symmetry:
+            design, resources = self._design, self._resources
+            runs = self._port_runs
+            if not symmetry:
+                runs = PortRuns(self.board, design.frequency, design.simulation, symmetry=False)
+            found = runs.complete(
+                resources.progress, jobs=resources.jobs, scheduler=resources.scheduler, keep=keep
+            )
+            self.solver_runs += found.solver_runs
+            self.warnings += found.warnings
+            self.characterization = Characterization(found.array, self.board, _account(found.record))
+        return self.characterization
+
+    def drive(self, weights: Complexes) -> tuple[DrivenArray, dict[str, Any]]:
+        """With one weight for each row of the array. Also gives the account of the run."""
+        design, waves = self._design, weights[self.board.elements]
+        job = self.board, waves, design.frequency, design.simulation
+        # An earlier driven run comes first, so that a repeat gives the same result.
+        if self.characterization or (not was_driven(*job) and self.runs_to_characterize == 0):
+            known = self.characterize()
+            return known.array.drive(waves), dict(known.run)
+        run = drive_array(*job, self._resources.progress)
+        self.solver_runs += run.solver_runs
+        self.warnings += run.warnings
+        return run.array, _account(run.record)

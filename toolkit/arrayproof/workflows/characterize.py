@@ -1,0 +1,47 @@
+"""Design -> board -> one run for each port -> S-matrix and embedded patterns."""
+
+from pathlib import Path
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Quality
+from arrayproof.workflows import steps
+from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.workflows.full_wave import simulated
+from arrayproof.workflows.output import Output
+from arrayproof.workflows.result import Result
+
+
+def characterize(
+    design: steps.DesignSource,
+    output: str | Path | None = None,
+    *,
+    quality: Quality | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    symmetry: bool = True,
+    keep_dumps: str | Path | None = None,
+    frequency: str | float | None = None,
+    progress: Progress = SILENT,
+) -> Result:
+    """Find the S-matrix and every embedded pattern, then judge the design's weights with them.
+
+    The result's `network` and `characterized` hold them. Afterwards no weights on this board need a solver.
+    `scheduler` is the address of a dask cluster; `keep_dumps` a new folder for openEMS's raw files.
+    """
+    resources = Resources(progress, jobs, scheduler)
+    design = steps.settle(design, frequency, quality)
+    if design.shared is not None:
+        raise InputError("shared: a shared aperture cannot be characterized. `arrayproof verify` runs it.")
+    keep = None if keep_dumps is None else Path(keep_dumps).expanduser().absolute()
+    if keep and (scheduler or keep.exists()):
+        raise InputError(f"keep_dumps: {keep} must be a new folder, and does not go with a scheduler.")
+    given = steps.checked_array(design)
+    folder = Output(output, design, characterizing=len(given))
+
+    (planned,) = steps.plan(design, given, resources)
+    bench = Bench(design, planned.board, resources)
+    characterization = bench.characterize(symmetry=symmetry, keep=keep)
+    result = simulated(planned, bench)
+    folder.write(result, characterization)
+    return result

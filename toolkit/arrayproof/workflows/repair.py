@@ -1,0 +1,60 @@
+"""Weights that meet the goal with coupling: on the embedded patterns, or by a few driven runs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.numeric import Ints
+from arrayproof.design.progress import Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesized import Synthesized
+from arrayproof.patterns.corrected import RunsAndIdeal, SomeElements
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.models import ElementArray
+from arrayproof.synthesis.choose import synthesize_array
+from arrayproof.synthesis.figures import with_figures
+from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.workflows.bench import Bench
+from arrayproof.workflows.ideal import element_of
+
+
+def _on_rows(
+    design: Design,
+    array: Array,
+    rows: Ints,
+    model: ArrayModel,
+    progress: Progress,
+    reflection: ReflectionLimit | None = None,
+) -> Synthesized:
+    some = Array(array.positions[rows], array.weights[rows])
+    found = with_figures(design, some, synthesize_array(design, some, model, progress, reflection=reflection))
+    weights = np.zeros_like(array.weights)
+    weights[rows] = found.array.weights
+    return replace(found, array=Array(array.positions, weights))
+
+
+def on_embedded_patterns(
+    design: Design, array: Array, rows: Ints, bench: Bench, progress: Progress
+) -> Synthesized:
+    """New weights for the elements `rows`; the others stay terminated."""
+    coupled = bench.characterize().array
+    ports = np.searchsorted(bench.board.elements, rows)
+    limit_db = design.synthesis and design.synthesis.max_reflection_db
+    reflection = ReflectionLimit(coupled.design_scattering[:, ports], limit_db) if limit_db else None
+    return _on_rows(design, array, rows, SomeElements(coupled, ports), progress, reflection)
+
+
+def by_residual(
+    design: Design, array: Array, start: Array, rows: Ints, bench: Bench, progress: Progress
+) -> Iterator[Synthesized]:
+    """Ever better weights: each solves the ideal model corrected by the runs of all before it."""
+    ideal = ElementArray(array.positions[rows], design.frequency, element_of(design))
+    weights, tried, patterns = start.weights, [], []
+    while True:
+        tried.append(weights[rows])
+        patterns.append(bench.drive(weights)[0].pattern)
+        found = _on_rows(design, array, rows, RunsAndIdeal(ideal, tried, patterns), progress)
+        yield found
+        weights = found.array.weights
