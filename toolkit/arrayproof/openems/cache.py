@@ -4,8 +4,7 @@ import hashlib
 import io
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from zipfile import BadZipFile
@@ -98,7 +97,7 @@ def _write(key: str, run: Run) -> None:
     write_atomically({_entry(key): content.getvalue()})
 
 
-def stored(key: str, run: Run) -> Run:
+def _stored(key: str, run: Run) -> Run:
     """The run, with a warning if the cache could not take it."""
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
@@ -108,29 +107,20 @@ def stored(key: str, run: Run) -> Run:
     return run
 
 
-def cached_run(
-    key: str, solve: Callable[[], Run], waiting: Callable[[], None], *, again: bool = False
-) -> Run:
-    """Solve, unless another command does so first. `waiting` is called meanwhile, and may raise."""
-    with _claimed(key, waiting):
-        return (None if again else load_run(key)) or stored(key, solve())
-
-
-@contextmanager
-def _claimed(key: str, waiting: Callable[[], None]) -> Iterator[None]:
-    """The sole right to make this entry. The system frees it if the process dies."""
+def cached_run(key: str, solve: Callable[[], Run], *, again: bool = False) -> Run | None:
+    """Solve, unless another command has done so. None while another is at it: ask again later."""
+    # The system frees the lock if its process dies.
     lock = FileLock(cache_folder() / "locks" / f"{key}.lock")
     try:
-        while not lock.is_locked:
-            waiting()
-            with suppress(Timeout):
-                lock.acquire(timeout=0.25)
+        lock.acquire(timeout=0.25)
+    except Timeout:
+        return None
     except OSError as error:
         raise InputError(
             f"{cache_folder()}: cannot write to the cache ({error.strerror}). "
             f"Set {CACHE_VARIABLE} to a folder that you can write to."
         ) from error
     try:
-        yield
+        return (None if again else load_run(key)) or _stored(key, solve())
     finally:
         lock.release()

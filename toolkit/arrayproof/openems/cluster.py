@@ -1,31 +1,48 @@
 """Runs on a dask.distributed cluster. Models and results travel as messages, so no disk is shared."""
 
+import socket
+import time
 from collections.abc import Mapping
-from concurrent.futures import CancelledError
 from typing import Any
 
 from arrayproof import __version__
-from arrayproof.design.errors import InputError, SolverError
+from arrayproof.design.errors import ArrayproofError, InputError, SolverError
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Simulation
-from arrayproof.openems.cache import stored
 from arrayproof.openems.cost import check_affordable, estimate
-from arrayproof.openems.executors import TASK
+from arrayproof.openems.executors import Report, run_each
 from arrayproof.openems.install import find_solver
 from arrayproof.openems.model import Model
+from arrayproof.openems.process import allow_open_files
 from arrayproof.openems.run import Run, run_model
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.25
+
+
+def _stop_if_unwanted(_: float) -> None:
+    """Dask cannot interrupt a task. It only marks it, as when the client has gone."""
+    from distributed import Reschedule, Status, get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    if task is None or task.state == "cancelled" or worker.status in (Status.closing, Status.closed):
+        raise Reschedule
 
 
 def _job(model: Model, settings: Simulation, version: str) -> Run:
-    if version != __version__:
-        raise SolverError(f"A worker has arrayproof {__version__}, not {version}. Install the same on all.")
-    check_affordable(estimate(model))
-    return run_model(model, settings.quality, find_solver(settings.launcher), lambda _: None)
+    try:
+        if version != __version__:
+            raise SolverError(f"It has arrayproof {__version__}, not {version}. Install the same on all.")
+        check_affordable(estimate(model))
+        return run_model(model, settings.quality, find_solver(settings.launcher), _stop_if_unwanted)
+    except ArrayproofError as error:
+        raise type(error)(f"A worker on {socket.gethostname()}: {error}") from None
 
 
 def _connect(address: str) -> Any:
+    if not address.strip():
+        raise InputError("--scheduler: the address is empty. Give the one that `dask scheduler` printed.")
     try:
         from distributed import Client
     except ImportError:
@@ -45,24 +62,27 @@ def run_on_cluster(
     models: Mapping[str, Model], settings: Simulation, address: str, progress: Progress
 ) -> dict[str, Run]:
     """As `run_here`. The scheduler gives the job of a worker that dies to another."""
-    runs: dict[str, Run] = {}
     with _connect(address) as client:
-        from distributed import KilledWorker, as_completed
+
+        def solve(key: str, report: Report) -> Run:
+            # One retry: a batch system that ends a worker may end its solver first.
+            future = client.submit(_job, models[key], settings, __version__, pure=False, retries=1)
+            while not future.done():
+                report(0)
+                time.sleep(_POLL_SECONDS)
+            try:
+                return future.result()
+            except ArrayproofError:
+                raise
+            except Exception as error:  # dask passes on whatever a worker or the scheduler raised
+                raise SolverError(
+                    f"An openEMS job on the cluster at {address} failed ({type(error).__name__}: {error}). "
+                    "See the logs of the scheduler and the workers. The ports that ended are cached."
+                ) from error
 
         threads = sum(client.nthreads().values())
         waiting = "" if threads else " Waiting for a worker to join."
         progress.note(estimate(next(iter(models.values()))).describe(len(models), max(1, threads)) + waiting)
-        keys = {
-            client.submit(_job, model, settings, __version__, pure=False): key
-            for key, model in models.items()
-        }
-        for future in as_completed(list(keys), loop=client.loop):
-            try:
-                runs[keys[future]] = stored(keys[future], future.result())
-            except (KilledWorker, OSError, ImportError, CancelledError) as error:
-                raise SolverError(
-                    f"An openEMS job on the cluster at {address} failed ({error}). See the workers' logs. "
-                    "The ports that ended are cached."
-                ) from error
-            progress.advance(TASK, len(runs) / len(models))
-    return runs
+        # All at once, since workers may join later. Each holds a lock in the cache.
+        allow_open_files(len(models) + 128)
+        return run_each(models, solve, len(models), progress)

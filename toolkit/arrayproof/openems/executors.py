@@ -2,8 +2,8 @@
 
 import os
 import threading
-from collections.abc import Mapping
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from collections.abc import Callable, Collection, Mapping
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from arrayproof.openems.install import find_solver
 from arrayproof.openems.model import Model
 from arrayproof.openems.run import Run, run_model
 
-TASK = "openEMS"
+Report = Callable[[float], None]  # takes the fraction done; raises when the run is no longer wanted
 
 
 def _cores() -> int:
@@ -35,30 +35,47 @@ def run_here(
     solver = find_solver(settings.launcher)
     jobs = jobs_that_fit(cost, min(jobs or _cores(), len(models)))
     progress.note(cost.describe(len(models), jobs))
-    done, stop = dict.fromkeys(models, 0.0), threading.Event()
 
-    def advance(key: str, fraction: float) -> None:
+    def solve(key: str, report: Report) -> Run:
+        return run_model(models[key], settings.quality, solver, report, keep[key] if keep else None)
+
+    return run_each(models, solve, jobs, progress, again=bool(keep))
+
+
+def run_each(
+    keys: Collection[str],
+    solve: Callable[[str, Report], Run],
+    jobs: int,
+    progress: Progress,
+    *,
+    again: bool = False,
+) -> dict[str, Run]:
+    """Solve for each key that the cache lacks, `jobs` at a time. The first failure stops the rest."""
+    runs: dict[str, Run] = {}
+    done, stop = dict.fromkeys(keys, 0.0), threading.Event()
+
+    def report(key: str, fraction: float) -> None:
         if stop.is_set():
             raise CancelledError
         done[key] = fraction
 
-    def job(key: str) -> Run:
-        report = partial(advance, key)
-        solve = partial(run_model, models[key], settings.quality, solver, report, keep[key] if keep else None)
-        run = cached_run(key, solve, partial(report, 0), again=bool(keep))
-        done[key] = 1
-        return run
+    def job(key: str) -> Run | None:
+        report(key, 0)
+        return cached_run(key, partial(solve, key, partial(report, key)), again=again)
 
     # Threads suffice: each only waits for its solver process.
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            futures = {key: pool.submit(job, key) for key in models}
-            pending = set(futures.values())
+            pending = {pool.submit(job, key): key for key in keys}
             while pending:
-                finished, pending = wait(pending, timeout=0.25, return_when=FIRST_EXCEPTION)
-                for future in finished:
-                    future.result()
-                progress.advance(TASK, sum(done.values()) / len(done))
+                for future in wait(pending, timeout=0.25, return_when=FIRST_COMPLETED).done:
+                    key = pending.pop(future)
+                    if run := future.result():
+                        runs[key], done[key] = run, 1
+                    else:
+                        # Another command is at it. Taking the other keys first splits the work.
+                        pending[pool.submit(job, key)] = key
+                progress.advance("openEMS", sum(done.values()) / len(done))
         finally:
             stop.set()
-    return {key: future.result() for key, future in futures.items()}
+    return runs
