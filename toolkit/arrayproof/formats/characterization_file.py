@@ -29,18 +29,23 @@ def characterization_h5(characterization: Characterization) -> bytes:
     import h5py
 
     array, content = characterization.array, io.BytesIO()
-    with h5py.File(content, "w") as file:
+    # From this version of HDF5 on, attributes and indexes have checksums, as each dataset has below.
+    with h5py.File(content, "w", libver=("v110", "v110")) as file:
         file.attrs.update(
             format=FORMAT,
             frequency_hz=array.frequency,
             electrical_radius=array.embedded.electrical_radius,
             k_center=array.embedded.center,
         )
-        file["board"] = json.dumps(asdict(characterization.board))
-        file["run"] = json.dumps(dict(characterization.run))
-        file["band_hz"] = array.band
-        for name, values in (("scattering", array.scattering), ("embedded", array.embedded.samples())):
-            file.create_dataset(name, data=values.astype(np.complex64), fletcher32=True)
+        datasets = {
+            "board": np.array([json.dumps(asdict(characterization.board)).encode()]),
+            "run": np.array([json.dumps(dict(characterization.run)).encode()]),
+            "band_hz": array.band,
+            "scattering": array.scattering.astype(np.complex64),
+            "embedded": array.embedded.samples().astype(np.complex64),
+        }
+        for name, values in datasets.items():
+            file.create_dataset(name, data=values, chunks=values.shape, fletcher32=True)
     return content.getvalue()
 
 
@@ -49,30 +54,37 @@ def _board(fields: dict[str, Any]) -> Board:
     return Board(Substrate(**fields["substrate"]), placements, fields["margin"])
 
 
+def _contents(file: Any) -> Characterization:
+    fields, run = (json.loads(np.asarray(file[name]).item()) for name in ("board", "run"))
+    board, band, facts = _board(fields), file["band_hz"][()], file.attrs
+    samples, scattering = (file[name][()].astype(complex) for name in ("embedded", "scattering"))
+    ports = len(board.placements)
+    if samples.shape[2:] != (2, ports) or scattering.shape != (len(band), ports, ports):
+        raise ValueError("the sizes of its parts differ")
+    if not (np.isfinite(samples).all() and np.isfinite(scattering).all()):
+        raise ValueError("some of its values are not numbers")
+    if not {"quality", "solver_version", "checks"} <= set(run):
+        raise ValueError("the account of its runs is incomplete")
+    embedded = SphereSeries.from_samples(samples, facts["k_center"], float(facts["electrical_radius"]))
+    array = CharacterizedArray(float(facts["frequency_hz"]), board.centers, embedded, band, scattering)
+    return Characterization(array, board, run)
+
+
 def read_characterization(path: Path) -> Characterization:
     import h5py
 
     try:
-        with h5py.File(path, "r") as file:
-            facts = dict(file.attrs)
-            if facts["format"] <= FORMAT:
-                board = _board(json.loads(file["board"][()]))
-                samples, scattering = (file[name][()].astype(complex) for name in ("embedded", "scattering"))
-                if not len(board.placements) == samples.shape[-1] == scattering.shape[-1]:
-                    raise ValueError("its numbers of ports differ")
-                embedded = SphereSeries.from_samples(
-                    samples, facts["k_center"], float(facts["electrical_radius"])
-                )
-                frequency, band = float(facts["frequency_hz"]), file["band_hz"][()]
-                array = CharacterizedArray(frequency, board.centers, embedded, band, scattering)
-                return Characterization(array, board, json.loads(file["run"][()]))
+        # Opened here, since HDF5's own file locks fail on some network disks.
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            version = file.attrs["format"]
+            if version <= FORMAT:
+                return _contents(file)
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
-        cause = "there is no such file" if isinstance(error, FileNotFoundError) else f"it is damaged: {error}"
+        cause = getattr(error, "strerror", None) or f"it is damaged, or another kind of file: {error}"
         raise InputError(
-            f"{path}: cannot read this characterization ({cause}). Run `arrayproof characterize` again, "
-            "or remove simulation.characterization from the design."
+            f"{path}: cannot read this characterization ({cause}). Remove simulation.characterization "
+            "from the design; `arrayproof characterize` then makes a new one."
         ) from None
     raise InputError(
-        f"{path}: its format is {facts['format']}, but this arrayproof reads up to {FORMAT}. "
-        "Upgrade arrayproof."
+        f"{path}: its format is {version}, but this arrayproof reads up to {FORMAT}. Upgrade arrayproof."
     )

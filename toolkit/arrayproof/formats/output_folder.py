@@ -52,6 +52,11 @@ def write_folder(folder: Path, files: Mapping[str, bytes], spared: Iterable[str]
         raise _unwritable(folder, error) from error
 
 
+def is_own_file(path: Path) -> bool:
+    """Whether it is still as arrayproof wrote it."""
+    return path.name in _own_files(path.parent)
+
+
 def _own_files(folder: Path) -> dict[str, str]:
     """The digest, by name, of each file that is still as arrayproof wrote it."""
     try:

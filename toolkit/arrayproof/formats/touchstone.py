@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from arrayproof.design.numeric import PORT_IMPEDANCE
+from arrayproof.design.numeric import PORT_IMPEDANCE, Ints
 from arrayproof.patterns.characterized import CharacterizedArray
 
 
@@ -18,10 +18,18 @@ def touchstone_name(ports: int) -> str:
     return f"array.s{ports}p"
 
 
-def touchstone_text(array: CharacterizedArray) -> str:
-    digits = "{:.6g}"
+def touchstone_text(array: CharacterizedArray, elements: Ints) -> str:
+    """`elements` is the array's row behind each port, from 0."""
+    network, digits = network_of(array), "{:.6g}"
+    network.comments = " S-matrix from arrayproof. Elements are numbered as in elements.csv."
+    network.port_names = [f"element {row + 1}" for row in elements]
     return str(
-        network_of(array).write_touchstone(
-            return_string=True, skrf_comment=False, form="ri", format_spec_A=digits, format_spec_B=digits
+        network.write_touchstone(
+            return_string=True,
+            skrf_comment=False,
+            form="ri",
+            format_spec_A=digits,
+            format_spec_B=digits,
+            format_spec_freq="{:.12g}",
         )
     )

@@ -1,19 +1,28 @@
 """Which files a job leaves in its output folder."""
 
+import json
 from pathlib import Path
+
+import numpy as np
 
 from arrayproof.design.dump import design_toml
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed
 from arrayproof.design.spec import Design
-from arrayproof.formats.characterization_file import CHARACTERIZATION, Characterization, characterization_h5
+from arrayproof.formats.characterization_file import (
+    CHARACTERIZATION,
+    Characterization,
+    characterization_h5,
+    read_characterization,
+)
 from arrayproof.formats.cuts_table import cuts_csv
 from arrayproof.formats.element_table import element_table_csv
 from arrayproof.formats.front_table import FRONT, front_files
-from arrayproof.formats.output_folder import check_folder, write_folder
+from arrayproof.formats.output_folder import check_folder, is_own_file, write_folder
 from arrayproof.formats.result_json import result_json
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
 from arrayproof.report.outcome import Outcome
+from arrayproof.workflows.bench import same_board
 from arrayproof.workflows.result import Result
 
 REPORT = "report.html"
@@ -46,25 +55,58 @@ class Output:
     def write(self, result: Result, made: Characterization | None = None) -> None:
         if self._folder is None:
             return
-        design, table, stored = result.design, next(iter(self._table), None), self._stored
+        design, table = result.design, next(iter(self._table), None)
         texts = _tables_and_report(result)
         if result.second is not None:
             texts |= {f"second-{name}": text for name, text in _tables_and_report(result.second).items()}
-        if made is not None:
-            stored = {CHARACTERIZATION: characterization_h5(made)}
-            texts[touchstone_name(len(made.array.positions))] = touchstone_text(made.array)
+        touchstone = touchstone_name(len(result.board.placements))
+        if made is None:
+            stored, spared = self._carried_over(self._folder, result, touchstone)
+        else:
+            stored, spared = {CHARACTERIZATION: characterization_h5(made)}, []
+            texts[touchstone] = touchstone_text(made.array, result.board.elements)
         if result.compensation is not None:
             design, table = _with_final_weights(design), _ELEMENTS
+        simulation = design.simulation.model_copy(update={"characterization": None})
         texts["design.toml"] = design_toml(
-            design, table_file=table, characterization=next(iter(stored), None)
+            design.model_copy(update={"simulation": simulation}),
+            table_file=table,
+            characterization=next(iter(stored), None),
         )
         texts["result.json"] = result_json(result.to_dict())
-        # A characterization is costly: the folder keeps an earlier one while results still rest on one.
-        spared = (
-            [CHARACTERIZATION, touchstone_name(len(result.board.placements))] if result.characterized else []
-        )
         files = self._table | stored | {name: text.encode() for name, text in texts.items()}
         write_folder(self._folder, files, spared)
+
+    def _carried_over(
+        self, folder: Path, result: Result, touchstone: str
+    ) -> tuple[dict[str, bytes], list[str]]:
+        """The characterization that the folder's design is to name, and the earlier files that stay.
+
+        A characterization is costly, so it stays; but beside another board's results it would mislead.
+        """
+        here, named = folder / CHARACTERIZATION, result.design.simulation.characterization
+        stored, earlier = {}, _of_this_board(here, result)
+        if named and _of_this_board(named, result):
+            stored = self._stored
+        elif earlier and result.full_wave and earlier.run == json.loads(json.dumps(result.full_wave.run)):
+            # The result came from the same runs, through the cache.
+            stored = {CHARACTERIZATION: _content(here)} if is_own_file(here) else {}
+        if earlier is None:
+            # The user's design must still load.
+            return stored, [CHARACTERIZATION] if named and named.resolve() == here.resolve() else []
+        replaced = stored and stored[CHARACTERIZATION] != _content(here)
+        renumbered = not np.array_equal(earlier.board.elements, result.board.elements)
+        return stored, [CHARACTERIZATION] if replaced or renumbered else [CHARACTERIZATION, touchstone]
+
+
+def _of_this_board(path: Path, result: Result) -> Characterization | None:
+    try:
+        found = read_characterization(path) if path.is_file() else None
+    except InputError:
+        return None
+    if found and found.array.frequency == result.design.frequency and same_board(found.board, result.board):
+        return found
+    return None
 
 
 def _with_final_weights(design: Design) -> Design:
