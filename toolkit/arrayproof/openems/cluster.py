@@ -1,8 +1,10 @@
 """Runs on a dask.distributed cluster. Models and results travel as messages, so no disk is shared."""
 
+import logging
 import socket
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from arrayproof import __version__
@@ -40,22 +42,27 @@ def _job(model: Model, settings: Simulation, version: str) -> Run:
         raise type(error)(f"A worker on {socket.gethostname()}: {error}") from None
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def _connect(address: str) -> Iterator[Any]:
     if not address.strip():
         raise InputError("--scheduler: the address is empty. Give the one that `dask scheduler` printed.")
     try:
         from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError(
             '--scheduler needs dask. Install it with: pip install "arrayproof[cluster]"'
         ) from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"--scheduler: no dask scheduler answers at {address} ({error}). "
             "Check the address that `dask scheduler` printed."
         ) from None
+    # Dask logs tracebacks for a lost connection, which the job's error reports in a line.
+    with silence_logging_cmgr(logging.CRITICAL), client:
+        yield client
 
 
 def run_on_cluster(
