@@ -5,9 +5,9 @@ import socket
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from importlib.metadata import version
 from typing import Any
 
-from arrayproof import __version__
 from arrayproof.design.errors import ArrayproofError, InputError, SolverError
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Simulation
@@ -32,10 +32,10 @@ def _stop_if_unwanted(_: float) -> None:
         raise Reschedule
 
 
-def _job(model: Model, settings: Simulation, version: str) -> Run:
+def _job(model: Model, settings: Simulation, wanted: str) -> Run:
     try:
-        if version != __version__:
-            raise SolverError(f"It has arrayproof {__version__}, not {version}. Install the same on all.")
+        if (own := version("arrayproof")) != wanted:
+            raise SolverError(f"It has arrayproof {own}, not {wanted}. Install the same on all.")
         check_affordable(estimate(model))
         return run_model(model, settings.quality, find_solver(settings.launcher), _stop_if_unwanted)
     except ArrayproofError as error:
@@ -69,11 +69,12 @@ def run_on_cluster(
     models: Mapping[str, Model], settings: Simulation, address: str, progress: Progress
 ) -> dict[str, Run]:
     """As `run_here`. The scheduler gives the job of a worker that dies to another."""
+    wanted = version("arrayproof")
     with _connect(address) as client:
 
         def solve(key: str, report: Report) -> Run:
             # One retry: a batch system that ends a worker may end its solver first.
-            future = client.submit(_job, models[key], settings, __version__, pure=False, retries=1)
+            future = client.submit(_job, models[key], settings, wanted, pure=False, retries=1)
             while not future.done():
                 report(0)
                 time.sleep(_POLL_SECONDS)
