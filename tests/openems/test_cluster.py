@@ -68,7 +68,7 @@ def test_workers_stop_with_the_client_and_failures_are_exit_3(lab):
         assert client.wait(60) in (130, -signal.SIGKILL)
         lab.until(lambda: not lab.living_solvers(), 15)
     assert len(lab.starts()) == 2
-    assert not list(lab.folder.glob("worker/tmp/arrayproof-*"))
+    lab.until(lambda: not list(lab.folder.glob("worker/tmp/arrayproof-*")), 15)
 
     worker.kill()
     bare = start_worker(lab, "bare", address, PATH="", ARRAYPROOF_OPENEMS="")
