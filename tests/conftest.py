@@ -17,3 +17,33 @@ def session_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ARRAYPROOF_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session")
+def made_up_array():
+    """Builds a CharacterizedArray of sources with the pattern cos^2(theta / 2), polarized along y.
+
+    With an S-matrix, each port also radiates through the others: the currents are (1 - S) a.
+    """
+    import numpy as np
+
+    from arrayproof.design.numeric import wavenumber
+    from arrayproof.patterns.characterized import CharacterizedArray
+    from arrayproof.patterns.series import SphereSeries, sample_angles, unit_vectors
+
+    def build(positions, scattering=None, frequency=2.4e9):
+        count, places = len(positions), wavenumber(frequency) * positions
+        scattering = np.zeros((count, count), complex) if scattering is None else scattering
+        radius = np.linalg.norm(places, axis=1).max() + 2
+        theta, phi = np.meshgrid(*sample_angles(radius), indexing="ij")
+        element = np.cos(theta / 2)[..., None] ** 2 * np.stack([np.sin(phi), np.cos(phi)], axis=-1)
+        factors = np.exp(1j * unit_vectors(theta, phi)[..., :2] @ places.T) @ (np.eye(count) - scattering)
+        each = [
+            SphereSeries.from_samples(element * factors[..., [port]], np.zeros(3), radius)
+            for port in range(count)
+        ]
+        band = frequency * np.linspace(0.9, 1.1, 5)
+        matrices = np.broadcast_to(scattering, (5, count, count))
+        return CharacterizedArray(frequency, positions, SphereSeries.stacked(each), band, matrices)
+
+    return build

@@ -65,7 +65,7 @@ def test_the_page_is_self_contained_and_keeps_users_text_as_text(ideal):
     page = Page(report_html(result))
     assert TITLE in page.text
     assert not page.tags & {"script", "link", "iframe"}
-    assert len(page.links) == 8
+    assert len(page.links) == 10
     for link in page.links:
         head, content = link.split(",")
         assert head == "data:image/svg+xml;base64"

@@ -24,6 +24,7 @@ from arrayproof.design.fields import (
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS, size_fault
 from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.tolerance_spec import Tolerance
 
 FORMAT = 1
 PROBE_RADIUS = 0.5e-3
@@ -236,6 +237,7 @@ class Design(Spec):
     synthesis: Synthesis | None = None
     shared: Shared | None = None
     simulation: Simulation = Simulation()
+    tolerance: Tolerance = Tolerance()
 
     def second_subarray(self) -> "Design":
         """The other half of a shared aperture, as a design of its own on the same sites."""

@@ -8,6 +8,12 @@ from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.patterns.series import SphereSeries
 
 
+def active_reflection(incident: Complexes, reflected: Complexes, drive: Complexes) -> Complexes:
+    """b / a, (..., ports). NaN at a port with no `drive` (ports,) to speak of."""
+    driven = np.broadcast_to(np.abs(drive) > 5e-3 * np.abs(drive).max(), incident.shape)
+    return np.divide(reflected, incident, out=np.full_like(incident, np.nan), where=driven)
+
+
 @dataclass(frozen=True, eq=False)
 class DrivenArray:
     """Port waves over a band, and the far field at the design frequency.
@@ -48,9 +54,7 @@ class DrivenArray:
     @property
     def active_reflection(self) -> Complexes:
         """b / a, (F, ports). NaN at a port with no drive to speak of."""
-        level = np.abs(self.incident[self.design_index])
-        driven = np.broadcast_to(level > 5e-3 * level.max(), self.incident.shape)
-        return np.divide(self.reflected, self.incident, out=np.full_like(self.incident, np.nan), where=driven)
+        return active_reflection(self.incident, self.reflected, self.incident[self.design_index])
 
     @property
     def resonance(self) -> float:

@@ -91,6 +91,16 @@ class SphereSeries:
         result *= np.exp(1j * unit_vectors(theta, phi) @ self.center).reshape(-1, 1)
         return result.reshape(*theta.shape, *trailing)
 
+    def on_grid(self, theta: Floats, phi: Floats) -> Complexes:
+        """`field` at each theta (A,) with each phi (B,), in one pass over the coefficients."""
+        rows, columns, *trailing = self.coefficients.shape
+        meridians = _harmonics(phi, columns // 2) @ self.coefficients.reshape(rows, columns, -1)
+        result = (_harmonics(theta, rows // 2) @ meridians.reshape(rows, -1)).reshape(
+            len(theta), len(phi), -1
+        )
+        result *= np.exp(1j * (unit_vectors(theta[:, None], phi) @ self.center))[..., None]
+        return result.reshape(len(theta), len(phi), *trailing)
+
     def mean_power(self) -> float:
         """|E|^2 averaged over the sphere: Parseval in phi, Gauss-Legendre in cos(theta)."""
         rows = len(self.coefficients)

@@ -18,8 +18,10 @@ from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import Multiplied
+from arrayproof.patterns.polarization import CrossPolarization, cross_polarization
 from arrayproof.patterns.results import Metrics, Requirement
 from arrayproof.patterns.sky import decibels
+from arrayproof.patterns.tolerance import Chance, chances
 
 Verdict = Literal["pass", "fail"]
 Kind = Literal["array_factor", "ideal", "full_wave"]
@@ -152,6 +154,28 @@ class Outcome:
         """The width of a usual sidelobe in the finest pattern, in radians or in u."""
         positions, frequency = self.array.positions, self.design.frequency
         return min(Aperture.of(each.pattern, positions, frequency).lobe for each in self.evaluations)
+
+    @cached_property
+    def cross_polarization(self) -> CrossPolarization | None:
+        """Of the full-wave pattern. A Mills cross's product has no polarization."""
+        if self.full_wave is None or isinstance(self.full_wave.pattern, Multiplied):
+            return None
+        aperture = Aperture.of(self.full_wave.pattern, self.array.positions, self.design.frequency)
+        return cross_polarization(self.full_wave.pattern, aperture, self.full_wave.metrics)
+
+    @cached_property
+    def chances(self) -> Mapping[str, Chance] | None:
+        """Of meeting the goal under the design's tolerance, by cause. It takes the embedded patterns."""
+        design, array = self.design, self.characterized
+        if (
+            array is None
+            or design.goal is None
+            or not self.requirements
+            or design.layout.arms == "multiplied"
+        ):
+            return None
+        weights = self.array.weights[self.board.elements]
+        return chances(array, weights, design.goal, design.excitation.steer, design.tolerance)
 
     @cached_property
     def cuts(self) -> Cuts:

@@ -22,21 +22,25 @@ _METRICS: dict[str, Callable[[Metrics], str]] = {
 
 
 def requirements_table(outcome: Outcome) -> Table:
-    """Each limit, on the pattern that is judged and on the one before it."""
+    """Each limit, on the pattern that is judged and on the one before it, or before and after a repair."""
     shown = outcome.evaluations[-2:]
     if outcome.judged not in shown[-1:]:
         shown = shown[::-1]
+    columns = {each.label: each.requirements for each in shown}
+    if outcome.compensation:
+        # Repaired weights are not meant for the ideal pattern, so its levels would only mislead.
+        columns = {"Before": outcome.compensation.before.requirements, "After": outcome.requirements}
     rows = [
         (
             requirement.name,
             number(requirement.limit_db, "dB", 2),
-            *(number(each.requirements[index].value_db, "dB", 2) for each in shown),
+            *(number(each[index].value_db, "dB", 2) for each in columns.values()),
             number(margin_of(requirement), "dB", 2),
             verdict_of(requirement),
         )
         for index, requirement in enumerate(outcome.requirements)
     ]
-    return Table(("Requirement", "Limit", *(each.label for each in shown), "Margin", "Verdict"), rows)
+    return Table(("Requirement", "Limit", *columns, "Margin", "Verdict"), rows)
 
 
 def metrics_table(outcome: Outcome) -> Table:

@@ -7,6 +7,7 @@ from arrayproof.report.outcome import Kind, Outcome, margin_of
 
 MISSING = "–"
 
+_PLANES = {0.0: " (H plane)", 90.0: " (E plane)"}
 _WHERE: dict[Kind, str] = {
     "array_factor": "on the bare array factor",
     "ideal": "on the ideal pattern",
@@ -32,6 +33,10 @@ def direction(toward: Direction) -> str:
     if abs(toward.theta_deg) < 0.05:
         return "broadside"
     return f"θ {toward.theta_deg:.1f}°, φ {round(toward.phi_deg) % 360}°"
+
+
+def plane(phi_deg: float) -> str:
+    return f"φ = {phi_deg:g}°{_PLANES.get(phi_deg % 180, '')}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from arrayproof.formats.front_table import front_rows
 from arrayproof.formats.result_json import result_document
 from arrayproof.formats.touchstone import network_of
+from arrayproof.patterns.coupling import PLANES, Pairs
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.report import wording
 from arrayproof.report.outcome import Evaluation, FullWave, Outcome, margin_of, verdict_of
@@ -47,6 +48,9 @@ class Result(Outcome):
                 "second": self.second.to_dict() if isinstance(self.second, Result) else None,
                 "compensation": self._compensation(),
                 "characterized": self.characterized is not None,
+                "coupling": self._coupling(),
+                "cross_polarization_db": self.cross_polarization and self.cross_polarization.highest_db,
+                "tolerance": self._tolerance(),
                 "solver_runs": self.solver_runs,
                 "run": full_wave and full_wave.run,
                 "settings": design.simulation.model_dump(exclude={"characterization"}),
@@ -60,9 +64,27 @@ class Result(Outcome):
     def _compensation(self) -> dict[str, Any] | None:
         if self.compensation is None or not isinstance(self.compensation.before, Result):
             return None
-        before = self.compensation.before.to_dict()
-        kept = {key: before[key] for key in ("verdict", "requirements", "full_wave")}
+        before = self.compensation.before
+        kept = {
+            "verdict": before.verdict,
+            "requirements": [before._requirement(index) for index in range(len(before.requirements))],
+            "full_wave": before.full_wave and _metrics(before.full_wave) | _match(before.full_wave),
+        }
         return {"way": self.compensation.way, "before": kept}
+
+    def _coupling(self) -> dict[str, float | None] | None:
+        if self.characterized is None:
+            return None
+        pairs = Pairs.of(self.characterized)
+        levels = {plane: float(pairs.level_db[pair]) for plane, pair in pairs.strongest().items()}
+        by_plane = {f"{plane}_db": levels.get(plane) for plane in PLANES}
+        return {"strongest_db": max(levels.values(), default=None), **by_plane}
+
+    def _tolerance(self) -> dict[str, Any] | None:
+        if self.chances is None:
+            return None
+        causes = {cause: asdict(chance) for cause, chance in self.chances.items()}
+        return {"settings": self.design.tolerance.model_dump(), **causes}
 
     def _requirement(self, index: int) -> dict[str, Any]:
         requirement = self.requirements[index]

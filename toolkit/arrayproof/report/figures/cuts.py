@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.scope import goal_mask, null_paths
 from arrayproof.patterns.search import cut
 from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, RED, Pen
+from arrayproof.report.figures.curves import Curves
 from arrayproof.report.figures.plot import Axis, Plot
 from arrayproof.report.outcome import Kind, Outcome
 
@@ -13,6 +15,7 @@ _PENS: dict[Kind, Pen] = {
     "ideal": Pen(ORANGE, 1.5),
     "full_wave": Pen(BLUE, 2),
 }
+_BEFORE = Pen(ORANGE, 1.5, "6 3")
 _LIMIT = Pen(RED, 1.5)
 _SHADE = RED + "18"
 _TOP_DB = 2.0
@@ -21,6 +24,23 @@ _NARROWEST_DEG = 1.0  # a null of no width must still show
 
 def cut_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> bytes:
     """Plane `index` of `outcome.cuts`."""
+    curves = {
+        each.label: (outcome.cuts.levels_db[each.kind][index], _PENS[each.kind])
+        for each in outcome.evaluations
+    }
+    return _over_limits(outcome, index, curves, floor_db, width)
+
+
+def before_after_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> bytes:
+    """The full-wave patterns of a compensation, in plane `index` of `outcome.cuts`."""
+    assert outcome.compensation is not None
+    cuts, before = outcome.cuts, outcome.compensation.before.judged
+    levels = cut_levels(before.pattern, before.metrics.peak_field, cuts.phi_deg[index], cuts.theta_deg)
+    curves = {"Before": (levels, _BEFORE), "After": (cuts.levels_db["full_wave"][index], _PENS["full_wave"])}
+    return _over_limits(outcome, index, curves, floor_db, width)
+
+
+def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, width: float) -> bytes:
     cuts = outcome.cuts
     plot = Plot(width, 300, Axis("θ (°)", -90, 90, 30), Axis("Level (dB)", floor_db, _TOP_DB, 10))
     limits = cut_limits(outcome, float(cuts.phi_deg[index]))
@@ -29,9 +49,9 @@ def cut_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> b
         if stop - start < 180:
             plot.box((start - pad, level), (stop + pad, _TOP_DB), Pen("none"), _SHADE)
         plot.line([start - pad, stop + pad], level, _LIMIT)
-    for each in outcome.evaluations:
-        plot.line(cuts.theta_deg, cuts.levels_db[each.kind][index], _PENS[each.kind])
-    pens = {each.label: _PENS[each.kind] for each in outcome.evaluations}
+    for levels, pen in curves.values():
+        plot.line(cuts.theta_deg, levels, pen)
+    pens = {name: pen for name, (_, pen) in curves.items()}
     plot.legend(pens | ({"Limit": _LIMIT} if limits else {}))
     return plot.svg()
 

@@ -79,13 +79,18 @@ class Plot:
     def disk(self, colors: ArrayLike) -> None:
         """Fill the largest circle of a square area with RGB samples; the first row is the lowest."""
         samples, side = np.asarray(colors)[::-1], self._size[0]
-        stream = io.BytesIO()
-        Image.fromarray(samples).save(stream, "PNG", compress_level=3)
         _add(_add(self._area, "clipPath", id="disk"), "circle", cx=side / 2, cy=side / 2, r=side / 2)
         half = side / (len(samples) - 1) / 2  # the outer samples lie on the area's edge
         place = {"x": -half, "y": -half, "width": side + 2 * half, "height": side + 2 * half}
-        link = f"data:image/png;base64,{b64encode(stream.getvalue()).decode()}"
-        _add(self._area, "image", href=link, clip_path="url(#disk)", **place)
+        _add(self._area, "image", href=_png_link(samples), clip_path="url(#disk)", **place)
+
+    def cells(self, colors: ArrayLike) -> None:
+        """Tile a square area with RGB cells; the first row is the lowest."""
+        samples, side = np.asarray(colors)[::-1], self._size[0]
+        # Enlarged here, since a viewer would blur the cells.
+        times = int(np.ceil(2 * side / len(samples)))
+        enlarged = samples.repeat(times, axis=0).repeat(times, axis=1)
+        _add(self._area, "image", href=_png_link(enlarged), width=side, height=side)
 
     def title(self, text: str) -> None:
         _text(self._frame, self._size[0] / 2, -14, text, font_weight="bold", font_size=13)
@@ -133,6 +138,12 @@ class Plot:
             at = height * (scale.high - tick) / (scale.high - scale.low)
             _text(self._frame, left + 16, at, _tick(tick), text_anchor="start")
         _text(self._frame, -height / 2, left + 60, scale.label, transform="rotate(-90)")
+
+
+def _png_link(samples: np.ndarray) -> str:
+    stream = io.BytesIO()
+    Image.fromarray(samples).save(stream, "PNG", compress_level=3)
+    return f"data:image/png;base64,{b64encode(stream.getvalue()).decode()}"
 
 
 def _add(parent: Element, tag: str, **attributes: str | float) -> Element:

@@ -6,19 +6,25 @@ from arrayproof.report.blocks import Section
 from arrayproof.report.outcome import Outcome
 from arrayproof.report.sections import (
     board,
+    compensation,
+    coupling,
     front,
     match,
     methods,
     metrics,
     patterns,
+    polarization,
     requirements,
     run,
+    scan,
     search,
     second,
+    tolerance,
 )
 
 SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
     requirements.section,
+    compensation.section,
     patterns.section,
     second.section,
     metrics.section,
@@ -26,6 +32,11 @@ SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
     search.section,
     board.section,
     match.section,
+    polarization.section,
+    coupling.section,
+    coupling.embedded_section,
+    scan.section,
+    tolerance.section,
     run.section,
     methods.section,
 )

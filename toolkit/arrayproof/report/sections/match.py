@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import PORT_IMPEDANCE
+from arrayproof.patterns.coupling import impedance
 from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
 from arrayproof.report.figures.board import board_figure, is_wide
 from arrayproof.report.figures.colors import HEAT_RAMP, Scale
+from arrayproof.report.figures.curves import impedance_figure
 from arrayproof.report.figures.match import reflection_figure
+from arrayproof.report.figures.plot import Axis
 from arrayproof.report.outcome import FullWave, Outcome
 from arrayproof.report.tables import gain_table
 
@@ -24,6 +26,12 @@ def section(outcome: Outcome) -> Section | None:
         Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven."),
         Picture(ports, f"Each port's active reflection at {at}.{undriven}", is_wide(board)),
     ]
+    if full_wave.characterized:
+        band = full_wave.driven.band / 1e9
+        figure = impedance_figure(
+            band, Axis("Frequency (GHz)", band[0], band[-1]), full_wave.driven.active_reflection
+        )
+        pictures.insert(1, Picture(figure, "Each port's active impedance, with all ports driven."))
     return Section("Gain and match", [gain_table(full_wave), Gallery(pictures), _port_table(full_wave)])
 
 
@@ -37,5 +45,5 @@ def _port_table(full_wave: FullWave) -> Table:
 def _impedance(reflection: complex) -> str:
     if np.isnan(reflection):
         return "not driven"
-    ohms = PORT_IMPEDANCE * (1 + reflection) / (1 - reflection)
+    ohms = complex(impedance(np.array(reflection)))
     return f"{ohms.real:.1f} {'-' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.1f} Ω"

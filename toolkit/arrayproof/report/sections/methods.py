@@ -2,9 +2,17 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from arrayproof.report import wording
 from arrayproof.report.blocks import Paragraph, Section
 from arrayproof.report.outcome import Outcome
+
+_MODELS = {"array-factor": "bare array factor", "ideal": "ideal pattern", "embedded": "embedded patterns"}
+_REPAIRED_ON = {
+    "embedded": _MODELS["embedded"],
+    "residual": "ideal pattern as corrected by the residuals of driven runs",
+}
 
 
 def section(outcome: Outcome) -> Section:
@@ -13,16 +21,27 @@ def section(outcome: Outcome) -> Section:
     return Section("Methods", [Paragraph(" ".join(_sentences(outcome))), Paragraph(rerun)])
 
 
-def _sentences(outcome: Outcome) -> Iterator[str]:
-    if account := outcome.synthesis:
-        model = "bare array factor" if account["model"] == "array-factor" else "ideal pattern"
-        yield (
-            f"The array was synthesized on the {model} (vary: {account['vary']}; method: "
-            f"{account['method']}; solver: {account['solver']})."
-        )
-        yield from account["notes"]
-    else:
+def _weights(outcome: Outcome) -> Iterator[str]:
+    repair = outcome.compensation
+    if repair:
+        yield from _weights(repair.before)
+        if np.array_equal(repair.before.array.weights, outcome.array.weights):
+            yield f"Synthesis on the {_REPAIRED_ON[repair.way]} left the weights as they were."
+            return
+    account = outcome.synthesis
+    if account is None:
         yield "The weights were taken as the design gives them."
+        return
+    how = f"(vary: {account['vary']}; method: {account['method']}; solver: {account['solver']})"
+    if repair:
+        yield f"The weights were then repaired by synthesis on the {_REPAIRED_ON[repair.way]} {how}."
+    else:
+        yield f"The array was synthesized on the {_MODELS[account['model']]} {how}."
+    yield from account["notes"]
+
+
+def _sentences(outcome: Outcome) -> Iterator[str]:
+    yield from _weights(outcome)
     yield (
         "The array factor is that of isotropic elements. The ideal pattern multiplies it by the cavity "
         "model of one patch on an infinite ground, and so leaves out coupling and the board's edges."
@@ -33,16 +52,27 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
             "gives it and no passive feed can. Its directivity is a measure of shape, and it has no gain."
         )
         if outcome.full_wave:
-            yield "Each arm was driven in a run of its own. Match and efficiency are the x arm's."
-    if outcome.full_wave:
+            yield "Each arm was driven on its own. Match and efficiency are the x arm's."
+    if outcome.characterized:
+        yield (
+            "The full-wave pattern is the sum of the embedded patterns, each times its weight as the "
+            "incident wave. They and the S-matrix are from FDTD simulations of the whole board in openEMS at "
+            f"{outcome.design.simulation.quality} quality, with lossless metal, one 50 Ω port driven at a "
+            "time and the others terminated; a port may be taken from its mirror image."
+        )
+    elif outcome.full_wave:
         yield (
             "The full-wave pattern is from an FDTD simulation of the whole board in openEMS at "
             f"{outcome.design.simulation.quality} quality, with lossless metal and all 50 Ω ports driven at "
-            "once, each by its weight as the incident wave. Realized gain counts mismatch and dielectric "
-            "loss; radiation efficiency is radiated over accepted power."
+            "once, each by its weight as the incident wave."
         )
     else:
         yield "No full-wave simulation was run."
+    if outcome.full_wave:
+        yield (
+            "Realized gain counts mismatch and dielectric loss; radiation efficiency is radiated over "
+            "accepted power."
+        )
     yield (
         f"Patterns are of the total field at {wording.frequency(outcome.design.frequency)}, in dB from "
         "their own peaks. θ is measured from broadside, and a negative θ in a cut means φ + 180°."

@@ -2,13 +2,13 @@
 
 import math
 
+from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Section
 from arrayproof.report.figures.cuts import cut_figure
 from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
 from arrayproof.report.figures.sky import uv_figure
 from arrayproof.report.outcome import Outcome
 
-_PLANES = {0.0: " (H plane)", 90.0: " (E plane)"}
 _BELOW_LIMITS_DB = 15
 
 
@@ -19,7 +19,7 @@ def cut_gallery(outcome: Outcome) -> Gallery:
     cuts = [
         Picture(
             cut_figure(outcome, index, floor, FULL_WIDTH if alone else HALF_WIDTH),
-            f"Cut at φ = {phi:g}°{_PLANES.get(phi % 180, '')}, each pattern from its own peak.",
+            f"Cut at {wording.plane(phi)}, each pattern from its own peak.",
             wide=alone,
         )
         for index, phi in enumerate(planes)

@@ -1,0 +1,79 @@
+"""The chance that weights still meet their goal on imperfect hardware, by seeded trials."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.tolerance_spec import Tolerance
+from arrayproof.patterns.characterized import CharacterizedArray
+from arrayproof.patterns.scan import resteered, worst_steering
+from arrayproof.patterns.trials import trial_levels
+
+_Z_95 = 1.959964
+
+
+@dataclass(frozen=True)
+class Chance:
+    probability: float  # that every requirement is met
+    interval: tuple[float, float]  # 95 %
+    level_90_db: tuple[float, ...]  # of each requirement: what nine trials in ten stay under
+
+
+def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
+    """The 95 % score interval, which keeps a width where every trial passes or none does."""
+    middle = successes + _Z_95**2 / 2
+    half = _Z_95 * float(np.sqrt(successes * (trials - successes) / trials + _Z_95**2 / 4))
+    return max((middle - half) / (trials + _Z_95**2), 0), min((middle + half) / (trials + _Z_95**2), 1)
+
+
+def disturbed(weights: Complexes, tolerance: Tolerance) -> dict[str, Complexes]:
+    """Weights as hardware gives them, (trials, ports): under each cause that is not 0, then under "all"."""
+    random, shape = np.random.default_rng(tolerance.seed), (tolerance.trials, len(weights))
+    gain_db, phase = random.standard_normal((2, *shape))
+    # The beam does not mind a common phase or gain, so where the steps fall is a matter of chance.
+    gain_offset, phase_offset = random.random((2, tolerance.trials, 1))
+    level_db = 20 * np.log10(np.where(weights == 0, 1, np.abs(weights)))
+    phase_step = 2 * np.pi / 2**tolerance.phase_bits if tolerance.phase_bits else 0
+    rounding_db = _rounding(level_db, tolerance.attenuator_step_db, gain_offset)
+    rounding = 10 ** (rounding_db / 20) * np.exp(1j * _rounding(np.angle(weights), phase_step, phase_offset))
+    causes = {
+        "amplitude": (tolerance.amplitude_db, 10 ** (tolerance.amplitude_db * gain_db / 20)),
+        "phase": (tolerance.phase_deg, np.exp(1j * np.radians(tolerance.phase_deg) * phase)),
+        "quantization": (phase_step or tolerance.attenuator_step_db, rounding),
+        "failures": (tolerance.failure_rate, random.random(shape) >= tolerance.failure_rate),
+    }
+    factors = {name: factor for name, (size, factor) in causes.items() if size}
+    factors["all"] = np.prod([np.ones(shape), *factors.values()], axis=0)
+    return {name: weights * factor for name, factor in factors.items()}
+
+
+def _rounding(values: Floats, step: float, offset: Floats) -> Floats:
+    """What rounding adds to the values, on steps that are shifted by the fraction `offset`."""
+    steps = values / (step or np.inf) + offset
+    return step * (np.round(steps) - steps)
+
+
+def chances(
+    array: CharacterizedArray, weights: Complexes, goal: Goal, steer: Steer, tolerance: Tolerance
+) -> dict[str, Chance]:
+    """For a goal with a limit. A scan range is tried at its ends, and where the exact weights are worst."""
+    angles = {steer.theta}
+    if goal.scan_deg is not None:
+        worst = worst_steering(array, weights, goal, steer)
+        angles = {*goal.scan_deg, worst.sidelobe_deg, *worst.nulls_deg}
+    at_each = []
+    for theta in angles:
+        nominal = resteered(array, weights, steer, theta)
+        causes = disturbed(nominal, tolerance)
+        turned = steer.model_copy(update={"theta": theta})
+        at_each.append(trial_levels(array, nominal, np.concatenate(list(causes.values())), goal, turned))
+    limits = [] if goal.sidelobe_db is None else [goal.sidelobe_db]
+    limits += [null.depth_db for null in goal.nulls]
+    found = {}
+    for name, levels in zip(causes, np.split(np.max(at_each, axis=0), len(causes)), strict=True):
+        met = int((levels <= limits).all(axis=1).sum())
+        usual = tuple(np.quantile(levels, 0.9, axis=0).tolist())
+        found[name] = Chance(met / len(levels), wilson_interval(met, len(levels)), usual)
+    return found

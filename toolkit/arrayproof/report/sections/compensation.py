@@ -1,0 +1,50 @@
+"""The full-wave result before and after the weights were repaired."""
+
+from collections.abc import Callable
+
+from arrayproof.patterns.metrics import taper_efficiency
+from arrayproof.report import wording
+from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
+from arrayproof.report.figures.cuts import before_after_figure
+from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
+from arrayproof.report.outcome import FullWave, Outcome
+from arrayproof.report.sections.patterns import floor_db
+from arrayproof.report.wording import number
+
+_COSTS: dict[str, Callable[[FullWave], str]] = {
+    "Realized gain": lambda each: number(each.realized_gain_dbi, "dBi", 2),
+    "Half-power beamwidth": lambda each: number(each.metrics.hpbw_deg, "°"),
+    "Total active reflection": lambda each: number(each.reflection_db, "dB"),
+}
+
+
+def section(outcome: Outcome) -> Section | None:
+    if outcome.compensation is None:
+        return None
+    before = outcome.compensation.before
+    both = (before, outcome)
+    rows = [
+        (new.name, *(number(level, "dB", 2) for level in (new.limit_db, old.value_db, new.value_db)))
+        for old, new in zip(before.requirements, outcome.requirements, strict=True)
+    ]
+    rows += [
+        (name, "", *(show(each.full_wave) for each in both if each.full_wave))
+        for name, show in _COSTS.items()
+    ]
+    rows.append(("Taper efficiency", "", *(f"{taper_efficiency(each.array.weights):.3f}" for each in both)))
+    rows.append(("Verdict", "", before.verdict, outcome.verdict))
+    planes = outcome.cuts.phi_deg
+    alone = len(planes) == 1
+    pictures = [
+        Picture(
+            before_after_figure(outcome, index, floor_db(outcome), FULL_WIDTH if alone else HALF_WIDTH),
+            f"Full-wave cuts at {wording.plane(phi)}, each from its own peak.",
+            wide=alone,
+        )
+        for index, phi in enumerate(planes)
+    ]
+    summary = Paragraph(
+        f"Before the repair: {wording.reason(before)} The rest of this page is about the weights after it."
+    )
+    table = Table(("Full wave", "Limit", "Before", "After"), rows)
+    return Section("Before and after", [summary, table, Gallery(pictures)])

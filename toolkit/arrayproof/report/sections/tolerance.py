@@ -1,0 +1,61 @@
+"""The chance of meeting the goal on imperfect hardware."""
+
+from arrayproof.report.blocks import Paragraph, Section, Table
+from arrayproof.report.outcome import Outcome
+from arrayproof.report.wording import number
+
+
+def section(outcome: Outcome) -> Section | None:
+    chances, given, goal = outcome.chances, outcome.design.tolerance, outcome.design.goal
+    if chances is None or goal is None:
+        return None
+    steps = [f"{given.phase_bits}-bit phase"] * bool(given.phase_bits)
+    steps += [f"{given.attenuator_step_db:g} dB steps"] * bool(given.attenuator_step_db)
+    names = {
+        "amplitude": f"Amplitude errors, {given.amplitude_db:g} dB rms",
+        "phase": f"Phase errors, {given.phase_deg:g}° rms",
+        "quantization": f"Quantization: {', '.join(steps)}",
+        "failures": f"Failed elements, {100 * given.failure_rate:g} %",
+        "all": "All together",
+    }
+    odds = [
+        (
+            names[cause],
+            number(100 * each.probability, "%"),
+            "{:.1f} to {:.1f} %".format(*(100 * end for end in each.interval)),
+        )
+        for cause, each in chances.items()
+    ]
+    levels = [
+        (
+            requirement.name,
+            number(requirement.limit_db, "dB"),
+            number(requirement.value_db, "dB"),
+            *(
+                number(each.level_90_db[index], "dB") if each.level_90_db[index] > -199 else "none"
+                for each in chances.values()
+            ),
+        )
+        for index, requirement in enumerate(outcome.requirements)
+    ]
+    scan = (
+        " The scan range is tried at its ends and where the exact weights do worst, so the chance over all "
+        "of it may be lower."
+    )
+    summary = Paragraph(
+        f"Each row is {given.trials} trials on the embedded patterns (seed {given.seed}). A failed element "
+        "sends nothing and stays on 50 Ω. Set your hardware's errors in the design's [tolerance] table; they "
+        f"do not change the verdict.{scan if goal.scan_deg else ''}"
+    )
+    return Section(
+        "Tolerance",
+        [
+            summary,
+            Table(("Cause", "Chance of meeting the goal", "Sampling error (95 % interval)"), odds),
+            Paragraph(
+                "Weights that only just meet a limit miss it under any error. These are the levels that nine "
+                "trials in ten stay under:"
+            ),
+            Table(("Requirement", "Limit", "No errors", *(cause.capitalize() for cause in chances)), levels),
+        ],
+    )
