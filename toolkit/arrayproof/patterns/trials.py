@@ -59,7 +59,7 @@ class _Samples:
     def highest(self, weights: Complexes, counted: Bools | bool = True) -> Floats:
         """For each row of `weights`, the highest local maximum that is `counted`; 0 if there is none."""
         found = np.zeros(len(weights))
-        step = max(_CHUNK_VALUES // self.uv.size, 16)
+        step = max(_CHUNK_VALUES // self.uv.size, 128)
         for start in range(0, len(weights), step):
             level = self.amplitude(weights[start : start + step])
             trial, row, column = np.nonzero(_tops(level) & counted)

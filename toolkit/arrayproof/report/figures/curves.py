@@ -15,7 +15,7 @@ MOST_CURVES = 16  # of a family; more are drawn as the band that they cover
 
 def curves_figure(at: Floats, x: Axis, y: Axis, curves: Curves) -> bytes:
     """Each of `curves` is (len(at),), or a family (len(at), ports) in which a port may be NaN."""
-    plot = Plot(HALF_WIDTH, 240, x, y)
+    plot = Plot(HALF_WIDTH, 290, x, y)
     span = y.high - y.low
     for values, pen in curves.values():
         family = np.clip(values.reshape(len(at), -1).T, y.low - 10 * span, y.high + 10 * span)
