@@ -60,8 +60,21 @@ def test_mean_power_is_that_of_two_coupled_dipoles(distance, phase):
     assert found == pytest.approx(4 / 3 + 2 * mutual * np.cos(phase), abs=1e-6)
 
 
-def test_scaling_multiplies_the_field():
-    position, moment = np.array([[1.0, 2, 3]]), np.array([[1, 1j, 0]])
-    theta, phi = np.array([0.3, 2.0]), np.array([1.0, 4.0])
-    found = series(position, moment, position[0]).scaled(2j).field(theta, phi)
-    np.testing.assert_allclose(found, dipoles(theta, phi, position, 2j * moment), atol=1e-12)
+def test_stacked_patterns_combine_mirror_and_survive_resampling():
+    positions, moments = np.array([[1.0, 2, 0.3], [-2, 0.5, 0]]), np.array([[1, 1j, 0], [0.3, 0, 2]])
+    theta, phi = np.array([0.3, 2.0, 2.0]), np.array([1.0, 4.0, 1.0])
+    angles, center = sample_angles(3), np.zeros(3)
+    each = [
+        SphereSeries.from_samples(
+            dipoles(angles[0][:, None], angles[1], positions[[n]], moments[[n]]), center, 3
+        )
+        for n in range(2)
+    ]
+    stacked = SphereSeries.from_samples(SphereSeries.stacked(each).samples(), center, 3)
+    weights = np.array([2j, -1])
+    expected = dipoles(theta, phi, positions, weights[:, None] * moments)
+    np.testing.assert_allclose(stacked.field(theta, phi) @ weights, expected, atol=1e-3)
+    np.testing.assert_allclose(stacked.combined(weights).field(theta, phi), expected, atol=1e-3)
+    flip = np.array([-1, 1, 1])
+    image = dipoles(theta, phi, positions[:1] * flip, moments[:1] * flip)
+    np.testing.assert_allclose(each[0].mirrored_in_x().field(theta, phi), image, atol=1e-3)

@@ -26,9 +26,9 @@ class Tolerances:
 
 
 RESOLUTIONS: dict[Quality, Resolution] = {
-    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.0),
-    "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 1.5),
-    "fine": Resolution(20, 16, 3, 36, 1.35, THICK, 2.5),
+    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.5),
+    "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 2.2),
+    "fine": Resolution(20, 16, 3, 36, 1.35, THICK, 3.5),
 }
 
 TOLERANCES: dict[Quality, Tolerances] = {

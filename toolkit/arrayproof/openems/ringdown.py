@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from arrayproof.design.numeric import Complexes, Floats
 
-_MOST_TAPS = 40
+_MOST_TAPS = 100
 _NOISE = 3e-7  # the solver's single precision
 
 
@@ -22,9 +22,9 @@ def spectrum_weights(signals: Floats, interval: float, quiet: float, frequencies
     """
     count = len(signals)
     free = signals[int(np.ceil(quiet / interval)) :]
-    # The later part only: the faster a resonance dies, the less it matters to the continuation.
-    free = free[len(free) // 4 :]
-    span = 2 * len(free) // 3
+    # An array's resonances lie close together, and only a long predictor tells them apart.
+    free = free[len(free) // 10 :]
+    span = 4 * len(free) // 5
     stride = 1 + span // (2 * _MOST_TAPS)
     taps = min(_MOST_TAPS, span // stride)
     windows = sliding_window_view(free, taps * stride + 1, axis=0)[:, :, ::-stride].reshape(-1, taps + 1)
