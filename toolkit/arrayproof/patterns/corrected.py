@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats, Ints
+from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.sky import to_uv
 
+_INNER_DOUBT = 0.05  # of an edge element's
 _DISTINCT = 3e-4  # of the weights: runs that differ by less show only the solver's noise
 
 
@@ -36,23 +38,34 @@ class SomeElements:
         return self.whole.pattern(spread)
 
 
+def _blend(theta: Floats, phi: Floats) -> Floats:
+    """How far a direction looks along x, and along y, (..., 2). The two sum to 1."""
+    squares = to_uv(theta, phi) ** 2 + 0.01
+    return squares / squares.sum(axis=-1, keepdims=True)
+
+
 @dataclass(frozen=True, eq=False)
 class _Corrected:
-    ideal: Pattern
-    measured: SphereSeries
+    ideal: list[Pattern]  # along x, and along y
+    measured: SphereSeries  # the same two, stacked
 
     @property
     def electrical_radius(self) -> float:
         return self.measured.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
-        return self.ideal.field(theta, phi) + self.measured.field(theta, phi)
+        both = np.stack([each.field(theta, phi) for each in self.ideal], axis=-1) + self.measured.field(
+            theta, phi
+        )
+        return np.sum(both * _blend(theta, phi)[..., None, :], axis=-1)
 
 
 class RunsAndIdeal:
-    """An `ArrayModel` that is exact for weights that were run, and ideal for any change from them.
+    """An `ArrayModel` that is exact for weights that were run, and nearly ideal for a change from them.
 
-    This is a multi-secant update: R = R0 + (F - R0 W) W+, for tried weights W with patterns F.
+    This is a multi-secant update, R = R0 + (F - R0 W) W+, for tried weights W with patterns F. The
+    pseudo-inverse lays the residual at the elements by the two edges that a direction looks across:
+    theirs are the embedded patterns that differ most, above all in cross-polarization.
     """
 
     def __init__(
@@ -60,22 +73,24 @@ class RunsAndIdeal:
     ) -> None:
         self.frequency, self.positions, self._ideal = ideal.frequency, ideal.positions, ideal
         self._measured = SphereSeries.stacked(patterns)
-        weights = np.transpose(tried)
-        self._shares = np.linalg.pinv(weights, rcond=_DISTINCT)
+        weights, places = np.transpose(tried), wavenumber(self.frequency) * self.positions
+        inward = np.minimum(places - places.min(axis=0), places.max(axis=0) - places).T
+        doubt = _INNER_DOUBT + 1 / (1 + inward**2)
+        self._shares = np.linalg.pinv(doubt[:, :, None] * weights, rcond=_DISTINCT) * doubt[:, None]
         # The ideal model knows neither the gain nor the phase of a real patch.
         theta, phi = sample_angles(patterns[-1].electrical_radius)
         front = theta[theta < np.pi / 2, None]
         expected, found = ideal.pattern(tried[-1]).field(front, phi), patterns[-1].field(front, phi)
         weighted = expected * np.sin(front)[..., None]
-        scale = np.vdot(weighted, found) / np.vdot(weighted, expected)
-        self._untried = scale * (np.eye(len(weights)) - weights @ self._shares)
+        self._scale = np.vdot(weighted, found) / np.vdot(weighted, expected)
+        self._tried = weights
 
     def response(self, theta: Floats, phi: Floats) -> Complexes:
-        return (
-            self._ideal.response(theta, phi) @ self._untried + self._measured.field(theta, phi) @ self._shares
-        )
+        ideal = self._scale * self._ideal.response(theta, phi)
+        residuals = self._measured.field(theta, phi) - ideal @ self._tried
+        return ideal + residuals @ np.tensordot(_blend(theta, phi), self._shares, axes=1)
 
     def pattern(self, weights: Complexes) -> Pattern:
-        return _Corrected(
-            self._ideal.pattern(self._untried @ weights), self._measured.combined(self._shares @ weights)
-        )
+        shares = self._shares @ weights
+        untried = self._scale * (weights - shares @ self._tried.T)
+        return _Corrected([self._ideal.pattern(each) for each in untried], self._measured.combined(shares.T))

@@ -1,6 +1,7 @@
 """Which method a design's [synthesis] asks for. Each is imported only when it is needed."""
 
 from arrayproof.design.array import Array
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
@@ -16,6 +17,7 @@ def synthesize_array(
     progress: Progress = SILENT,
     *,
     reflection: ReflectionLimit | None = None,
+    near: Complexes | None = None,
 ) -> Synthesized:
     """New weights or positions for `array`, whose elements are those of `model`."""
     wanted = design.synthesis or Synthesis()
@@ -41,4 +43,4 @@ def synthesize_array(
         return thin_array(design, array, model, progress)
     from arrayproof.synthesis.weights import find_weights
 
-    return find_weights(design, array, model, progress, reflection=reflection)
+    return find_weights(design, array, model, progress, reflection=reflection, near=near)

@@ -19,6 +19,7 @@ SOLVERS: dict[str, dict[str, float]] = {
 }
 LARGEST_NORM = 2.0  # 6 dB less gain than the untapered array: this bars superdirective weights
 REFLECTION_WORTH = 100.0
+CHANGE_WORTH = 3.0
 DENSE_FROM = 40  # unknowns
 
 
@@ -49,6 +50,7 @@ class Program:
     lengths: Floats  # (unknowns,): the weights' norm is that of lengths * x
     gain_worth: float
     reflection: Floats | None = None  # (rows, unknowns): the first times x should exceed the others' norm
+    change: Floats | None = None  # (rows, unknowns + 1): the norm of this times (x, 1) costs CHANGE_WORTH
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,15 +79,17 @@ def solve(program: Program) -> Solution | None:
         found, solver = _with_cvxpy(cost, cones, *equal)
     if found is None:
         return None
-    levels = found[count + 2 :: 2]
+    levels = found[count + 3 :: 2]
     reached = [float(level * bound.scale) for level, bound in zip(levels, program.bounds, strict=True)]
     return Solution(found[:count] / np.sqrt(count), reached, solver)
 
 
 def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
-    """The variables are x, its norm, the excess reflection, and each bound's level and margin."""
+    """The variables are x, its norm, the excess reflection, the change, and each bound's level and margin."""
     count = program.beam.shape[1]
-    norm, excess, *others = np.eye(2 + 2 * len(program.bounds), count + 2 + 2 * len(program.bounds), count)
+    norm, excess, change, *others = np.eye(
+        3 + 2 * len(program.bounds), count + 3 + 2 * len(program.bounds), count
+    )
     size = len(norm)
 
     def of_x(rows: Floats) -> Floats:
@@ -95,13 +99,16 @@ def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
     def homogeneous(rows: Floats) -> Cones:
         return Cones(rows, np.zeros(rows.shape[:2]))
 
-    cost = program.gain_worth * norm + REFLECTION_WORTH * excess
+    cost = program.gain_worth * norm + REFLECTION_WORTH * excess + CHANGE_WORTH * change
     cones = [homogeneous(np.vstack([norm, of_x(np.diag(program.lengths))])[None])]
     if program.reflection is not None:
         rows = of_x(program.reflection)
         rows[0] += excess
         cones.append(homogeneous(rows[None]))
-    linear = [(-norm, LARGEST_NORM), (excess, 0.0)]
+    if program.change is not None:
+        rows = np.vstack([change, of_x(program.change[:, :-1])])
+        cones.append(Cones(rows[None], np.append(0, program.change[:, -1])[None]))
+    linear = [(-norm, LARGEST_NORM), (excess, 0.0), (change, 0.0)]
     linear += [(row / np.abs(row).max(), 0.0) for row in of_x(program.nonnegative) if row.any()]
     for bound, level, margin in zip(program.bounds, others[::2], others[1::2], strict=True):
         floor = bound.level.floor / bound.scale

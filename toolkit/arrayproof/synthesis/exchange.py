@@ -29,12 +29,14 @@ class Exchange:
         symmetries: list[Symmetry],
         reflection: ReflectionLimit | None,
         budget: Budget,
+        near: Complexes | None = None,
     ) -> None:
         self._survey, self._controls, self._symmetries = survey, controls, symmetries
         self._reflection, self._budget, self._rounds = reflection, budget, 0
         self._parameters = Parameters.of(controls, symmetries)
         self._basis = self._parameters.basis * (np.linalg.norm(survey.untapered) / survey.strength)
         self._beam = self._beam_rows(regions)
+        self._change = None if near is None else self._change_rows(near, regions)
 
     def optimize(self, regions: Regions, levels: list[Level], gain_worth: float) -> Optimum | None:
         """One level for each region. None if their limits cannot be met."""
@@ -59,7 +61,15 @@ class Exchange:
             ]
             reflected = self._reflection_rows(weights)
             solution = solve(
-                Program(self._beam, bounds, parameters.nonnegative, parameters.lengths, gain_worth, reflected)
+                Program(
+                    self._beam,
+                    bounds,
+                    parameters.nonnegative,
+                    parameters.lengths,
+                    gain_worth,
+                    reflected,
+                    self._change,
+                )
             )
             self._rounds += 1
             self._budget.record(np.inf, self._rounds / (self._rounds + 10))
@@ -110,6 +120,17 @@ class Exchange:
         tangent = (weights.conj() / np.linalg.norm(weights)) @ basis
         reflected = self._reflection.scattering @ basis / self._reflection.target
         return np.vstack([tangent.real, np.linalg.qr(np.vstack([reflected.real, reflected.imag]), mode="r")])
+
+    def _change_rows(self, near: Complexes, regions: Regions) -> Floats:
+        """The distance from `near`, once that has the same beam, over the norm of the untapered weights."""
+        survey = self._survey
+        response = survey.model.response(*to_angles(regions.steer))
+        beam = np.vdot(response @ survey.untapered, response @ near) / survey.strength
+        anchor = near / beam if survey.moves_beam else near / abs(beam)
+        columns = np.column_stack([self._basis.toarray(), -anchor]) * (
+            survey.strength / np.linalg.norm(survey.untapered)
+        )
+        return np.linalg.qr(np.vstack([columns.real, columns.imag]), mode="r")
 
     def _settled(self, last: Complexes, weights: Complexes) -> bool:
         """Whether the tangent to |w| still fits."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from arrayproof.design.numeric import Floats
+from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.cone_program import LARGEST_NORM, Level
+from arrayproof.synthesis.cone_program import CHANGE_WORTH, LARGEST_NORM, Level
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.directions import Regions
 from arrayproof.synthesis.freedom import images
@@ -50,7 +50,9 @@ class _Lagrangian:
         levels: list[Level],
         gain_worth: float,
         reflection: ReflectionLimit | None,
+        near: Complexes | None,
     ) -> None:
+        self._near = None if near is None else near / np.linalg.norm(near)
         self.samples, self._controls, self._reflection = samples, controls, reflection
         self._gain_worth, self._count = gain_worth, len(controls.low)
         self._held = np.array([level.limit is not None for level in levels])
@@ -123,11 +125,26 @@ class _Lagrangian:
         if reflection and by_ratio[1]:
             back = reflection.scattering @ weights
             slope += by_ratio[1] / np.vdot(back, back).real * (back.conj() @ reflection.scattering)
+        if self._near is not None:
+            overlap = np.vdot(self._near, weights)
+            share = abs(overlap) ** 2 / power
+            change = np.sqrt(1 - share + 1e-4)  # rounded off, so that it has a slope at no change
+            cost += CHANGE_WORTH * change
+            slope -= CHANGE_WORTH / (change * power) * (overlap * self._near - share * weights).conj()
         rates = np.where(self._held, -2 * (self._limit - self._floor) * own / levels, 1)
         by_level = self._worth - rates * np.bincount(samples.region, by_ratio[2:], len(own))
         gradient = np.append(self._controls.gradient(unknowns, slope), by_level)
         value = cost + (pulls @ pulls - multipliers @ multipliers) / (2 * stiffness)
         return value, gradient, cost, max(float(ratios.max()) - 1, 0), pulls
+
+
+def _unknowns_of(controls: Controls, weights: Complexes) -> Floats:
+    def misfit(unknowns: Floats) -> tuple[float, Floats]:
+        error = controls.weights(unknowns) - weights
+        return np.vdot(error, error).real / 2, controls.gradient(unknowns, error.conj())
+
+    bounds = np.column_stack([controls.low, controls.high])
+    return np.asarray(minimize(misfit, controls.untapered, jac=True, method=SOLVER, bounds=bounds).x)
 
 
 class Descent:
@@ -140,10 +157,12 @@ class Descent:
         seed: int,
         reflection: ReflectionLimit | None,
         budget: Budget,
+        near: Complexes | None = None,
     ) -> None:
         self._survey, self._controls, self._reflection, self._budget = survey, controls, reflection, budget
         self._random, self._rounds = np.random.default_rng(seed), 0
-        self._best: Floats | None = None
+        self._near = near
+        self._best = None if near is None else _unknowns_of(controls, near)
 
     def optimize(self, regions: Regions, levels: list[Level], gain_worth: float) -> Optimum | None:
         """One level for each region. None if no weights within their limits are found."""
@@ -158,7 +177,9 @@ class Descent:
         wanted = [*levels, *survey.guards(levels[0].limit or levels[0].floor), pointing]
 
         def posed() -> _Lagrangian:
-            return _Lagrangian(Samples(survey, points), controls, wanted, gain_worth, self._reflection)
+            return _Lagrangian(
+                Samples(survey, points), controls, wanted, gain_worth, self._reflection, self._near
+            )
 
         problem = posed()
         trial = self._race(problem)

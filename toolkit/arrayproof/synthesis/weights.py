@@ -15,7 +15,7 @@ from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
 from arrayproof.patterns.main_lobe import Cone
-from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.scope import check_goal, goal_cuts, goal_mask, null_paths, uniform_lobe
 from arrayproof.patterns.sky import degrees_to_uv
@@ -43,6 +43,7 @@ _DB_PER_WIDTH = 27.3  # how a Dolph-Chebyshev array's sidelobes fall, for each u
 _GAIN_BREAKS_TIES = 0.02
 _GAIN_COUNTS = 0.5
 _SCAN_CHECKS = 4
+_WIDEST_REPAIR = 1.6  # uniform main lobes
 
 
 def find_weights(
@@ -52,8 +53,12 @@ def find_weights(
     progress: Progress = SILENT,
     *,
     reflection: ReflectionLimit | None = None,
+    near: Complexes | None = None,
 ) -> Synthesized:
-    """New weights for `array`, whose elements are those of `model`. An unreachable goal is no error."""
+    """New weights for `array`, whose elements are those of `model`. An unreachable goal is no error.
+
+    `near` are weights from which to move no farther than the goal needs.
+    """
     goal, steer, wanted = design.goal or Goal(), design.excitation.steer, design.synthesis or Synthesis()
     for key in ("population", "generations"):
         if getattr(wanted, key) is not None:
@@ -69,12 +74,18 @@ def find_weights(
     with Budget(wanted.time_limit_s, progress, "Synthesizing weights") as budget:
         search: Search
         if is_linear(controls):
-            symmetries = [] if reflection else exact_symmetries(model, controls, regions, goal)
-            method, search = "convex", Exchange(survey, controls, regions, symmetries, reflection, budget)
+            symmetries = (
+                [] if reflection or near is not None else exact_symmetries(model, controls, regions, goal)
+            )
+            method, search = (
+                "convex",
+                Exchange(survey, controls, regions, symmetries, reflection, budget, near),
+            )
         else:
-            method, search = "gradient", Descent(survey, controls, wanted.seed, reflection, budget)
+            method, search = "gradient", Descent(survey, controls, wanted.seed, reflection, budget, near)
         if goal.sidelobe_db is not None:
-            regions = _widen(search, regions, goal, goal.sidelobe_db)
+            coupled = not isinstance(model, ArrayFactor | ElementArray)
+            regions = _widen(search, regions, goal, goal.sidelobe_db, repairing=coupled)
         for _ in range(_SCAN_CHECKS):
             best = _best(search, regions, goal)
             if budget.spent or not survey.look_between(regions, controls.weights(best.unknowns), goal):
@@ -139,7 +150,7 @@ def _held_nulls(goal: Goal, worth: float) -> list[Level]:
     return [_held(null.depth_db, NULL_MARGIN_DB, worth / len(goal.nulls)) for null in goal.nulls]
 
 
-def _widen(search: Search, regions: Regions, goal: Goal, limit_db: float) -> Regions:
+def _widen(search: Search, regions: Regions, goal: Goal, limit_db: float, *, repairing: bool) -> Regions:
     """With no mask, widen the uniform array's main lobe until the sidelobe limit has some margin."""
     uniform = regions.main_lobe
     if regions.masked or isinstance(uniform, Cone):
@@ -150,6 +161,9 @@ def _widen(search: Search, regions: Regions, goal: Goal, limit_db: float) -> Reg
     for _ in range(10):
         trial = replace(regions, main_lobe=uniform.widened(regions.steer, factor))
         found = search.optimize(trial, levels, _GAIN_COUNTS)
+        if found is None and repairing and not step and factor < _WIDEST_REPAIR:
+            factor += 0.1  # weaker edge elements cost width, and are what lowers cross-polarization
+            continue
         if found is None:
             break
         level_db = 20 * np.log10(max(found.sidelobe, 1e-10))

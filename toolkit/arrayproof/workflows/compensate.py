@@ -117,20 +117,24 @@ def _shortfall(result: Result) -> float:
     return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
 
 
+def _is_met(result: Result) -> bool:
+    return all(requirement.passed for requirement in result.requirements)
+
+
 def _best(before: Result, tries: Iterable[Synthesized], design: Design, bench: Bench) -> Result:
     """The first try that passes, or the nearest of all."""
     results = []
     for found in tries:
         results.append(simulated(ideal_result(design, found.array, before.board, found), bench))
         settled = len(results) > 1 and abs(_shortfall(results[-1]) - _shortfall(results[-2])) < 0.05
-        if results[-1].verdict == "pass" or settled:
+        if _is_met(results[-1]) or settled:
             break
     best = min(results, key=_shortfall)
-    if best.verdict == "pass":
+    if _is_met(best):
         return best
     if _shortfall(before) < _shortfall(best):
         best = steps.warned(before, "No change of the weights did better, so they are as they were.")
-    if best.verdict != "fail":
+    if _is_met(best):
         return best
     miss = wording.number(_shortfall(best), "dB", 2)
     return steps.warned(best, f"The goal is out of reach on this board: the best weights miss it by {miss}.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.design.numeric import Ints
+from arrayproof.design.numeric import Complexes, Ints
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
@@ -27,9 +27,12 @@ def _on_rows(
     model: ArrayModel,
     progress: Progress,
     reflection: ReflectionLimit | None = None,
+    near: Complexes | None = None,
 ) -> Synthesized:
     some = Array(array.positions[rows], array.weights[rows])
-    found = with_figures(design, some, synthesize_array(design, some, model, progress, reflection=reflection))
+    found = with_figures(
+        design, some, synthesize_array(design, some, model, progress, reflection=reflection, near=near)
+    )
     weights = np.zeros_like(array.weights)
     weights[rows] = found.array.weights
     return replace(found, array=Array(array.positions, weights))
@@ -49,12 +52,12 @@ def on_embedded_patterns(
 def by_residual(
     design: Design, array: Array, start: Array, rows: Ints, bench: Bench, progress: Progress
 ) -> Iterator[Synthesized]:
-    """Ever better weights: each solves the ideal model corrected by the runs of all before it."""
+    """Ever better weights: each solves the ideal model corrected by all runs so far, with a small step."""
     ideal = ElementArray(array.positions[rows], design.frequency, element_of(design))
     weights, tried, patterns = start.weights, [], []
     while True:
         tried.append(weights[rows])
         patterns.append(bench.drive(weights)[0].pattern)
-        found = _on_rows(design, array, rows, RunsAndIdeal(ideal, tried, patterns), progress)
+        found = _on_rows(design, array, rows, RunsAndIdeal(ideal, tried, patterns), progress, near=tried[-1])
         yield found
         weights = found.array.weights

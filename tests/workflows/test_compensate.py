@@ -1,0 +1,59 @@
+"""Repaired weights, held against a fresh driven run."""
+
+import numpy as np
+import pytest
+
+import arrayproof
+from arrayproof.design.load import changed
+
+pytestmark = pytest.mark.solver
+
+
+def line(**changes):
+    return changed(arrayproof.load_design("coupled-null"), simulation={"quality": "draft"}, **changes)
+
+
+@pytest.mark.parametrize("way", ["embedded", "residual"])
+def test_a_null_that_coupling_fills_comes_back_and_holds_in_a_fresh_run(monkeypatch, tmp_path, way):
+    if way == "residual":
+        monkeypatch.setenv("ARRAYPROOF_CACHE", str(tmp_path / "own"))
+    result = arrayproof.compensate(line(), tmp_path / "out", way=way)
+    assert result.compensation.before.requirements[1].value_db > -40
+    assert all(requirement.passed for requirement in result.requirements)
+    assert result.solver_runs <= 5
+
+    monkeypatch.setenv("ARRAYPROOF_CACHE", str(tmp_path / "empty"))
+    fresh = arrayproof.verify(tmp_path / "out")
+    assert fresh.solver_runs == 1
+    assert fresh.requirements[1].value_db < -44
+    assert fresh.requirements[1].value_db == pytest.approx(result.requirements[1].value_db, abs=1)
+
+
+def test_limits_on_what_may_vary_are_kept():
+    result = arrayproof.compensate(line(synthesis={"vary": "phase", "outer": 3, "phase_bits": 6}))
+    weights = result.array.weights
+    np.testing.assert_allclose(np.abs(weights), 1, atol=1e-9)
+    np.testing.assert_allclose(weights[3:7], result.compensation.before.array.weights[3:7], atol=1e-9)
+    np.testing.assert_allclose(weights**64, 1, atol=1e-6)
+
+
+def test_a_limit_on_active_reflection_binds():
+    free = arrayproof.compensate(line(goal={"sidelobe_db": -10, "nulls": []})).full_wave.reflection_db
+    limit = {"max_reflection_db": free - 0.05}
+    bound = arrayproof.compensate(line(goal={"sidelobe_db": -10, "nulls": []}, synthesis=limit))
+    assert bound.full_wave.reflection_db <= limit["max_reflection_db"]
+    beyond = arrayproof.compensate(line(synthesis={"max_reflection_db": -30}))
+    assert any("reflection" in warning and "-30" in warning for warning in beyond.warnings)
+
+
+def test_a_goal_out_of_reach_gives_the_best_weights_and_the_miss():
+    result = arrayproof.compensate(line(goal={"sidelobe_db": -40, "main_lobe_deg": 34}))
+    assert result.verdict == "fail"
+    miss = result.requirements[0].value_db + 40
+    assert any(f"miss it by {miss:.2f} dB" in warning for warning in result.warnings)
+    assert result.requirements[1].passed
+
+
+def test_a_design_with_no_goal_is_refused():
+    with pytest.raises(arrayproof.InputError, match="needs one"):
+        arrayproof.compensate(line(goal=None))
