@@ -20,6 +20,8 @@ def design_toml(design: Design, *, table_file: str | None = None, characterizati
     data["frequency"] = frequency_text(design.frequency)
     if characterization or design.simulation.characterization:
         data["simulation"]["characterization"] = characterization or str(design.simulation.characterization)
+    if design.simulation.frequencies:
+        data["simulation"]["frequencies"] = tuple(map(frequency_text, design.simulation.frequencies))
     layout = data["layout"]
     if design.layout.file is not None:
         layout["file"] = table_file or design.layout.file.as_posix()

@@ -28,6 +28,7 @@ from arrayproof.design.tolerance_spec import Tolerance
 
 FORMAT = 1
 PROBE_RADIUS = 0.5e-3
+_WIDEST_BAND = 0.1
 
 Quality = Literal["draft", "standard", "fine"]
 Launcher = Literal["auto", "executable", "bindings"]
@@ -148,6 +149,7 @@ class BoardSpec(Spec):
     loss_tangent: Annotated[Number, Field(ge=0, le=0.2)] = 0.025
     thickness: Size = 1.6e-3
     margin: Distance = 4.8e-3
+    metal: Annotated[Literal["lossless", "copper"], ANY_CASE] = "lossless"
 
 
 class Steer(Spec):
@@ -223,6 +225,9 @@ class Shared(Spec):
 class Simulation(Spec):
     quality: Annotated[Quality, ANY_CASE] = "standard"
     launcher: Annotated[Launcher, ANY_CASE] = "auto"
+    # Further frequencies at which the goal must hold. None shows two nearby ones, which are not judged.
+    frequencies: Annotated[tuple[Frequency, ...], Field(max_length=20), ONE_OR_MORE] | None = None
+    converge: bool = False  # measure the error with a run of the next quality
     characterization: Path | None = None  # stands in for the solver
 
 
@@ -263,6 +268,14 @@ class Design(Spec):
             raise ValueError('layout.arms: "multiplied" goes with neither [shared] nor goal.scan_deg')
         if self.shared and self.layout.unused == "removed":
             raise ValueError('layout.unused: a shared aperture keeps every patch. Leave "removed" out')
+        for other in self.simulation.frequencies or ():
+            if abs(other / self.frequency - 1) > _WIDEST_BAND + 1e-9:
+                raise ValueError(
+                    f"simulation.frequencies: {other / 1e9:g} GHz is over {_WIDEST_BAND:.0%} from the design's "
+                    "frequency, where one run no longer holds. Verify it with --frequency instead"
+                )
+        if self.simulation.frequencies and (self.shared or (self.goal and self.goal.scan_deg)):
+            raise ValueError("simulation.frequencies goes with neither [shared] nor goal.scan_deg")
         wanted = self.synthesis
         if wanted and wanted.model == "embedded" and (multiplied or self.shared):
             raise ValueError('synthesis.model: "embedded" goes with neither [shared] nor multiplied arms')

@@ -51,7 +51,7 @@ def characterization_h5(characterization: Characterization) -> bytes:
 
 def _board(fields: dict[str, Any]) -> Board:
     placements = tuple(Placement(**each | {"patch": Patch(**each["patch"])}) for each in fields["placements"])
-    return Board(Substrate(**fields["substrate"]), placements, fields["margin"])
+    return Board(Substrate(**fields["substrate"]), placements, fields["margin"], fields.get("conductivity"))
 
 
 def _contents(file: Any) -> Characterization:

@@ -44,6 +44,7 @@ class Board:
     substrate: Substrate
     placements: tuple[Placement, ...]
     margin: float
+    conductivity: float | None = None  # of patches and ground, S/m; None is lossless
 
     @property
     def elements(self) -> Ints:

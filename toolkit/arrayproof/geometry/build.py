@@ -10,6 +10,8 @@ from arrayproof.geometry.board import Board, Patch, Placement, Substrate
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.geometry.sizing import size_patch
 
+_CONDUCTIVITY = {"lossless": None, "copper": 5.8e7}
+
 
 def substrate_of(design: Design) -> Substrate:
     return Substrate(design.board.permittivity, design.board.loss_tangent, design.board.thickness)
@@ -52,7 +54,7 @@ def sketch_board(design: Design, array: Array, patches: Sequence[Patch] | None =
         for element, (x, y) in enumerate(array.positions.tolist())
         if array.weights[element] or design.layout.unused == "terminated"
     )
-    return Board(substrate_of(design), placements, design.board.margin)
+    return Board(substrate_of(design), placements, design.board.margin, _CONDUCTIVITY[design.board.metal])
 
 
 def build_board(design: Design, array: Array) -> Board:

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
@@ -50,6 +51,7 @@ def run_keys(model: Model, settings: Simulation, drives: Iterable[Complexes]) ->
             {each.patch: 0 for each in model.board.placements},
         ]
     )
+    common += "".join(map(repr, model.other_frequencies))
     digest = hashlib.sha256(common.encode()).digest()
     rounded = (_rounded(drive) for drive in drives)
     return [hashlib.sha256(digest + drive.tobytes()).hexdigest()[:32] for drive in rounded]
@@ -69,8 +71,12 @@ def load_run(key: str) -> Run | None:
         with _entry(key).open("rb") as stream, np.load(stream, allow_pickle=False) as entry:
             facts = json.loads(entry["facts"].item())
             pattern = SphereSeries(entry["coefficients"], entry["center"], facts["radius"])
+            others = {
+                frequency: SphereSeries(entry[f"other_{index}"], entry[f"center_{index}"], radius)
+                for index, (frequency, radius) in enumerate(facts.get("others", ()))
+            }
             waves = entry["band"], entry["incident"], entry["reflected"]
-            array = DrivenArray(facts["frequency"], pattern, facts["radiated_power"], *waves)
+            array = DrivenArray(facts["frequency"], pattern, facts["radiated_power"], *waves, others)
             return Run(array, RunRecord.from_dict(facts["record"]), started=0)
     except (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, BadZipFile):
         return None
@@ -82,8 +88,12 @@ def _write(key: str, run: Run) -> None:
         "frequency": array.frequency,
         "radius": pattern.electrical_radius,
         "radiated_power": array.radiated_power,
+        "others": [(frequency, each.electrical_radius) for frequency, each in array.other_patterns.items()],
         "record": asdict(run.record),
     }
+    others: dict[str, Any] = {}
+    for index, each in enumerate(array.other_patterns.values()):
+        others |= {f"other_{index}": each.coefficients, f"center_{index}": each.center}
     content = io.BytesIO()
     np.savez(
         content,
@@ -93,6 +103,7 @@ def _write(key: str, run: Run) -> None:
         band=array.band,
         incident=array.incident,
         reflected=array.reflected,
+        **others,
     )
     write_atomically({_entry(key): content.getvalue()})
 

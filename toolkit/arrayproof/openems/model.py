@@ -1,11 +1,11 @@
 """Everything that defines one openEMS run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor, pi, sqrt
 
 import numpy as np
 
-from arrayproof.design.numeric import EPSILON_0, LIGHT_SPEED, PORT_IMPEDANCE, Complexes, Floats
+from arrayproof.design.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Complexes, Floats
 from arrayproof.geometry.board import Board
 from arrayproof.openems.lines import EDGE_REACH
 from arrayproof.openems.lumped import LumpedPatch, lumped_patches
@@ -46,6 +46,7 @@ class Model:
     lumped: tuple[LumpedPatch, ...]
     time_step: float
     steps: int
+    other_frequencies: tuple[float, ...] = ()  # at which the far field is wanted too
 
     @property
     def pulse_cutoff(self) -> float:
@@ -112,7 +113,17 @@ class Model:
         return np.round([quadrature, drive.real, -quadrature], 7) + 0.0
 
 
+def _with_metal_loss(board: Board, frequency: float) -> Board:
+    """Between a patch and its ground, the metal's loss is that of a loss tangent of skin depth over height."""
+    if board.conductivity is None:
+        return board
+    substrate, skin_depth = board.substrate, 1 / sqrt(pi * frequency * MU_0 * board.conductivity)
+    loss_tangent = substrate.loss_tangent + skin_depth / substrate.thickness
+    return replace(board, substrate=replace(substrate, loss_tangent=loss_tangent), conductivity=None)
+
+
 def build_model(board: Board, weights: Complexes, frequency: float, resolution: Resolution) -> Model:
+    board = _with_metal_loss(board, frequency)
     mesh = mesh_board(board, frequency, resolution)
     crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
     duration = (

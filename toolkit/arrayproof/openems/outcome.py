@@ -111,20 +111,24 @@ def _far_field(model: Model, sheets: list[Sheet], frequency: float) -> tuple[Com
     return samples, k * center, radius
 
 
-def _at_true_positions(model: Model, samples: Complexes, radius: float, frequency: float) -> Complexes:
-    if not model.mesh.moved.any():
-        return samples
-    k = wavenumber(frequency)
-    true = model.board.centers - model.board.outline.mean(axis=0)
-    return reposition(samples, *sample_angles(radius), k * (true + model.mesh.moved), k * true)
+def _at_true_positions(
+    model: Model, samples: Complexes, center: Floats, radius: float, frequency: float
+) -> SphereSeries:
+    if model.mesh.moved.any():
+        k = wavenumber(frequency)
+        true = model.board.centers - model.board.outline.mean(axis=0)
+        samples = reposition(samples, *sample_angles(radius), k * (true + model.mesh.moved), k * true)
+    return SphereSeries.from_samples(samples, center, radius)
 
 
 def read_outcome(folder: Path, model: Model) -> Outcome:
     voltage, current, current_delay = _port_signals(folder, model)
     above = read_history(folder / f"{FACES[-1].dump_name(magnetic=False)}.h5", model.samples, _FIELD_CHANNELS)
     examples = np.hstack([signals / np.linalg.norm(signals) for signals in (voltage, above)])
-    band = model.frequency * _BAND
-    design = len(band) // 2
+    wanted = np.array([model.frequency, *model.other_frequencies])
+    regular = model.frequency * _BAND
+    band = np.union1d(wanted, regular[np.abs(regular[:, None] / wanted - 1).min(axis=1) > 1e-4])
+    design, *others = np.searchsorted(band, wanted)
     weights = spectrum_weights(examples, model.sample_interval, model.pulse_end, band)
 
     quiet = model.pulse_end / model.sample_interval
@@ -140,19 +144,26 @@ def read_outcome(folder: Path, model: Model) -> Outcome:
     # The pulse's spectrum is a factor common to all ports: find it, and divide it out.
     pulse = (incident @ model.weights.conj() / np.vdot(model.weights, model.weights))[:, None]
     incident, reflected = incident / pulse, reflected / pulse
-    rows = rows[[design, -1]] / pulse[[design, -1]]
+    radiated = [design, -1, *others]
+    rows = rows[radiated] / pulse[radiated]
 
-    sheets = _surface_sheets(folder, model, rows, frequencies[[design, -1]])
-    (samples, center, radius), (short_samples, _, _) = (
-        _far_field(model, row, model.frequency) for row in sheets
-    )
-    if not np.isfinite(samples).all():
-        raise SolverError("The openEMS run diverged: its fields are not finite.")
+    sheets = _surface_sheets(folder, model, rows, frequencies[radiated])
+    fields = [_far_field(model, *each) for each in zip(sheets, frequencies[radiated], strict=True)]
+    (samples, center, radius), (short_samples, _, _), *other_fields = fields
     as_meshed = SphereSeries.from_samples(samples, center, radius)
-    pattern = SphereSeries.from_samples(
-        _at_true_positions(model, samples, radius, model.frequency), center, radius
+    pattern, *other_patterns = (
+        _at_true_positions(model, *field, frequency)
+        for field, frequency in zip([fields[0], *other_fields], wanted, strict=True)
     )
-    array = DrivenArray(model.frequency, pattern, pattern.mean_power(), band, incident[:-1], reflected[:-1])
+    array = DrivenArray(
+        model.frequency,
+        pattern,
+        pattern.mean_power(),
+        band,
+        incident[:-1],
+        reflected[:-1],
+        dict(zip(model.other_frequencies, other_patterns, strict=True)),
+    )
 
     largest = np.abs(model.weights).max()
     field_change = (

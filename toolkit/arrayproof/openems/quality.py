@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from arrayproof.design.spec import Quality
-from arrayproof.openems.absorber import MEDIUM, THICK, THIN, Absorber
+from arrayproof.openems.absorber import MEDIUM, THICK, THICKEST, THIN, Absorber
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,13 @@ class Tolerances:
 RESOLUTIONS: dict[Quality, Resolution] = {
     "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.5),
     "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 2.2),
-    "fine": Resolution(20, 16, 3, 36, 1.35, THICK, 3.5),
+    "fine": Resolution(20, 16, 2, 36, 1.35, THICK, 3.2),
+}
+REFERENCE = Resolution(28, 22, 4, 50, 1.25, THICKEST, 3.2)  # what the qualities are measured against
+NEXT: dict[Quality, Resolution] = {
+    "draft": RESOLUTIONS["standard"],
+    "standard": RESOLUTIONS["fine"],
+    "fine": REFERENCE,
 }
 
 TOLERANCES: dict[Quality, Tolerances] = {

@@ -1,7 +1,7 @@
 """The driven run: every port excited with its weight at once."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
@@ -10,12 +10,13 @@ from arrayproof.geometry.board import Board
 from arrayproof.openems.cache import is_cached, load_run, run_keys
 from arrayproof.openems.executors import run_here
 from arrayproof.openems.model import Model, build_model
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.quality import RESOLUTIONS, Resolution
 from arrayproof.openems.record import RunRecord
 from arrayproof.openems.run import Run
 from arrayproof.patterns.driven import DrivenArray
 
 _FEWEST_GAP_CELLS = 1.5
+_NEARBY = 0.015  # a permittivity that is 3 % off detunes a patch by this much
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +38,29 @@ def run_warnings(model: Model, runs: Iterable[Run]) -> tuple[str, ...]:
 
 
 def _keyed_model(
-    board: Board, weights: Complexes, frequency: float, settings: Simulation
+    board: Board, weights: Complexes, frequency: float, settings: Simulation, resolution: Resolution | None
 ) -> tuple[str, Model]:
-    model = build_model(board, weights, frequency, RESOLUTIONS[settings.quality])
+    model = build_model(board, weights, frequency, resolution or RESOLUTIONS[settings.quality])
+    nearby = (frequency * (1 - _NEARBY), frequency * (1 + _NEARBY))
+    others = set(nearby if settings.frequencies is None else settings.frequencies) - {frequency}
+    model = replace(model, other_frequencies=tuple(sorted(others)))
     return run_keys(model, settings, [weights])[0], model
 
 
 def was_driven(board: Board, weights: Complexes, frequency: float, settings: Simulation) -> bool:
-    return is_cached(_keyed_model(board, weights, frequency, settings)[0])
+    return is_cached(_keyed_model(board, weights, frequency, settings, None)[0])
 
 
 def drive_array(
-    board: Board, weights: Complexes, frequency: float, settings: Simulation, progress: Progress = SILENT
+    board: Board,
+    weights: Complexes,
+    frequency: float,
+    settings: Simulation,
+    progress: Progress = SILENT,
+    resolution: Resolution | None = None,
 ) -> DrivenResult:
-    """`weights` has one incident wave for each port. A run that is in the cache needs no solver."""
-    key, model = _keyed_model(board, weights, frequency, settings)
+    """`weights` has one incident wave for each port. `resolution` overrides that of the quality."""
+    key, model = _keyed_model(board, weights, frequency, settings, resolution)
     run = load_run(key)
     if run is None:
         run = run_here({key: model}, settings, 1, progress)[key]

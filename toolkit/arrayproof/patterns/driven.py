@@ -1,6 +1,7 @@
 """What a full-wave run with all ports driven tells about an array."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,6 +29,12 @@ class DrivenArray:
     band: Floats  # (F,) hertz, ascending; holds the design frequency
     incident: Complexes  # (F, ports)
     reflected: Complexes  # (F, ports)
+    other_patterns: Mapping[float, SphereSeries] = field(default_factory=dict)  # by frequency, from `band`
+
+    def at(self, frequency: float) -> "DrivenArray":
+        """The same run, at one of its other frequencies."""
+        pattern = self.other_patterns[frequency]
+        return replace(self, frequency=frequency, pattern=pattern, radiated_power=pattern.mean_power())
 
     @property
     def design_index(self) -> int:

@@ -130,7 +130,7 @@ class Exchange:
         columns = np.column_stack([self._basis.toarray(), -anchor]) * (
             survey.strength / np.linalg.norm(survey.untapered)
         )
-        return np.linalg.qr(np.vstack([columns.real, columns.imag]), mode="r")
+        return np.asarray(np.linalg.qr(np.vstack([columns.real, columns.imag]), mode="r"))
 
     def _settled(self, last: Complexes, weights: Complexes) -> bool:
         """Whether the tangent to |w| still fits."""

@@ -1,6 +1,6 @@
 """Where a board's full-wave patterns come from: its characterization if there is one, or driven runs."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
@@ -43,7 +43,7 @@ def _account(record: RunRecord) -> dict[str, Any]:
 def same_board(one: Board, other: Board) -> bool:
     """To within the rounding of a table's positions."""
     patches = [[placement.patch for placement in board.placements] for board in (one, other)]
-    alike = patches[0] == patches[1] and (one.substrate, one.margin) == (other.substrate, other.margin)
+    alike = patches[0] == patches[1] and replace(one, placements=()) == replace(other, placements=())
     return alike and np.allclose(one.centers, other.centers, rtol=0, atol=1e-9)
 
 
@@ -97,7 +97,8 @@ class Bench:
         design, waves = self._design, weights[self.board.elements]
         job = self.board, waves, design.frequency, design.simulation
         # An earlier driven run comes first, so that a repeat gives the same result.
-        if self.characterization or (not was_driven(*job) and self.runs_to_characterize == 0):
+        superposable = self.characterization or (not was_driven(*job) and self.runs_to_characterize == 0)
+        if superposable and not design.simulation.frequencies:
             known = self.characterize()
             return known.array.drive(waves), dict(known.run)
         run = drive_array(*job, self._resources.progress)
