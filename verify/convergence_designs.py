@@ -29,6 +29,13 @@ STUDIED = {
     "irregular 12": "irregular-12",
     "5x5": grid([5, 5]),
 }
+# Not used to set the error laws.
+HELD_OUT = {
+    "3x3 at 0.55 λ, steered 30° obliquely": grid([3, 3], "0.55 lambda", steer={"theta": 30, "phi": 45}),
+    "line of 6 along y, steered −20°": grid([1, 6], steer={"theta": -20, "phi": 90}, taper="hamming"),
+    "4x2 on RO4003C at 5.8 GHz": grid([4, 2], frequency="5.8 GHz", use="ro4003c", steer={"theta": 15}),
+    "line of 10 at 0.4 λ, with a null": "coupled-null",
+}
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from arrayproof.cli.commands.compensate import compensate
 from arrayproof.cli.commands.doctor import doctor
 from arrayproof.cli.commands.init import init
 from arrayproof.cli.commands.synthesize import synthesize
+from arrayproof.cli.commands.tune import tune
 from arrayproof.cli.commands.verify import verify
 
 # Plain help: the rich kind is slow to import, and reads a design file's [section] as markup.
@@ -20,7 +21,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (verify, synthesize, characterize, compensate, init, cases, doctor):
+for command in (verify, synthesize, characterize, compensate, tune, init, cases, doctor):
     app.command()(command)
 
 

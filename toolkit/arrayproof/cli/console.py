@@ -7,7 +7,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_STYLES = {"pass": "bold green", "ok": "bold green", "fail": "bold red", "optional": "yellow"}
+_STYLES = {
+    "pass": "bold green",
+    "ok": "bold green",
+    "fail": "bold red",
+    "unresolved": "bold yellow",
+    "optional": "yellow",
+}
 _PIPE_WIDTH = 120
 
 

@@ -12,13 +12,15 @@ from arrayproof.cli.console import plain_console, plain_table, styled
 from arrayproof.cli.status import Status
 from arrayproof.formats.result_json import result_json
 from arrayproof.report import wording
-from arrayproof.report.tables import gain_table, metrics_table, requirements_table
+from arrayproof.report.blocks import Table
+from arrayproof.report.sections.tuning import runs_table
+from arrayproof.report.tables import frequencies_table, gain_table, metrics_table, requirements_table
 from arrayproof.workflows.output import REPORT
 from arrayproof.workflows.result import Result
 
 
 def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
-    """Print the result, its warnings and where the report is, and exit by the verdict."""
+    """Print the result, its warnings and where the report is, and exit by the verdict, or the tuning's."""
     out, err = plain_console(), plain_console(stderr=True)
     if as_json:
         print(result_json(result.to_dict()), end="", flush=True)
@@ -30,19 +32,28 @@ def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
         (err if as_json else out).print(f"Report: {output.expanduser().absolute() / REPORT}", soft_wrap=True)
     elif not as_json:
         err.print("Add -o DIR to get the report and the tables.")
-    raise typer.Exit(Status.PASSED if result.verdict == "pass" else Status.NOT_PASSED)
+    passed = result.tuning.tuned if result.tuning else result.verdict == "pass"
+    raise typer.Exit(Status.PASSED if passed else Status.NOT_PASSED)
 
 
 def _print_summary(console: Console, result: Result) -> None:
     heading = ": ".join(filter(None, (result.design.title, wording.subject(result))))
     console.print(Text(heading, style="bold"), soft_wrap=True)
+    if tuning := result.tuning:
+        standing = ("TUNED", "bold green") if tuning.tuned else ("NOT TUNED", "bold red")
+        console.print(Text.assemble(standing, "  ", tuning.reason), soft_wrap=True)
+        _print_tables(console, [runs_table(tuning)])
     console.print(Text.assemble(styled(result.verdict.upper()), "  ", result.reason), soft_wrap=True)
     tables = [requirements_table(result), metrics_table(result)]
     if result.full_wave:
-        tables.append(gain_table(result.full_wave))
+        tables += [gain_table(result.full_wave), frequencies_table(result)]
     if result.second:
         second = requirements_table(result.second)
         tables.insert(1, replace(second, header=("Second subarray", *second.header[1:])))
+    _print_tables(console, tables)
+
+
+def _print_tables(console: Console, tables: list[Table]) -> None:
     for table in tables:
         if table.rows:
             shown = plain_table(table.header, numeric=True)

@@ -271,9 +271,13 @@ class Design(Spec):
         for other in self.simulation.frequencies or ():
             if abs(other / self.frequency - 1) > _WIDEST_BAND + 1e-9:
                 raise ValueError(
-                    f"simulation.frequencies: {other / 1e9:g} GHz is over {_WIDEST_BAND:.0%} from the design's "
-                    "frequency, where one run no longer holds. Verify it with --frequency instead"
+                    f"simulation.frequencies: {other / 1e9:g} GHz is over {_WIDEST_BAND:.0%} from the "
+                    "design's frequency, where one run no longer holds. Verify it with --frequency instead"
                 )
+        if self.simulation.converge and self.goal and self.goal.scan_deg:
+            raise ValueError(
+                "simulation.converge measures one beam, not a scan range. Use a higher quality instead"
+            )
         if self.simulation.frequencies and (self.shared or (self.goal and self.goal.scan_deg)):
             raise ValueError("simulation.frequencies goes with neither [shared] nor goal.scan_deg")
         wanted = self.synthesis

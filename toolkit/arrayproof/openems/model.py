@@ -114,7 +114,7 @@ class Model:
 
 
 def _with_metal_loss(board: Board, frequency: float) -> Board:
-    """Between a patch and its ground, the metal's loss is that of a loss tangent of skin depth over height."""
+    """Under a patch, the metal's loss is that of a loss tangent of skin depth over height."""
     if board.conductivity is None:
         return board
     substrate, skin_depth = board.substrate, 1 / sqrt(pi * frequency * MU_0 * board.conductivity)

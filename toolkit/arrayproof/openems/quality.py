@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from arrayproof.design.spec import Quality
 from arrayproof.openems.absorber import MEDIUM, THICK, THICKEST, THIN, Absorber
+from arrayproof.patterns.error import ErrorLaw
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,18 @@ NEXT: dict[Quality, Resolution] = {
     "draft": RESOLUTIONS["standard"],
     "standard": RESOLUTIONS["fine"],
     "fine": REFERENCE,
+}
+
+# Set, and checked on other designs, by verify/convergence.py.
+ERRORS: dict[Quality, ErrorLaw] = {
+    "draft": ErrorLaw(0.03, 0.04),
+    "standard": ErrorLaw(0.01, 0.015),
+    "fine": ErrorLaw(0.005, 0.006),
+}
+NEXT_ERRORS: dict[Quality, ErrorLaw] = {
+    "draft": ERRORS["standard"],
+    "standard": ERRORS["fine"],
+    "fine": ErrorLaw(ERRORS["fine"].relative / 2, ERRORS["fine"].scattered / 2),  # second order in the cell
 }
 
 TOLERANCES: dict[Quality, Tolerances] = {

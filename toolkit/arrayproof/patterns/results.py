@@ -56,6 +56,15 @@ class Requirement:
     limit_db: float
     value_db: float | None
     direction: Direction | None  # where the value is worst
+    # Of a simulated pattern: its error there, from the peak, and the range in which the true value lies.
+    error_db: float | None = None
+    low_db: float | None = None
+    high_db: float | None = None
+
+    @property
+    def resolved(self) -> bool:
+        """Whether the limit lies outside the error."""
+        return self.low_db is None or self.high_db is None or not self.low_db <= self.limit_db < self.high_db
 
     @property
     def passed(self) -> bool:

@@ -7,6 +7,7 @@ from arrayproof.report import wording
 from arrayproof.report.outcome import Evaluation, FullWave
 
 MATCHED_DB = -10.0
+TUNE_ADVICE = "`arrayproof tune` finds the length and feed point that match."
 
 
 def beam_cautions(evaluation: Evaluation) -> Iterator[str]:
@@ -29,7 +30,7 @@ def match_cautions(full_wave: FullWave) -> Iterator[str]:
         yield (
             f"The array is mismatched at {wording.frequency(full_wave.driven.frequency)}: its total active "
             f"reflection is {full_wave.reflection_db:.1f} dB, which costs "
-            f"{full_wave.mismatch_loss_db:.1f} dB of realized gain. {_best_match(full_wave)}"
+            f"{full_wave.mismatch_loss_db:.1f} dB of realized gain. {_best_match(full_wave)} {TUNE_ADVICE}"
         )
 
 

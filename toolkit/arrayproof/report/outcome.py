@@ -1,7 +1,7 @@
 """Everything that a job found: what the page, the terminal and the output files are drawn from."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -16,14 +16,16 @@ from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.characterized import CharacterizedArray
 from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.error import PatternError
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import Multiplied
 from arrayproof.patterns.polarization import CrossPolarization, cross_polarization
 from arrayproof.patterns.results import Metrics, Requirement
 from arrayproof.patterns.sky import decibels
 from arrayproof.patterns.tolerance import Chance, chances
+from arrayproof.report.tuning import Tuning
 
-Verdict = Literal["pass", "fail"]
+Verdict = Literal["pass", "fail", "unresolved"]
 Kind = Literal["array_factor", "ideal", "full_wave"]
 LABELS: dict[Kind, str] = {"array_factor": "Array factor", "ideal": "Ideal", "full_wave": "Full wave"}
 
@@ -53,6 +55,7 @@ class FullWave(Evaluation):
     driven: DrivenArray = field(repr=False)
     run: Mapping[str, Any] = field(repr=False)  # the solver's record, as under "run" in result.json
     characterized: CharacterizedArray | None = field(default=None, repr=False)  # where it is known
+    error: PatternError | None = field(default=None, repr=False)
 
     @property
     def realized_gain_dbi(self) -> float | None:
@@ -108,9 +111,11 @@ class Outcome:
     array_factor: Evaluation
     ideal: Evaluation
     full_wave: FullWave | None = None
+    other_frequencies: tuple[FullWave, ...] = ()  # from the same run, ascending
     found: Synthesized | None = None  # if the design asked for synthesis
     second: "Outcome | None" = None  # the other subarray of a shared aperture
     compensation: Compensation | None = None
+    tuning: Tuning | None = None
     solver_runs: int = 0
     warnings: tuple[str, ...] = ()
     versions: Mapping[str, str]
@@ -146,8 +151,17 @@ class Outcome:
 
     @property
     def verdict(self) -> Verdict:
-        requirements = self.requirements + (self.second.requirements if self.second else ())
-        return "fail" if "fail" in map(verdict_of, requirements) else "pass"
+        second = self.second.requirements if self.second else ()
+        return joint_verdict(self.requirements + self.band_requirements + second)
+
+    @property
+    def band_requirements(self) -> tuple[Requirement, ...]:
+        """At the other frequencies, where the design names them."""
+        return tuple(
+            replace(requirement, name=f"{requirement.name}, at {each.driven.frequency / 1e9:g} GHz")
+            for each in (self.other_frequencies if self.design.simulation.frequencies else ())
+            for requirement in each.requirements
+        )
 
     @property
     def lobe(self) -> float:
@@ -191,7 +205,14 @@ class Outcome:
 
 
 def verdict_of(requirement: Requirement) -> Verdict:
+    if not requirement.resolved:
+        return "unresolved"
     return "pass" if requirement.passed else "fail"
+
+
+def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:
+    verdicts = set(map(verdict_of, requirements))
+    return "fail" if "fail" in verdicts else "unresolved" if "unresolved" in verdicts else "pass"
 
 
 def margin_of(requirement: Requirement) -> float | None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from arrayproof.patterns.results import Metrics
 from arrayproof.report.blocks import Table
-from arrayproof.report.outcome import FullWave, Outcome, margin_of, verdict_of
-from arrayproof.report.wording import direction, frequency, number
+from arrayproof.report.outcome import FullWave, Outcome, joint_verdict, margin_of, verdict_of
+from arrayproof.report.wording import direction, frequency, level_range, number
 
 _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Directivity": lambda metrics: number(metrics.directivity_dbi, "dBi", 2),
@@ -30,17 +30,46 @@ def requirements_table(outcome: Outcome) -> Table:
     if outcome.compensation:
         # Repaired weights are not meant for the ideal pattern, so its levels would only mislead.
         columns = {"Before": outcome.compensation.before.requirements, "After": outcome.requirements}
+    ranged = ["Within error"] if outcome.full_wave and outcome.full_wave.error else []
     rows = [
         (
             requirement.name,
             number(requirement.limit_db, "dB", 2),
             *(number(each[index].value_db, "dB", 2) for each in columns.values()),
+            *(level_range(requirement) for _ in ranged),
             number(margin_of(requirement), "dB", 2),
             verdict_of(requirement),
         )
         for index, requirement in enumerate(outcome.requirements)
     ]
-    return Table(("Requirement", "Limit", *columns, "Margin", "Verdict"), rows)
+    return Table(("Requirement", "Limit", *columns, *ranged, "Margin", "Verdict"), rows)
+
+
+def frequencies_table(outcome: Outcome) -> Table:
+    """The design frequency among the others; no rows where there are none."""
+    waves = (
+        [outcome.full_wave, *outcome.other_frequencies]
+        if outcome.full_wave and outcome.other_frequencies
+        else []
+    )
+    judged = ["Verdict"] if outcome.requirements else []
+    rows = [
+        (
+            frequency(each.driven.frequency),
+            number(each.realized_gain_dbi, "dBi", 2),
+            number(each.reflection_db, "dB"),
+            number(each.metrics.sidelobe_db, "dB", 2),
+            *(
+                [number(max(null.depth_db for null in each.metrics.nulls), "dB")]
+                if each.metrics.nulls
+                else []
+            ),
+            *(joint_verdict(each.requirements) for _ in judged),
+        )
+        for each in sorted(waves, key=lambda each: each.driven.frequency)
+    ]
+    nulls = ["Worst null"] if outcome.ideal.metrics.nulls else []
+    return Table(("Frequency", "Realized gain", "Reflection", "Sidelobes", *nulls, *judged), rows)
 
 
 def metrics_table(outcome: Outcome) -> Table:

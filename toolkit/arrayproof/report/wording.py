@@ -3,9 +3,10 @@
 import math
 
 from arrayproof.patterns.results import Direction, Requirement
-from arrayproof.report.outcome import Kind, Outcome, margin_of
+from arrayproof.report.outcome import Kind, Outcome, joint_verdict, margin_of, verdict_of
 
 MISSING = "–"
+_NO_LEVEL_DB = -120
 
 _PLANES = {0.0: " (H plane)", 90.0: " (E plane)"}
 _WHERE: dict[Kind, str] = {
@@ -27,6 +28,10 @@ def frequency(hertz: float) -> str:
 
 def length(meters: float) -> str:
     return f"{meters * 1e3:z.4g} mm"
+
+
+def impedance(ohms: complex) -> str:
+    return f"{ohms.real:.1f} {'-' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.1f} Ω"
 
 
 def direction(toward: Direction) -> str:
@@ -61,20 +66,46 @@ def reason(outcome: Outcome) -> str:
 
 
 def _own_reason(outcome: Outcome) -> str:
-    requirements = outcome.requirements
+    requirements = outcome.requirements + outcome.band_requirements
     if not requirements:
         lack = "has no goal" if outcome.design.goal is None else "sets no limit on sidelobes or nulls"
         return f"The design {lack}, so nothing can fail."
-    where = _WHERE[outcome.judged.kind]
-    failed = sum(not requirement.passed for requirement in requirements)
-    closest = _standing(min(requirements, key=_slack))
+    where, verdict = _WHERE[outcome.judged.kind], joint_verdict(requirements)
+    deciding = [each for each in requirements if verdict_of(each) == verdict]
+    closest = min(deciding, key=_slack)
+    state = {"pass": "met", "fail": "missed", "unresolved": "unresolved"}[verdict]
     if len(requirements) == 1:
-        return f"The requirement is {'missed' if failed else 'met'} {where}. {closest}."
-    if not failed:
-        every = "Both" if len(requirements) == 2 else f"All {len(requirements)}"
-        return f"{every} requirements are met {where}. The closest is {closest}."
-    verb, lead = ("is", "") if failed == 1 else ("are", "The worst is ")
-    return f"{failed} of {len(requirements)} requirements {verb} missed {where}. {lead}{closest}."
+        count = "The requirement is"
+    elif verdict == "pass":
+        count = (
+            "Both requirements are" if len(requirements) == 2 else f"All {len(requirements)} requirements are"
+        )
+    else:
+        count = f"{len(deciding)} of {len(requirements)} requirements {'is' if len(deciding) == 1 else 'are'}"
+    lead = "" if len(deciding) == 1 else "The closest is " if verdict == "pass" else "The worst is "
+    cure = f" {_what_settles(closest, outcome)}" if verdict == "unresolved" else ""
+    return f"{count} {state} {where}. {lead}{_standing(closest)}.{cure}"
+
+
+def level_range(requirement: Requirement) -> str:
+    """Where the true level lies."""
+    if requirement.low_db is None or requirement.high_db is None:
+        return MISSING
+    if requirement.low_db < _NO_LEVEL_DB:
+        return f"below {requirement.high_db:.1f} dB"
+    return f"{requirement.low_db:.1f} to {requirement.high_db:.1f} dB"
+
+
+def _what_settles(requirement: Requirement, outcome: Outcome) -> str:
+    settings, goal = outcome.design.simulation, outcome.design.goal
+    assert requirement.high_db is not None and goal is not None
+    cures = [] if settings.converge or goal.scan_deg else ["--converge"]
+    cures += {"draft": ["--quality standard"], "standard": ["--quality fine"], "fine": []}[settings.quality]
+    closer = f"{' or '.join(cures)} would narrow that, and a" if cures else "A"
+    return (
+        f"Within the simulation's error it is {level_range(requirement)}. {closer} limit of "
+        f"{math.ceil(10 * requirement.high_db) / 10:g} dB would pass."
+    )
 
 
 def _slack(requirement: Requirement) -> float:

@@ -16,9 +16,12 @@ from arrayproof.formats.characterization_file import Characterization, read_char
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.characterize import PortRuns
+from arrayproof.openems.quality import NEXT
 from arrayproof.openems.record import RunRecord
 from arrayproof.openems.simulate import drive_array, was_driven
 from arrayproof.patterns.driven import DrivenArray
+
+_NEXT_QUALITY = {"draft": "standard", "standard": "fine", "fine": "fine"}
 
 
 @dataclass(frozen=True)
@@ -105,3 +108,17 @@ class Bench:
         self.solver_runs += run.solver_runs
         self.warnings += run.warnings
         return run.array, _account(run.record)
+
+    def drive_finer(self, weights: Complexes) -> DrivenArray:
+        """A driven run at the next quality."""
+        design, settings = self._design, self._design.simulation
+        run = drive_array(
+            self.board,
+            weights[self.board.elements],
+            design.frequency,
+            settings.model_copy(update={"quality": _NEXT_QUALITY[settings.quality]}),
+            self._resources.progress,
+            NEXT[settings.quality],
+        )
+        self.solver_runs += run.solver_runs
+        return run.array

@@ -1,42 +1,100 @@
-"""Adding the full-wave pattern to an ideal result."""
+"""Adding the full-wave pattern, with its error, to an ideal result."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes
+from arrayproof.design.spec import Design
+from arrayproof.openems.quality import ERRORS, NEXT_ERRORS
 from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.error import Ceiling, ErrorLaw, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.mills import arms
 from arrayproof.report.cautions import beam_cautions, match_cautions
-from arrayproof.report.outcome import FullWave
+from arrayproof.report.outcome import Evaluation, FullWave
 from arrayproof.workflows.bench import Bench
 from arrayproof.workflows.ideal import combined, evaluate, evaluate_pattern
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.steps import warned
 
+Drive = Callable[[Complexes], DrivenArray]
+
+
+def _levels(evaluation: Evaluation) -> Levels:
+    return Levels(evaluation.pattern, evaluation.metrics.peak_field)
+
+
+def _error(measured: Evaluation, finer: Evaluation | None, design: Design, array: Array) -> PatternError:
+    law, weights = (NEXT_ERRORS if finer else ERRORS)[design.simulation.quality], array.weights
+    if design.layout.arms == "multiplied":
+        # Either arm's error enters the product.
+        law, weights = (
+            ErrorLaw(2 * law.relative, 2 * law.scattered),
+            weights[min(arms(array.positions), key=sum)],
+        )
+    return PatternError(_levels(measured), law, weights, _levels(finer) if finer else None)
+
+
+def _bounded(measured: Evaluation, error: PatternError, design: Design, array: Array) -> Evaluation:
+    """The same, with each requirement's error."""
+    if not measured.requirements:
+        return measured
+    ceiling = evaluate_pattern("full_wave", Ceiling(error), design, array)
+    offset = 20 * np.log10(ceiling.metrics.peak_field)
+    requirements = (
+        with_error(each, error, None if worst.value_db is None else worst.value_db + offset)
+        for each, worst in zip(measured.requirements, ceiling.requirements, strict=True)
+    )
+    return replace(measured, requirements=tuple(requirements))
+
 
 def simulated(result: Result, bench: Bench) -> Result:
     design, board, array = result.design, result.board, result.array
-    runs: list[tuple[DrivenArray, dict[str, Any]]] = []
+    scanned = design.goal is not None and design.goal.scan_deg is not None
+    if scanned:
+        bench.characterize()  # a driven run shows one steering angle, and the goal is for all of them
+    runs: dict[bytes, tuple[DrivenArray, dict[str, Any]]] = {}
 
-    def radiate(weights: Complexes) -> Pattern:
-        runs.append(bench.drive(weights))
-        return runs[-1][0].pattern
+    def drive(weights: Complexes) -> DrivenArray:
+        if weights.tobytes() not in runs:
+            runs[weights.tobytes()] = bench.drive(weights)
+        return runs[weights.tobytes()][0]
 
-    if design.goal is not None and design.goal.scan_deg is not None:
-        # A driven run shows one steering angle, and the goal is for all of them.
-        ports = Array(board.centers, array.weights[board.elements])
-        measured = evaluate("full_wave", bench.characterize().array, design, ports)
-        radiate(array.weights)
-    else:
-        measured = evaluate_pattern("full_wave", combined(design, array, radiate), design, array)
-    driven, run = runs[0]
-    coupling = bench.characterization.array if bench.characterization else None
-    full_wave = FullWave(**vars(measured), board=board, driven=driven, run=run, characterized=coupling)
+    def evaluated(source: Drive, frequency: float) -> Evaluation:
+        def radiate(weights: Complexes) -> Pattern:
+            driven = source(weights)
+            return driven.pattern if frequency == design.frequency else driven.other_patterns[frequency]
+
+        detuned = design.model_copy(update={"frequency": frequency})
+        return evaluate_pattern("full_wave", combined(design, array, radiate), detuned, array)
+
+    def full_wave_at(frequency: float) -> FullWave:
+        measured = evaluated(drive, frequency)
+        if scanned and frequency == design.frequency:
+            ports = Array(board.centers, array.weights[board.elements])
+            measured = evaluate("full_wave", bench.characterize().array, design, ports)
+        finer = evaluated(bench.drive_finer, frequency) if design.simulation.converge else None
+        error = _error(measured, finer, design, array)
+        driven, run = next(iter(runs.values()))
+        return FullWave(
+            **vars(_bounded(measured, error, design, array)),
+            board=board,
+            driven=driven if frequency == design.frequency else driven.at(frequency),
+            run=run,
+            characterized=bench.characterization.array if bench.characterization else None,
+            error=error,
+        )
+
+    full_wave = full_wave_at(design.frequency)
     result = replace(
         result,
         full_wave=full_wave,
+        other_frequencies=tuple(map(full_wave_at, full_wave.driven.other_patterns)),
         solver_runs=result.solver_runs + bench.solver_runs,
-        versions={**result.versions, "openems": run["solver_version"]},
+        versions={**result.versions, "openems": full_wave.run["solver_version"]},
     )
     return warned(result, *match_cautions(full_wave), *beam_cautions(full_wave), *bench.warnings)

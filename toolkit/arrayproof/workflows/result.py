@@ -3,13 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from arrayproof.formats.front_table import front_rows
 from arrayproof.formats.result_json import result_document
 from arrayproof.formats.touchstone import network_of
 from arrayproof.patterns.coupling import PLANES, Pairs
 from arrayproof.patterns.metrics import taper_efficiency
+from arrayproof.patterns.sky import decibels
 from arrayproof.report import wording
-from arrayproof.report.outcome import Evaluation, FullWave, Outcome, margin_of, verdict_of
+from arrayproof.report.outcome import Evaluation, FullWave, Outcome, joint_verdict, margin_of, verdict_of
 
 
 class Result(Outcome):
@@ -42,11 +45,14 @@ class Result(Outcome):
                 "array_factor": _metrics(self.array_factor),
                 "ideal": _metrics(self.ideal),
                 "full_wave": full_wave and _metrics(full_wave) | _match(full_wave),
+                "error": self._error(),
+                "other_frequencies": [_at_frequency(each) for each in self.other_frequencies],
                 "synthesis": self.synthesis,
                 "front": self.found and self.found.front and front_rows(self.found.front),
                 "arms": (design.layout.arms or "summed") if design.layout.kind == "cross" else None,
                 "second": self.second.to_dict() if isinstance(self.second, Result) else None,
                 "compensation": self._compensation(),
+                "tuning": self.tuning and self.tuning.to_dict(),
                 "characterized": self.characterized is not None,
                 "coupling": self._coupling(),
                 "cross_polarization_db": self.cross_polarization and self.cross_polarization.highest_db,
@@ -60,6 +66,16 @@ class Result(Outcome):
 
     def __repr__(self) -> str:
         return f"<Result: {self.verdict}. {self.reason}>"
+
+    def _error(self) -> dict[str, Any] | None:
+        """Its source, and its median and largest level in the cuts, from the peak."""
+        error = self.full_wave.error if self.full_wave else None
+        if error is None:
+            return None
+        theta, phi = np.radians(np.meshgrid(self.cuts.theta_deg, self.cuts.phi_deg))
+        levels = decibels(error(theta, phi) ** 2)
+        source = "measured" if error.finer else "study"
+        return {"source": source, "floor_db": np.median(levels), "largest_db": levels.max()}
 
     def _compensation(self) -> dict[str, Any] | None:
         if self.compensation is None or not isinstance(self.compensation.before, Result):
@@ -94,9 +110,21 @@ class Result(Outcome):
             "full_wave_db": None,
             **{f"{each.kind}_db": each.requirements[index].value_db for each in self.evaluations},
             "margin_db": margin_of(requirement),
+            **{key: getattr(requirement, key) for key in ("error_db", "low_db", "high_db")},
             "direction": requirement.direction and asdict(requirement.direction),
             "verdict": verdict_of(requirement),
         }
+
+
+def _at_frequency(wave: FullWave) -> dict[str, Any]:
+    requirements = [asdict(each) | {"verdict": verdict_of(each)} for each in wave.requirements]
+    return {
+        "frequency_hz": wave.driven.frequency,
+        "verdict": joint_verdict(wave.requirements),
+        "requirements": requirements,
+        **{key: getattr(wave.metrics, key) for key in ("sidelobe_db", "hpbw_deg", "directivity_dbi")},
+        **{key: getattr(wave, key) for key in ("realized_gain_dbi", "reflection_db")},
+    }
 
 
 def _metrics(evaluation: Evaluation) -> dict[str, Any]:

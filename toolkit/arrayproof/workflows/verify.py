@@ -1,7 +1,9 @@
 """Design -> weights -> board -> openEMS -> verdict."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
 from arrayproof.workflows import steps
@@ -17,6 +19,8 @@ def verify(
     *,
     quality: Quality | None = None,
     jobs: int | None = None,
+    converge: bool = False,
+    frequencies: Sequence[str | float] | None = None,
     frequency: str | float | None = None,
     progress: Progress = SILENT,
 ) -> Result:
@@ -24,10 +28,15 @@ def verify(
 
     `design` is a TOML file, a case name, an earlier output folder, an element table (with `frequency`),
     or what `load_design` returned. The report and the tables go to the folder `output`, if one is given.
+    `converge` measures the error with a run of the next quality; the goal must hold at `frequencies` too.
     Raises InputError before any solver starts, and SolverError if openEMS is missing or its run is bad.
     """
     resources = Resources(progress, jobs)
     design = steps.settle(design, frequency, quality)
+    if converge:
+        design = changed(design, simulation={"converge": True})
+    if frequencies is not None:
+        design = changed(design, simulation={"frequencies": tuple(frequencies)})
     given = steps.checked_array(design)
     folder = Output(output, design)
 

@@ -1,5 +1,9 @@
 """`arrayproof verify`."""
 
+from typing import Annotated
+
+import typer
+
 import arrayproof
 from arrayproof.cli.options import (
     DesignArgument,
@@ -16,6 +20,13 @@ def verify(
     output: OutputOption = None,
     quality: QualityOption = None,
     jobs: JobsOption = None,
+    converge: Annotated[
+        bool, typer.Option("--converge", help="Measure the error, by running the next quality too.")
+    ] = False,
+    at: Annotated[
+        list[str] | None,
+        typer.Option("--at", metavar="FREQUENCY", help="Judge the goal at this frequency too. Repeatable."),
+    ] = None,
     frequency: FrequencyOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -34,6 +45,13 @@ def verify(
 
     with TerminalProgress() as progress:
         result = arrayproof.verify(
-            design, output, quality=quality, jobs=jobs, frequency=frequency, progress=progress
+            design,
+            output,
+            quality=quality,
+            jobs=jobs,
+            converge=converge,
+            frequencies=at or None,
+            frequency=frequency,
+            progress=progress,
         )
     conclude(result, output, as_json=as_json)

@@ -5,10 +5,12 @@ import numpy as np
 from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.scope import goal_mask, null_paths
 from arrayproof.patterns.search import cut
+from arrayproof.patterns.sky import decibels
 from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, RED, Pen
 from arrayproof.report.figures.curves import Curves
 from arrayproof.report.figures.plot import Axis, Plot
 from arrayproof.report.outcome import Kind, Outcome
+from arrayproof.report.wording import frequency
 
 _PENS: dict[Kind, Pen] = {
     "array_factor": Pen(GRAY, 1.2, "4 3"),
@@ -16,6 +18,8 @@ _PENS: dict[Kind, Pen] = {
     "full_wave": Pen(BLUE, 2),
 }
 _BEFORE = Pen(ORANGE, 1.5, "6 3")
+_LOWER, _HIGHER = Pen(ORANGE, 1.3), Pen(GRAY, 1.3, "4 3")
+_ERROR = Pen(GRAY + "50", 8)
 _LIMIT = Pen(RED, 1.5)
 _SHADE = RED + "18"
 _TOP_DB = 2.0
@@ -40,6 +44,17 @@ def before_after_figure(outcome: Outcome, index: int, floor_db: float, width: fl
     return _over_limits(outcome, index, curves, floor_db, width)
 
 
+def frequencies_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> bytes:
+    """The full-wave pattern at the design frequency, and at the outermost of the others."""
+    cuts, design = outcome.cuts, outcome.design.frequency
+    curves = {}
+    for each in (outcome.other_frequencies[0], outcome.other_frequencies[-1]):
+        levels = cut_levels(each.pattern, each.metrics.peak_field, cuts.phi_deg[index], cuts.theta_deg)
+        curves[frequency(each.driven.frequency)] = levels, _LOWER if not curves else _HIGHER
+    curves[frequency(design)] = cuts.levels_db["full_wave"][index], _PENS["full_wave"]
+    return _over_limits(outcome, index, curves, floor_db, width)
+
+
 def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, width: float) -> bytes:
     cuts = outcome.cuts
     plot = Plot(width, 300, Axis("θ (°)", -90, 90, 30), Axis("Level (dB)", floor_db, _TOP_DB, 10))
@@ -49,10 +64,17 @@ def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, 
         if stop - start < 180:
             plot.box((start - pad, level), (stop + pad, _TOP_DB), Pen("none"), _SHADE)
         plot.line([start - pad, stop + pad], level, _LIMIT)
+    error = outcome.full_wave.error if outcome.full_wave else None
+    if error is not None:
+        theta = cuts.theta_deg[::2]
+        level = decibels(error(*np.radians(np.broadcast_arrays(theta, cuts.phi_deg[index]))) ** 2)
+        plot.line(
+            [-90, *theta, 90], [floor_db, *np.maximum(level, floor_db), floor_db], Pen("none"), _ERROR.color
+        )
     for levels, pen in curves.values():
         plot.line(cuts.theta_deg, levels, pen)
     pens = {name: pen for name, (_, pen) in curves.items()}
-    plot.legend(pens | ({"Limit": _LIMIT} if limits else {}))
+    plot.legend(pens | ({"Limit": _LIMIT} if limits else {}) | ({"Error": _ERROR} if error else {}))
     return plot.svg()
 
 

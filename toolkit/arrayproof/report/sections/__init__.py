@@ -8,6 +8,7 @@ from arrayproof.report.sections import (
     board,
     compensation,
     coupling,
+    frequencies,
     front,
     match,
     methods,
@@ -20,9 +21,11 @@ from arrayproof.report.sections import (
     search,
     second,
     tolerance,
+    tuning,
 )
 
 SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
+    tuning.section,
     requirements.section,
     compensation.section,
     patterns.section,
@@ -32,6 +35,7 @@ SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
     search.section,
     board.section,
     match.section,
+    frequencies.section,
     polarization.section,
     coupling.section,
     coupling.embedded_section,

@@ -45,5 +45,4 @@ def _port_table(full_wave: FullWave) -> Table:
 def _impedance(reflection: complex) -> str:
     if np.isnan(reflection):
         return "not driven"
-    ohms = complex(impedance(np.array(reflection)))
-    return f"{ohms.real:.1f} {'-' if ohms.imag < 0 else '+'} j{abs(ohms.imag):.1f} Ω"
+    return wording.impedance(complex(impedance(np.array(reflection))))

@@ -57,13 +57,15 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
         yield (
             "The full-wave pattern is the sum of the embedded patterns, each times its weight as the "
             "incident wave. They and the S-matrix are from FDTD simulations of the whole board in openEMS at "
-            f"{outcome.design.simulation.quality} quality, with lossless metal, one 50 Ω port driven at a "
+            f"{outcome.design.simulation.quality} quality, with {outcome.design.board.metal} "
+            f"metal, one 50 Ω port driven at a "
             "time and the others terminated; a port may be taken from its mirror image."
         )
     elif outcome.full_wave:
         yield (
             "The full-wave pattern is from an FDTD simulation of the whole board in openEMS at "
-            f"{outcome.design.simulation.quality} quality, with lossless metal and all 50 Ω ports driven at "
+            f"{outcome.design.simulation.quality} quality, with {outcome.design.board.metal} "
+            f"metal and all 50 Ω ports driven at "
             "once, each by its weight as the incident wave."
         )
     else:

@@ -26,6 +26,18 @@ def section(outcome: Outcome) -> Section | None:
         )
         for check in run["checks"]
     ]
+    error = outcome.full_wave.error
+    source = (
+        "the difference from a run of the next quality, plus that run's own error"
+        if error and error.finer
+        else "estimated from a convergence study of other boards; --converge measures it for this one"
+    )
+    shading = Paragraph(f"The error, shaded gray in the cuts, is {source}.")
     return Section(
-        "Checks of the run", [Paragraph(summary), Table(("Check", "Found", "Limit", "Verdict"), rows)]
+        "Checks of the run",
+        [
+            Paragraph(summary),
+            *([shading] if error else []),
+            Table(("Check", "Found", "Limit", "Verdict"), rows),
+        ],
     )

@@ -1,0 +1,69 @@
+"""The error floor, unresolved verdicts and further frequencies, on real openEMS."""
+
+import numpy as np
+import pytest
+
+import arrayproof
+from arrayproof.design.load import changed, design_from_dict
+
+pytestmark = pytest.mark.solver
+
+LINE = design_from_dict(
+    {
+        "frequency": "2.4 GHz",
+        "layout": {"kind": "linear", "count": 4, "spacing": "0.52 lambda"},
+        "element": {"use": "thesis-patch"},
+        "excitation": {"steer": {"theta": 10}},
+        "goal": {"sidelobe_db": -5},
+        "simulation": {"quality": "draft"},
+    }
+)
+
+
+@pytest.mark.parametrize(
+    ("margin", "verdict"), [(3, "pass"), (0.02, "unresolved"), (-0.02, "unresolved"), (-3, "fail")]
+)
+def test_a_margin_within_the_error_is_unresolved(margin, verdict):
+    level = arrayproof.verify(LINE).requirements[0].value_db
+    result = arrayproof.verify(changed(LINE, goal={"sidelobe_db": level + margin}))
+    assert result.verdict == result.to_dict()["requirements"][0]["verdict"] == verdict
+    assert ("--quality standard" in result.reason) == (verdict == "unresolved")
+
+
+def test_the_estimate_covers_a_finer_run_and_converge_narrows_it():
+    draft, measured = arrayproof.verify(LINE), arrayproof.verify(LINE, converge=True)
+    finer = arrayproof.verify(LINE, quality="standard")
+    assert finer.solver_runs == 0
+    theta = np.radians(draft.cuts.theta_deg)
+    difference = np.abs(
+        np.diff([10 ** (each.cuts.levels_db["full_wave"][0] / 20) for each in (draft, finer)], axis=0)
+    )
+    for result in (draft, measured):
+        assert np.all(difference <= result.full_wave.error(theta, 0 * theta))
+    assert measured.requirements[0].error_db < draft.requirements[0].error_db
+    assert measured.to_dict()["error"]["source"] == "measured"
+
+
+def test_another_frequency_of_one_run_equals_a_run_at_that_frequency():
+    result = arrayproof.verify(LINE, frequencies=["2.46 GHz"])
+    (other,) = result.other_frequencies
+    assert result.solver_runs == 1
+    # The same phases, which at 2.46 GHz steer a little less.
+    theta = float(np.degrees(np.arcsin(np.sin(np.radians(10)) * 2.4 / 2.46)))
+    direct = arrayproof.verify(
+        changed(LINE, frequency=2.46e9, excitation={"steer": {"theta": theta}})
+    ).full_wave
+    assert other.metrics.sidelobe_db == pytest.approx(direct.metrics.sidelobe_db, abs=0.2)
+    assert other.realized_gain_dbi == pytest.approx(direct.realized_gain_dbi, abs=0.15)
+    assert other.reflection_db == pytest.approx(direct.reflection_db, abs=0.5)
+    assert abs(other.metrics.hpbw_deg - result.full_wave.metrics.hpbw_deg) > 0.3
+
+
+def test_named_frequencies_count_in_the_verdict():
+    null = {"nulls": [{"theta": 40.8, "depth_db": -20}]}
+    assert arrayproof.verify(changed(LINE, goal=null)).verdict == "pass"
+    result = arrayproof.verify(changed(LINE, goal=null), frequencies=["2.64 GHz"])
+    assert result.verdict != "pass"
+    assert "at 2.64 GHz" in result.reason
+    with pytest.raises(arrayproof.InputError, match="over 10%"):
+        arrayproof.verify(LINE, frequencies=["3 GHz"])

@@ -1,0 +1,76 @@
+"""How far a simulated pattern may be from the true one, and what that leaves of a verdict."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.results import Requirement
+from arrayproof.patterns.sky import decibels, power
+
+
+@dataclass(frozen=True)
+class ErrorLaw:
+    """An error in proportion to the level, from the element pattern, and a floor, from coupling and edges."""
+
+    relative: float
+    scattered: float  # of the field that the weights would give with random phases
+
+    def at(self, level: Floats, theta: Floats, weights: Complexes) -> Floats:
+        """Like `level`, a field over the peak's. Both parts grow toward the horizon."""
+        incoherent = np.linalg.norm(weights) / np.abs(weights).sum()
+        slant = np.sin(np.minimum(np.abs(theta), np.pi / 2)) ** 2
+        return (self.relative * level + self.scattered * incoherent) * (1 + 2 * slant) / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """A pattern's total field over its peak's."""
+
+    pattern: Pattern
+    peak_field: float
+
+    def __call__(self, theta: Floats, phi: Floats) -> Floats:
+        return np.sqrt(power(self.pattern, theta, phi)) / self.peak_field
+
+
+@dataclass(frozen=True, eq=False)
+class PatternError:
+    """With `finer`, the error is the difference from it plus its own, and `law` is that of `finer`."""
+
+    levels: Levels
+    law: ErrorLaw
+    weights: Complexes
+    finer: Levels | None = None
+
+    def __call__(self, theta: Floats, phi: Floats) -> Floats:
+        level = self.levels(theta, phi)
+        best = level if self.finer is None else self.finer(theta, phi)
+        return np.abs(level - best) + self.law.at(best, theta, self.weights)
+
+
+@dataclass(frozen=True, eq=False)
+class Ceiling:
+    """A `Pattern`: the levels with their error added."""
+
+    error: PatternError
+
+    @property
+    def electrical_radius(self) -> float:
+        return self.error.levels.pattern.electrical_radius
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        return (self.error.levels(theta, phi) + self.error(theta, phi))[..., None] + 0j
+
+
+def with_error(requirement: Requirement, error: PatternError, ceiling_db: float | None) -> Requirement:
+    """`ceiling_db` is the worst level of the `Ceiling` over the requirement's directions."""
+    if requirement.value_db is None or requirement.direction is None:
+        return requirement
+    theta, phi = np.radians([[requirement.direction.theta_deg], [requirement.direction.phi_deg]])
+    level = 10 ** (requirement.value_db / 20)
+    # Over a scan range the worst level is of another beam than `error.levels`.
+    own = (error(theta, phi) if error.finer else error.law.at(np.array([level]), theta, error.weights))[0]
+    low, high, floor = (float(decibels(max(field, 0) ** 2)) for field in (level - own, level + own, own))
+    return replace(requirement, error_db=floor, low_db=low, high_db=max(high, ceiling_db or high))

@@ -1,0 +1,69 @@
+"""The convergence study of docs/accuracy.md: `python verify/convergence.py`. It takes about an hour."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+from convergence_designs import HELD_OUT, PHI, STUDIED, THETA, Problem, error_db, levels
+from doc_tables import markdown_table, write_block
+
+from arrayproof.openems.absorber import THICK, THIN
+from arrayproof.openems.quality import ERRORS, NEXT_ERRORS, REFERENCE, RESOLUTIONS
+
+STANDARD = RESOLUTIONS["standard"]
+VARIED = {
+    "`standard`": STANDARD,
+    "7 cells along the patch, not 12": replace(
+        RESOLUTIONS["draft"], absorber=STANDARD.absorber, ring_time=STANDARD.ring_time
+    ),
+    "16 cells along the patch": replace(
+        STANDARD, cells_along=16, cells_across=12, board_cells_per_wavelength=30
+    ),
+    "5 absorbing shells, not 8": replace(STANDARD, absorber=THIN),
+    "11 absorbing shells": replace(STANDARD, absorber=THICK),
+    "Ring-down of 1 time constant, not 2.2": replace(STANDARD, ring_time=1),
+    "Ring-down of 4 time constants": replace(STANDARD, ring_time=4),
+    "`draft`": RESOLUTIONS["draft"],
+    "`fine`": RESOLUTIONS["fine"],
+}
+FRONT = THETA[:, 0] <= np.pi / 2
+
+
+def differences(problem, resolution):
+    run, reference = problem.run(resolution).array, problem.run(REFERENCE).array
+    shift = 100 * (run.resonance / reference.resonance - 1)
+    return f"{error_db(run.pattern, reference.pattern):.0f} dB, {shift:+.2f} %"
+
+
+def coverage(problem, quality, truth):
+    """The share of the front hemisphere's samples within the estimate, and the worst excess over it."""
+    level, true = (
+        levels(problem.run(each).array.pattern, THETA, PHI) for each in (RESOLUTIONS[quality], truth)
+    )
+    ratio = (np.abs(level - true) / ERRORS[quality].at(level, THETA, problem.weights))[FRONT]
+    return f"{100 * np.mean(ratio <= 1):.1f} %, {ratio.max():.2f}"
+
+
+if __name__ == "__main__":
+    studied, held_out = (
+        {name: Problem.of(each) for name, each in group.items()} for group in (STUDIED, HELD_OUT)
+    )
+    jobs = [(problem, each) for problem in studied.values() for each in (REFERENCE, *VARIED.values())]
+    jobs += [(problem, each) for problem in held_out.values() for each in RESOLUTIONS.values()]
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda job: job[0].run(job[1]), jobs))
+
+    rows = [
+        (name, *(differences(each, varied) for each in studied.values())) for name, varied in VARIED.items()
+    ]
+    write_block("accuracy.md", "convergence", markdown_table(("Run", *studied), rows))
+    rows = [(f"`{quality}`", law.relative, law.scattered) for quality, law in ERRORS.items()]
+    rows.append(("reference", NEXT_ERRORS["fine"].relative, NEXT_ERRORS["fine"].scattered))
+    write_block("accuracy.md", "laws", markdown_table(("Quality", "a", "b"), rows))
+    rows = [(name, "yes", *(coverage(each, q, REFERENCE) for q in ERRORS)) for name, each in studied.items()]
+    rows += [
+        (name, "no", *(coverage(each, q, RESOLUTIONS["fine"]) for q in ("draft", "standard")), "–")
+        for name, each in held_out.items()
+    ]
+    header = ("Design", "Set the law", "`draft`", "`standard`", "`fine`")
+    write_block("accuracy.md", "coverage", markdown_table(header, rows))
