@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from arrayproof.workflows.compensate import compensate
     from arrayproof.workflows.result import Result
     from arrayproof.workflows.synthesize import synthesize
+    from arrayproof.workflows.tune import tune
     from arrayproof.workflows.verify import verify
 
 __version__ = "0.1.0"
@@ -24,6 +25,7 @@ __all__ = [
     "compensate",
     "load_design",
     "synthesize",
+    "tune",
     "verify",
 ]
 
@@ -38,6 +40,7 @@ _MODULES = {
     "compensate": "workflows.compensate",
     "load_design": "design.load",
     "synthesize": "workflows.synthesize",
+    "tune": "workflows.tune",
     "verify": "workflows.verify",
 }
 

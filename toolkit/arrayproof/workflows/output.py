@@ -65,7 +65,7 @@ class Output:
         else:
             stored, spared = {CHARACTERIZATION: characterization_h5(made)}, []
             texts[touchstone] = touchstone_text(made.array, result.board.elements)
-        if result.compensation is not None:
+        if _weights_are_final(result):
             design, table = _with_final_weights(design), _ELEMENTS
         simulation = design.simulation.model_copy(update={"characterization": None})
         texts["design.toml"] = design_toml(
@@ -109,8 +109,15 @@ def _of_this_board(path: Path, result: Result) -> Characterization | None:
     return None
 
 
+def _weights_are_final(result: Result) -> bool:
+    """Whether synthesis from the written design would give other weights than the result has."""
+    # No table can stand for a Mills cross.
+    synthesized = result.found is not None and result.design.layout.arms != "multiplied"
+    return result.compensation is not None or (result.tuning is not None and synthesized)
+
+
 def _with_final_weights(design: Design) -> Design:
-    """The design that verifies corrected weights, rather than synthesizing them again."""
+    """The design that verifies the result's weights, rather than synthesizing them again."""
     layout = {"kind": "table", "file": _ELEMENTS, "unused": design.layout.unused}
     return changed(design, layout=layout, excitation={"taper": None}, synthesis=None)
 
