@@ -35,7 +35,7 @@ class Resonator:
     def impedance(self, frequency: Floats) -> Complexes:
         detuning = self.quality * (frequency / self.resonance - self.resonance / frequency)
         series = self.series_resistance + 2j * np.pi * frequency * self.inductance
-        return series + self.resistance / (1 + 1j * detuning)
+        return np.asarray(series + self.resistance / (1 + 1j * detuning), dtype=complex)
 
     def matched(self, frequency: float) -> "Resonator":
         """With the f0 and R that give 50 ohm at `frequency`."""
