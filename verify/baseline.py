@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from CSXCAD import ContinuousStructure
 from openEMS import openEMS
+from openEMS.automesh import mesh_hint_from_box
 from openEMS.physical_constants import C0, EPS0
 
 vars(np).update(float=float, int=int)  # the bindings of 0.0.35 use these names, which NumPy dropped
@@ -28,7 +29,14 @@ THETA_DEG, PHI_DEG = np.arange(0, 181, 2.0), np.arange(0, 360, 2.0)
 BAND = FREQUENCY * np.linspace(0.9, 1.1, 481)
 
 
-def add_board(solver, structure, centers):
+def add_edges(grid, metal, **rule):
+    """What AddEdges2Grid is meant to do: in Debian 12's bindings it silently adds no line."""
+    for box in metal.GetAllPrimitives():
+        for axis, lines in zip("xy", mesh_hint_from_box(box, "xy", **rule)[:2], strict=True):
+            grid.AddLine(axis, lines)
+
+
+def add_board(structure, centers):
     half = centers[-1] + PATCH / 2 + MARGIN
     patches = structure.AddMetal("patches")
     for y in centers:
@@ -46,8 +54,8 @@ def add_board(solver, structure, centers):
     for axis, feeds in (("x", centers), ("y", centers + FEED)):
         grid.AddLine(axis, [-half - AIR_BESIDE, *feeds, half + AIR_BESIDE])
     grid.AddLine("z", [-AIR_BELOW, *np.linspace(0, HEIGHT, SUBSTRATE_CELLS + 1), AIR_ABOVE])
-    solver.AddEdges2Grid(dirs="xy", properties=patches, metal_edge_res=CELL / 2)
-    solver.AddEdges2Grid(dirs="xy", properties=ground)
+    add_edges(grid, patches, metal_edge_res=CELL / 2)
+    add_edges(grid, ground)
     grid.SmoothMeshLines("all", CELL, GROWTH)
 
 
@@ -82,7 +90,7 @@ def main():
     structure = ContinuousStructure()
     solver.SetCSX(structure)
     centers = (np.arange(arguments.size) - (arguments.size - 1) / 2) * PITCH
-    add_board(solver, structure, centers)
+    add_board(structure, centers)
     ports = add_ports(solver, structure.GetGrid(), centers, arguments.port)
     box = solver.CreateNF2FFBox()
     solver.Run(str(folder))

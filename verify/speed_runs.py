@@ -107,12 +107,17 @@ class Runs:
             if "Unused primitive" in timing.log:
                 raise SystemExit(f"openEMS left out a part of the baseline:\n{timing.log}")
             with np.load(folder / "baseline.npz") as saved:
+                reflected, incident = (
+                    np.linalg.norm(saved[key], axis=1) for key in ("reflected", "incident")
+                )
+                if np.argmin(reflected / incident) in (0, len(incident) - 1):
+                    raise SystemExit("The baseline has no resonance within its band: its mesh is wrong.")
                 self._note(name, BaselineRun(timing, folder, dict(saved)))
         return self._made[name]
 
     def command(self, verb, size, quality, *options):
         """From an empty cache, with its report."""
-        name = "-".join([verb, f"{size}x{size}", quality, *options])
+        name = "-".join([verb, f"{size}x{size}", quality, *(option.lstrip("-") for option in options)])
         if name not in self._made:
             folder = self._scratch / name
             folder.mkdir()
