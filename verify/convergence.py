@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
-from convergence_designs import HELD_OUT, PHI, STUDIED, THETA, Problem, error_db, levels
+from convergence_designs import HELD_OUT, PHI, STUDIED, THETA, Problem, error_db, grid, levels
 from doc_tables import markdown_table, write_block
 
 from arrayproof.openems.absorber import THICK, THIN
@@ -15,9 +15,6 @@ VARIED = {
     "`standard`": STANDARD,
     "7 cells along the patch, not 12": replace(
         RESOLUTIONS["draft"], absorber=STANDARD.absorber, ring_time=STANDARD.ring_time
-    ),
-    "16 cells along the patch": replace(
-        STANDARD, cells_along=16, cells_across=12, board_cells_per_wavelength=30
     ),
     "5 absorbing shells, not 8": replace(STANDARD, absorber=THIN),
     "11 absorbing shells": replace(STANDARD, absorber=THICK),
@@ -57,6 +54,11 @@ if __name__ == "__main__":
         (name, *(differences(each, varied) for each in studied.values())) for name, varied in VARIED.items()
     ]
     write_block("accuracy.md", "convergence", markdown_table(("Run", *studied), rows))
+    large = Problem.of(grid([9, 9]))
+    rows = [("9x9", *(differences(large, each) for each in RESOLUTIONS.values()))]
+    write_block(
+        "accuracy.md", "large", markdown_table(("Array", *(f"`{name}`" for name in RESOLUTIONS)), rows)
+    )
     rows = [(f"`{quality}`", law.relative, law.scattered) for quality, law in ERRORS.items()]
     rows.append(("reference", NEXT_ERRORS["fine"].relative, NEXT_ERRORS["fine"].scattered))
     write_block("accuracy.md", "laws", markdown_table(("Quality", "a", "b"), rows))

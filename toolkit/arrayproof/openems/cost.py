@@ -14,6 +14,7 @@ MAX_CELLS = 400_000_000
 # Measured with one thread; `python verify/speed.py` compares the estimate with real runs.
 _SECONDS_PER_UPDATE = 9e-9
 _SET_UP_SECONDS_PER_CELL = 6e-6
+_OVERHEAD_SECONDS = 1.5
 _BYTES_PER_CELL = 190
 _BASE_BYTES = 250e6
 
@@ -44,7 +45,7 @@ def estimate(model: Model) -> Cost:
     return Cost(
         cells,
         model.steps,
-        seconds=0.5 + cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE),
+        seconds=_OVERHEAD_SECONDS + cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE),
         memory_bytes=_BASE_BYTES + cells * _BYTES_PER_CELL,
         disk_bytes=12.0 * dumped * model.samples,
     )

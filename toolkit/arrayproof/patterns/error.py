@@ -61,7 +61,7 @@ class Ceiling:
         return self.error.levels.pattern.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
-        return (self.error.levels(theta, phi) + self.error(theta, phi))[..., None] + 0j
+        return (self.error.levels(theta, phi) + self.error(theta, phi))[..., None].astype(complex)
 
 
 def with_error(requirement: Requirement, error: PatternError, ceiling_db: float | None) -> Requirement:

@@ -47,7 +47,7 @@ def before_after_figure(outcome: Outcome, index: int, floor_db: float, width: fl
 def frequencies_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> bytes:
     """The full-wave pattern at the design frequency, and at the outermost of the others."""
     cuts, design = outcome.cuts, outcome.design.frequency
-    curves = {}
+    curves: dict[str, tuple[np.ndarray, Pen]] = {}
     for each in (outcome.other_frequencies[0], outcome.other_frequencies[-1]):
         levels = cut_levels(each.pattern, each.metrics.peak_field, cuts.phi_deg[index], cuts.theta_deg)
         curves[frequency(each.driven.frequency)] = levels, _LOWER if not curves else _HIGHER
@@ -67,9 +67,9 @@ def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, 
     error = outcome.full_wave.error if outcome.full_wave else None
     if error is not None:
         theta = cuts.theta_deg[::2]
-        level = decibels(error(*np.radians(np.broadcast_arrays(theta, cuts.phi_deg[index]))) ** 2)
+        error_db = decibels(error(*np.radians(np.broadcast_arrays(theta, cuts.phi_deg[index]))) ** 2)
         plot.line(
-            [-90, *theta, 90], [floor_db, *np.maximum(level, floor_db), floor_db], Pen("none"), _ERROR.color
+            [-90, *theta, 90], [floor_db, *np.maximum(error_db, floor_db), floor_db], Pen("none"), _ERROR.color
         )
     for levels, pen in curves.values():
         plot.line(cuts.theta_deg, levels, pen)

@@ -1,0 +1,86 @@
+"""The thesis's seven 9x9 arrays, for docs/thesis.md: `python verify/thesis.py`."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from doc_tables import DOCS, markdown_table, write_block
+
+import arrayproof
+from arrayproof.design.load import changed
+from arrayproof.report.figures.cuts import cut_figure
+from arrayproof.report.outcome import verdict_of
+from arrayproof.report.wording import level_range
+
+KINDS = [(vary, part) for vary in ("amplitude", "phase", "complex") for part in ("full", "rings")]
+CASES = ["thesis-uniform", *(f"thesis-{vary}-{part}" for vary, part in KINDS)]
+GRID = {"kind": "grid", "count": [9, 9], "spacing": "0.5 lambda"}
+
+
+def levels(evaluation):
+    nulls = [max(null.depth_db for null in evaluation.metrics.nulls)] if evaluation.metrics.nulls else []
+    return ", ".join(f"{level:.1f}" for level in (evaluation.metrics.sidelobe_db, *nulls))
+
+
+def stated(goal):
+    if goal is None or goal.sidelobe_db is None:
+        return "none"
+    return ", ".join(
+        f"{level:g}" for level in (goal.sidelobe_db, *(null.depth_db for null in goal.nulls[:1]))
+    )
+
+
+def findings(result):
+    """Each requirement that does not pass."""
+    doubts = [
+        f"{each.name[0].lower()}{each.name[1:]}: {verdict_of(each)} ({level_range(each)})"
+        for each in result.requirements
+        if verdict_of(each) != "pass"
+    ]
+    return "; ".join(doubts) or ("holds" if result.requirements else "–")
+
+
+def outcome(result):
+    wave = result.full_wave
+    return levels(wave), f"{wave.realized_gain_dbi:.1f} dBi", f"{wave.reflection_db:.1f}", findings(result)
+
+
+def picture(result, name, cut):
+    (DOCS / "images" / f"{name}-{cut}.svg").write_bytes(cut_figure(result, cut, -60, 490))
+    return f"![{name}, phi = {result.cuts.phi_deg[cut]:g}°](images/{name}-{cut}.svg)"
+
+
+def repaired(vary, part):
+    synthesis = {"vary": vary, "outer": 2 if part == "rings" else None}
+    design = changed(arrayproof.load_design(f"thesis-{vary}-{part}"), layout=GRID, synthesis=synthesis)
+    return arrayproof.compensate(design, quality="draft", way="embedded")
+
+
+if __name__ == "__main__":
+    with ThreadPoolExecutor(2) as pool:
+        results = dict(
+            zip(CASES, pool.map(lambda case: arrayproof.verify(case, quality="standard"), CASES), strict=True)
+        )
+    ending = ("Full wave", "Realized gain", "Reflection", "Verdict")
+    rows = [
+        (f"`{case}`", stated(each.design.goal), levels(each.array_factor), levels(each.ideal), *outcome(each))
+        for case, each in results.items()
+    ]
+    write_block(
+        "thesis.md", "printed", markdown_table(("Case", "Goal", "Array factor", "Ideal", *ending), rows)
+    )
+    rows = [(f"`{case}`", picture(each, case, 0), picture(each, case, 1)) for case, each in results.items()]
+    write_block("thesis.md", "cuts", markdown_table(("Case", "φ = 0°", "φ = 90°"), rows))
+
+    rows = []
+    for vary, part in KINDS:
+        result = repaired(vary, part)
+        varied = f"{vary}, {'two outer rings' if part == 'rings' else 'all elements'}"
+        rows.append((varied, stated(result.design.goal), *outcome(result)))
+    write_block("thesis.md", "repaired", markdown_table(("Varied", "Goal", *ending), rows))
+
+    line = changed(
+        arrayproof.load_design("qassim-40"), synthesis={"min_spacing": None}, element={"use": "thesis-patch"}
+    )
+    result = arrayproof.verify(line, quality="standard")
+    row = (levels(result.array_factor), levels(result.ideal), *outcome(result)[:3])
+    table = markdown_table(("Array factor", "Ideal", *ending[:3]), [row])
+    write_block("thesis.md", "line", f"{table}\n\n{picture(result, 'qassim-40', 0)}")
