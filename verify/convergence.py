@@ -7,6 +7,7 @@ import numpy as np
 from convergence_designs import HELD_OUT, PHI, STUDIED, THETA, Problem, error_db, grid, levels
 from doc_tables import markdown_table, write_block
 
+from arrayproof.design.numeric import wavenumber
 from arrayproof.openems.absorber import THICK, THIN
 from arrayproof.openems.quality import ERRORS, NEXT_ERRORS, REFERENCE, RESOLUTIONS
 
@@ -37,7 +38,9 @@ def coverage(problem, quality, truth):
     level, true = (
         levels(problem.run(each).array.pattern, THETA, PHI) for each in (RESOLUTIONS[quality], truth)
     )
-    ratio = (np.abs(level - true) / ERRORS[quality].at(level, THETA, problem.weights))[FRONT]
+    moved = problem.run(RESOLUTIONS[quality]).record.largest_snap_m
+    law = ERRORS[quality].with_moves(wavenumber(problem.frequency) * moved)
+    ratio = (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
     return f"{100 * np.mean(ratio <= 1):.1f} %, {ratio.max():.2f}"
 
 

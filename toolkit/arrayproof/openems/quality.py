@@ -40,9 +40,9 @@ NEXT: dict[Quality, Resolution] = {
 
 # Set, and checked on other designs, by verify/convergence.py.
 ERRORS: dict[Quality, ErrorLaw] = {
-    "draft": ErrorLaw(0.03, 0.04),
-    "standard": ErrorLaw(0.01, 0.015),
-    "fine": ErrorLaw(0.005, 0.006),
+    "draft": ErrorLaw(0.04, 0.06),
+    "standard": ErrorLaw(0.02, 0.006),
+    "fine": ErrorLaw(0.008, 0.0025),
 }
 NEXT_ERRORS: dict[Quality, ErrorLaw] = {
     "draft": ERRORS["standard"],

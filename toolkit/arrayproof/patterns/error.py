@@ -9,6 +9,8 @@ from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.results import Requirement
 from arrayproof.patterns.sky import decibels, power
 
+_LEFT_OF_A_MOVE = 0.7
+
 
 @dataclass(frozen=True)
 class ErrorLaw:
@@ -16,6 +18,10 @@ class ErrorLaw:
 
     relative: float
     scattered: float  # of the field that the weights would give with random phases
+
+    def with_moves(self, largest_phase: float) -> "ErrorLaw":
+        """For a mesh that moved patches, by up to `largest_phase` over the wavenumber."""
+        return ErrorLaw(self.relative, self.scattered + _LEFT_OF_A_MOVE * largest_phase)
 
     def at(self, level: Floats, theta: Floats, weights: Complexes) -> Floats:
         """Like `level`, a field over the peak's. Both parts grow toward the horizon."""

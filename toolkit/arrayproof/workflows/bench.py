@@ -21,6 +21,7 @@ from arrayproof.openems.record import RunRecord
 from arrayproof.openems.simulate import drive_array, was_driven
 from arrayproof.patterns.driven import DrivenArray
 
+Driven = tuple[DrivenArray, dict[str, Any]]  # with the account of its run
 _NEXT_QUALITY = {"draft": "standard", "standard": "fine", "fine": "fine"}
 
 
@@ -95,8 +96,8 @@ class Bench:
             self.characterization = Characterization(found.array, self.board, _account(found.record))
         return self.characterization
 
-    def drive(self, weights: Complexes) -> tuple[DrivenArray, dict[str, Any]]:
-        """With one weight for each row of the array. Also gives the account of the run."""
+    def drive(self, weights: Complexes) -> Driven:
+        """With one weight for each row of the array."""
         design, waves = self._design, weights[self.board.elements]
         job = self.board, waves, design.frequency, design.simulation
         # An earlier driven run comes first, so that a repeat gives the same result.
@@ -109,7 +110,7 @@ class Bench:
         self.warnings += run.warnings
         return run.array, _account(run.record)
 
-    def drive_finer(self, weights: Complexes) -> DrivenArray:
+    def drive_finer(self, weights: Complexes) -> Driven:
         """A driven run at the next quality."""
         design, settings = self._design, self._design.simulation
         run = drive_array(
@@ -121,4 +122,4 @@ class Bench:
             NEXT[settings.quality],
         )
         self.solver_runs += run.solver_runs
-        return run.array
+        return run.array, _account(run.record)

@@ -2,34 +2,55 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes
+from arrayproof.design.numeric import Complexes, wavenumber
 from arrayproof.design.spec import Design
 from arrayproof.openems.quality import ERRORS, NEXT_ERRORS
-from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import Ceiling, ErrorLaw, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import arms
 from arrayproof.report.cautions import beam_cautions, match_cautions
 from arrayproof.report.outcome import Evaluation, FullWave
-from arrayproof.workflows.bench import Bench
+from arrayproof.workflows.bench import Bench, Driven
 from arrayproof.workflows.ideal import combined, evaluate, evaluate_pattern
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.steps import warned
 
-Drive = Callable[[Complexes], DrivenArray]
+
+class _Runs:
+    """Each set of weights is driven once: a Mills cross has two, and every frequency shares them."""
+
+    def __init__(self, drive: Callable[[Complexes], Driven]) -> None:
+        self._drive = drive
+        self._made: dict[bytes, Driven] = {}
+
+    @property
+    def first(self) -> Driven:
+        return next(iter(self._made.values()))
+
+    def evaluation(self, design: Design, array: Array, frequency: float) -> Evaluation:
+        def radiate(weights: Complexes) -> Pattern:
+            if weights.tobytes() not in self._made:
+                self._made[weights.tobytes()] = self._drive(weights)
+            driven = self._made[weights.tobytes()][0]
+            return driven.pattern if frequency == design.frequency else driven.other_patterns[frequency]
+
+        detuned = design.model_copy(update={"frequency": frequency})
+        return evaluate_pattern("full_wave", combined(design, array, radiate), detuned, array)
 
 
 def _levels(evaluation: Evaluation) -> Levels:
     return Levels(evaluation.pattern, evaluation.metrics.peak_field)
 
 
-def _error(measured: Evaluation, finer: Evaluation | None, design: Design, array: Array) -> PatternError:
+def _error(
+    measured: Evaluation, finer: Evaluation | None, moved: float, design: Design, array: Array
+) -> PatternError:
     law, weights = (NEXT_ERRORS if finer else ERRORS)[design.simulation.quality], array.weights
+    law = law.with_moves(wavenumber(design.frequency) * moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
         law, weights = (
@@ -57,29 +78,17 @@ def simulated(result: Result, bench: Bench) -> Result:
     scanned = design.goal is not None and design.goal.scan_deg is not None
     if scanned:
         bench.characterize()  # a driven run shows one steering angle, and the goal is for all of them
-    runs: dict[bytes, tuple[DrivenArray, dict[str, Any]]] = {}
-
-    def drive(weights: Complexes) -> DrivenArray:
-        if weights.tobytes() not in runs:
-            runs[weights.tobytes()] = bench.drive(weights)
-        return runs[weights.tobytes()][0]
-
-    def evaluated(source: Drive, frequency: float) -> Evaluation:
-        def radiate(weights: Complexes) -> Pattern:
-            driven = source(weights)
-            return driven.pattern if frequency == design.frequency else driven.other_patterns[frequency]
-
-        detuned = design.model_copy(update={"frequency": frequency})
-        return evaluate_pattern("full_wave", combined(design, array, radiate), detuned, array)
+    runs, finer_runs = _Runs(bench.drive), _Runs(bench.drive_finer)
 
     def full_wave_at(frequency: float) -> FullWave:
-        measured = evaluated(drive, frequency)
+        measured = runs.evaluation(design, array, frequency)
         if scanned and frequency == design.frequency:
             ports = Array(board.centers, array.weights[board.elements])
             measured = evaluate("full_wave", bench.characterize().array, design, ports)
-        finer = evaluated(bench.drive_finer, frequency) if design.simulation.converge else None
-        error = _error(measured, finer, design, array)
-        driven, run = next(iter(runs.values()))
+        finer = finer_runs.evaluation(design, array, frequency) if design.simulation.converge else None
+        driven, run = runs.first
+        moved = (finer_runs if finer else runs).first[1]["largest_snap_m"]
+        error = _error(measured, finer, moved, design, array)
         return FullWave(
             **vars(_bounded(measured, error, design, array)),
             board=board,

@@ -69,7 +69,10 @@ def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, 
         theta = cuts.theta_deg[::2]
         error_db = decibels(error(*np.radians(np.broadcast_arrays(theta, cuts.phi_deg[index]))) ** 2)
         plot.line(
-            [-90, *theta, 90], [floor_db, *np.maximum(error_db, floor_db), floor_db], Pen("none"), _ERROR.color
+            [-90, *theta, 90],
+            [floor_db, *np.maximum(error_db, floor_db), floor_db],
+            Pen("none"),
+            _ERROR.color,
         )
     for levels, pen in curves.values():
         plot.line(cuts.theta_deg, levels, pen)
