@@ -1,0 +1,41 @@
+"""The export formats. Each module here that defines `EXPORT` is one, so adding one touches nothing else."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Literal
+
+from arrayproof.design.array import Array
+from arrayproof.design.spec import Design
+from arrayproof.geometry.board import Board
+from arrayproof.patterns.characterized import CharacterizedArray
+from arrayproof.patterns.driven import DrivenArray
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """What an export may draw on."""
+
+    design: Design
+    array: Array
+    board: Board
+    warn: Callable[[str], None]
+    # The openEMS model file of this board and these weights. Only the floor above may import the solver.
+    model_xml: Callable[[], str]
+    driven: DrivenArray | None = None  # the full-wave result of these weights, if there is one
+    characterized: CharacterizedArray | None = None
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str  # as after --format
+    summary: str
+    # "array" needs only positions and weights; "board" needs patches that do not overlap.
+    needs: Literal["array", "board", "run", "characterization"]
+    files: Callable[[Bundle], Mapping[str, bytes]]
+
+
+def formats() -> dict[str, Export]:
+    modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
+    return {module.EXPORT.name: module.EXPORT for module in modules if hasattr(module, "EXPORT")}
