@@ -1,0 +1,130 @@
+"""The board as a PCB maker needs it, with holes, pads and lands. Millimeters, seen from the front."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Floats
+from arrayproof.geometry.board import Board
+
+Point = tuple[float, float]
+
+COPPER = 0.035  # 1 oz foil
+GROUND_PAD = 2.0  # side of each of a connector's four ground pads
+LABEL_HEIGHT = 1.5
+SMA_PIN = 1.27
+PANEL = (457.0, 610.0)  # 18 x 24 inches
+_SMA_DIELECTRIC = 4.2
+_SMA_LEG = 2.54  # from the pin, along x and y
+_SMA_PITCH = 10.0  # the plug's nut is 9.2 mm across its corners
+_ANNULAR_RING = 0.3
+_FINEST = 0.1  # the narrowest gap that an ordinary process etches
+_CIRCLE_SIDES = 48
+_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Port:
+    number: int  # the element's, as in elements.csv
+    center: Point
+    size: Point
+    probe: Point
+    hole: float  # this and the next two are diameters
+    pad: float  # around the hole, on the back
+    clearance: float  # the opening in the ground
+    ground_pads: tuple[Point, ...]  # none where an SMA connector has no room
+    label: Point
+
+    @property
+    def patch(self) -> Floats:
+        half = np.divide(self.size, 2)
+        return rectangle(self.center - half, self.center + half)
+
+
+@dataclass(frozen=True, eq=False)
+class Artwork:
+    outline: Floats  # corners, counterclockwise from the lowest
+    thickness: float
+    ports: tuple[Port, ...]
+
+    @property
+    def size(self) -> Floats:
+        return self.outline[2] - self.outline[0]
+
+
+def rectangle(low: Floats, high: Floats) -> Floats:
+    return np.array([low, (high[0], low[1]), high, (low[0], high[1])])
+
+
+def circle(center: Point, diameter: float) -> Floats:
+    """A counterclockwise polygon. No corner lies on an axis, so it stays clear of a tangent edge."""
+    angles = (np.arange(_CIRCLE_SIDES) + 0.5) * 2 * np.pi / _CIRCLE_SIDES
+    return np.array(center) + diameter / 2 * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def draw(board: Board) -> Artwork:
+    from scipy.spatial import KDTree
+
+    low, high = board.outline * 1e3
+    probes = np.array([(each.x, each.y + each.patch.feed_offset) for each in board.placements]) * 1e3
+    to_neighbor = KDTree(probes).query(probes, k=2)[0][:, 1]
+    to_edge = np.minimum(probes - low, high - probes).min(axis=1)
+    ports = []
+    for placement, (x, y), neighbor, edge in zip(
+        board.placements, probes.tolist(), to_neighbor.tolist(), to_edge.tolist(), strict=True
+    ):
+        number, patch = placement.element + 1, placement.patch
+        hole = 2e3 * patch.probe_radius
+        room = min(neighbor, 2 * edge) - hole
+        if room < 1e-3:
+            raise InputError(
+                f"The probe of element {number} touches the board's edge or another probe, so no ground can "
+                "surround it. Give a larger board.margin or a smaller element.probe_radius."
+            )
+        wanted = max(_SMA_DIELECTRIC, hole + 6 * _ANNULAR_RING)
+        clearance = min(wanted, hole + 0.8 * room)  # openings never meet each other or the edge
+        leg = max(_SMA_LEG, clearance / 8**0.5 + GROUND_PAD / 2)
+        reach = leg + GROUND_PAD / 2
+        fits = edge > reach + _FINEST and neighbor >= max(_SMA_PITCH, 2.8 * reach)
+        legs = product((x - leg, x + leg), (y - leg, y + leg)) if fits else ()
+        inward = 1 if y <= (low[1] + high[1]) / 2 else -1
+        ports.append(
+            Port(
+                number,
+                center=(placement.x * 1e3, placement.y * 1e3),
+                size=(patch.width * 1e3, patch.length * 1e3),
+                probe=(x, y),
+                hole=hole,
+                pad=hole + min(2 * _ANNULAR_RING, (clearance - hole) / 3),
+                clearance=clearance,
+                ground_pads=tuple(legs),
+                label=(x, y + inward * ((reach if fits else clearance / 2) + LABEL_HEIGHT)),
+            )
+        )
+    return Artwork(rectangle(low, high), board.substrate.thickness * 1e3, tuple(ports))
+
+
+def cautions(artwork: Artwork) -> list[str]:
+    """What to know before ordering the board."""
+    found = []
+    if crowded := [port.number for port in artwork.ports if not port.ground_pads]:
+        more = f" and {len(crowded) - _NAMED} more" if len(crowded) > _NAMED else ""
+        found.append(
+            f"An SMA connector does not fit at port {', '.join(map(str, crowded[:_NAMED]))}{more}: it needs "
+            f"{_SMA_PITCH:g} mm to the next probe and {_SMA_LEG + GROUND_PAD / 2 + _FINEST:g} mm to the "
+            "board's edge. Those ports have no ground pads. Use a smaller connector, or give more spacing "
+            "or board.margin."
+        )
+    if (hole := min(port.hole for port in artwork.ports)) < SMA_PIN:
+        found.append(
+            f"The {hole:.3g} mm probe holes are narrower than an SMA connector's {SMA_PIN} mm pin. Use "
+            'surface-mount connectors, or set element.probe_radius = "0.7 mm" and verify again.'
+        )
+    if (np.sort(artwork.size) > PANEL).any():
+        found.append(
+            f"The board is {artwork.size[0]:.0f} x {artwork.size[1]:.0f} mm, larger than a usual "
+            f"{PANEL[0]:.0f} x {PANEL[1]:.0f} mm panel. Ask the maker first, or build it in tiles."
+        )
+    return found

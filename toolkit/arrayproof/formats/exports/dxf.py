@@ -1,0 +1,55 @@
+"""The board's outlines as a DXF drawing in millimeters, one named layer for each kind of shape."""
+
+import io
+
+from arrayproof.formats.artwork import LABEL_HEIGHT, Artwork, draw
+from arrayproof.formats.exports import Bundle, Export
+
+_COLORS = {
+    "OUTLINE": 7,
+    "PATCHES": 1,
+    "GROUND": 5,
+    "CLEARANCES": 4,
+    "PADS": 6,
+    "PROBES": 3,
+    "PORT_NUMBERS": 8,
+}
+
+
+def _drawing(artwork: Artwork) -> bytes:
+    import ezdxf
+    from ezdxf.enums import TextEntityAlignment
+
+    document = ezdxf.new("R2010", units=ezdxf.units.MM)
+    for name, color in _COLORS.items():
+        document.layers.add(name, color=color)
+    space = document.modelspace()
+    for layer in ("OUTLINE", "GROUND"):
+        space.add_lwpolyline(artwork.outline.tolist(), close=True, dxfattribs={"layer": layer})
+    for port in artwork.ports:
+        space.add_lwpolyline(port.patch.tolist(), close=True, dxfattribs={"layer": "PATCHES"})
+        for layer, diameter in (("CLEARANCES", port.clearance), ("PADS", port.pad), ("PROBES", port.hole)):
+            space.add_circle(port.probe, diameter / 2, dxfattribs={"layer": layer})
+        label = space.add_text(str(port.number), height=LABEL_HEIGHT, dxfattribs={"layer": "PORT_NUMBERS"})
+        label.set_placement(port.label, align=TextEntityAlignment.MIDDLE_CENTER)
+    document.set_modelspace_vport(1.1 * artwork.size.max(), artwork.outline.mean(axis=0).tolist())
+    # ezdxf gathers these from a set, whose order changes with the hash seed.
+    document.classes.add_required_classes(document.dxfversion)
+    document.classes.classes = dict(sorted(document.classes.classes.items()))
+    stream = io.StringIO()
+    document.write(stream)
+    return document.encode(stream.getvalue())
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    from ezdxf import options
+
+    before = options.write_fixed_meta_data_for_testing
+    options.write_fixed_meta_data_for_testing = True  # no clock, no random ids
+    try:
+        return {"board.dxf": _drawing(draw(bundle.board))}
+    finally:
+        options.write_fixed_meta_data_for_testing = before
+
+
+EXPORT = Export("dxf", "The board's outlines on named layers, in millimeters", "board", _files)

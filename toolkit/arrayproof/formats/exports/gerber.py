@@ -1,0 +1,120 @@
+"""The fabrication set: Gerber layers, an Excellon drill file and a stack-up note."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from arrayproof.design.numeric import Floats
+from arrayproof.formats.artwork import COPPER, GROUND_PAD, LABEL_HEIGHT, Artwork, Point, Port, cautions, draw
+from arrayproof.formats.exports import Bundle, Export
+
+# Each digit is one stroke through these points of a cell 1 wide and 2 high.
+_CELL = {"a": (0, 2), "b": (1, 2), "c": (0, 1), "d": (1, 1), "e": (0, 0), "f": (1, 0)}
+_DIGITS = ("abfea", "cbf", "abdcef", "abdcdfe", "acdbf", "bacdfe", "baefdc", "abe", "cabfecd", "dcabfe")
+
+
+def _label_strokes(port: Port) -> Iterator[list[Point]]:
+    """The port's number, mirrored so that it reads from the back."""
+    digits, unit, advance = str(port.number), LABEL_HEIGHT / 2, 1.6
+    start = -(advance * (len(digits) - 1) + 1) / 2
+    x, y = port.label
+    for place, digit in enumerate(digits):
+        points = (_CELL[name] for name in _DIGITS[int(digit)])
+        yield [(x - unit * (start + advance * place + u), y + unit * (v - 1)) for u, v in points]
+
+
+def _path(points: list[Point]) -> Any:
+    from gerber_writer import Path
+
+    path = Path()
+    path.moveto(points[0])
+    for point in points[1:]:
+        path.lineto(point)
+    return path
+
+
+def _contour(corners: Floats) -> Any:
+    points = [(x, y) for x, y in corners.tolist()]
+    return _path([*points, points[0]])
+
+
+def _layers(artwork: Artwork) -> dict[str, Any]:
+    from gerber_writer import Circle, DataLayer, Rectangle
+
+    outline = _contour(artwork.outline)
+    front, back = DataLayer("Copper,L1,Top"), DataLayer("Copper,L2,Bot")
+    front_mask = DataLayer("Soldermask,Top", negative=True)
+    back_mask = DataLayer("Soldermask,Bot", negative=True)
+    legend, profile = DataLayer("Legend,Bot"), DataLayer("Profile,NP")
+    profile.add_traces_path(outline, 0.1, "Profile")
+    back.add_region(outline, "Conductor")
+    # Mask would detune the patches. Flashes, not regions: gerbv complains of a file with no aperture.
+    middle = tuple(artwork.outline.mean(axis=0).tolist())
+    front_mask.add_pad(Rectangle(*artwork.size.round(6).tolist(), ""), middle)
+    for port in artwork.ports:
+        pad = round(port.pad, 6)
+        front.add_pad(Rectangle(*(round(side, 6) for side in port.size), "Conductor"), port.center)
+        back.add_pad(Circle(round(port.clearance, 6), "AntiPad", negative=True), port.probe)
+        back.add_pad(Circle(pad, "ComponentPad"), port.probe)
+        back_mask.add_pad(Circle(pad, ""), port.probe)
+        for position in port.ground_pads:
+            back_mask.add_pad(Rectangle(GROUND_PAD, GROUND_PAD, ""), position)
+        for stroke in _label_strokes(port):
+            legend.add_traces_path(_path(stroke), 0.18, "")
+    layers = {"gtl": front, "gbl": back, "gts": front_mask, "gbs": back_mask, "gbo": legend, "gko": profile}
+    for layer in layers.values():
+        # gerber-writer sizes its number format from this, and it must cover the whole board in every layer.
+        layer.pointMax = tuple(abs(artwork.outline).max(axis=0) + 10)
+    return layers
+
+
+def _undated(layer: Any) -> str:
+    return re.sub(r"G04 #@! TF\.CreationDate.*\n", "", layer.dumps_gerber()) + "\n"
+
+
+def _drill(artwork: Artwork) -> str:
+    """Every number has its decimal point, so no reader has to guess at zero suppression."""
+    tools: dict[str, list[Point]] = {}
+    for port in artwork.ports:
+        tools.setdefault(f"{port.hole:.3f}", []).append(port.probe)
+    lines = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "FMAT,2", "METRIC"]
+    lines += [f"T{tool}C{diameter}" for tool, diameter in enumerate(tools, 1)]
+    lines += ["%", "G90", "G05"]
+    for tool, probes in enumerate(tools.values(), 1):
+        lines += [f"T{tool}", *(f"X{x:.4f}Y{y:.4f}" for x, y in probes)]
+    return "\n".join([*lines, "M30", ""])
+
+
+def _stackup(bundle: Bundle, artwork: Artwork) -> str:
+    substrate = bundle.board.substrate
+    holes = ", ".join(sorted({f"{port.hole:.3f}" for port in artwork.ports}))
+    lines = [
+        f"Patch antenna array: {' '.join(bundle.design.title.split()) or 'untitled'}",
+        f"Two layers, {artwork.size[0]:.2f} x {artwork.size[1]:.2f} mm. All files are seen from the front.",
+        "",
+        "board.gts  Front mask: open everywhere. No mask or legend on this side.",
+        f"board.gtl  Front copper, {COPPER * 1e3:g} um: the patches. Add no thieving or marks.",
+        f"           Core: {artwork.thickness:.4g} mm without copper; permittivity {substrate.permittivity:g}"
+        f" and loss tangent {substrate.loss_tangent:g} at {bundle.design.frequency / 1e9:.6g} GHz.",
+        f"board.gbl  Back copper, {COPPER * 1e3:g} um: ground, to the edge. It may be pulled back 0.3 mm.",
+        "board.gbs  Back mask: openings for the connectors.",
+        "board.gbo  Back legend: port numbers.",
+        "board.gko  Outline, along the line's center.",
+        f"board.drl  {len(artwork.ports)} plated holes, finished diameter {holes} mm.",
+        "",
+        "The core sets the antenna's frequency: do not substitute its material or thickness.",
+        *cautions(artwork),
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    artwork = draw(bundle.board)
+    for caution in cautions(artwork):
+        bundle.warn(caution)
+    texts = {f"board.{suffix}": _undated(layer) for suffix, layer in _layers(artwork).items()}
+    texts |= {"board.drl": _drill(artwork), "stackup.txt": _stackup(bundle, artwork)}
+    return {name: text.encode() for name, text in texts.items()}
+
+
+EXPORT = Export("gerber", "Gerber layers, drill file and stack-up note for a PCB maker", "board", _files)

@@ -1,0 +1,145 @@
+"""A KiCad 6 board, with a footprint and a net for each port, and the project file that holds its rules."""
+
+import json
+
+import numpy as np
+
+from arrayproof.design.numeric import Floats
+from arrayproof.formats.artwork import (
+    COPPER,
+    GROUND_PAD,
+    LABEL_HEIGHT,
+    Artwork,
+    Point,
+    Port,
+    cautions,
+    circle,
+    draw,
+    rectangle,
+)
+from arrayproof.formats.exports import Bundle, Export
+
+_PAGE_MARGIN = 25.0
+_TITLE_BLOCK = 40.0
+_PULLBACK = 0.02  # of the ground from the outline: KiCad takes copper on the edge for an error
+_GAP = 0.1
+_LAYERS = """(layers (0 "F.Cu" signal) (31 "B.Cu" signal) (36 "B.SilkS" user) (37 "F.SilkS" user)
+    (38 "B.Mask" user) (39 "F.Mask" user) (44 "Edge.Cuts" user) (46 "B.CrtYd" user) (47 "F.CrtYd" user)
+    (48 "B.Fab" user) (49 "F.Fab" user))"""
+_PROJECT = {
+    "meta": {"filename": "board.kicad_pro", "version": 1},
+    "board": {
+        "design_settings": {
+            "rules": {"min_copper_edge_clearance": 0.0, "min_clearance": _GAP},
+            # The front has no mask, on purpose, and the footprints come from no library.
+            "rule_severities": {"solder_mask_bridge": "ignore", "lib_footprint_issues": "ignore"},
+        }
+    },
+    "net_settings": {"meta": {"version": 2}, "classes": [{"name": "Default", "clearance": _GAP}]},
+}
+
+
+def _quoted(text: str) -> str:
+    printable = "".join(each if each.isprintable() else " " for each in text)
+    return json.dumps(printable, ensure_ascii=False)
+
+
+def _xy(point: Point | Floats, origin: Point | Floats) -> str:
+    """KiCad's y runs down the page."""
+    return f"{point[0] - origin[0]:.6f} {origin[1] - point[1]:.6f}"
+
+
+def _points(ring: Floats, origin: Floats) -> str:
+    return "(pts\n" + "\n".join(f"      (xy {_xy(point, origin)})" for point in ring) + ")"
+
+
+def _slit(outer: Floats, holes: list[Floats]) -> Floats:
+    """One contour, as KiCad stores a fill: a slit of no width leads leftward from each hole."""
+    ring = outer
+    for hole in sorted(holes, key=lambda each: each[:, 0].min()):
+        clockwise = np.roll(hole[::-1], -hole[::-1, 0].argmin(), axis=0)
+        x, y = clockwise[0]
+        ends = np.roll(ring, -1, axis=0)
+        sides = np.flatnonzero((ring[:, 1] > y) & (ends[:, 1] <= y))
+        along = (ends - ring)[sides]
+        crossings = ring[sides, 0] + along[:, 0] * (y - ring[sides, 1]) / along[:, 1]
+        nearest = np.where(crossings < x, crossings, -np.inf).argmax()
+        foot, cut = (crossings[nearest], y), sides[nearest] + 1
+        ring = np.vstack([ring[:cut], foot, clockwise, clockwise[0], foot, ring[cut:]])
+    return ring
+
+
+def _footprint(port: Port, net: int, origin: Floats) -> str:
+    signal = f'(net {net} "PORT{port.number}")'
+    font = f"(font (size {LABEL_HEIGHT} {LABEL_HEIGHT}) (thickness 0.18))"
+    lines = [
+        f'(footprint "Patch" (layer "F.Cu") (at {_xy(port.center, origin)}) (attr through_hole)',
+        f'(fp_text reference "AE{port.number}" (at 0 0) (layer "F.Fab") (effects {font}))',
+        f'(fp_text value "Patch" (at 0 0) (layer "F.Fab") hide (effects {font}))',
+        f'(fp_text user "{port.number}" (at {_xy(port.label, port.center)}) (layer "B.SilkS")'
+        f" (effects {font} (justify mirror)))",
+        f'(pad "1" smd rect (at 0 0) (size {port.size[0]:.6f} {port.size[1]:.6f}) (layers "F.Cu") {signal})',
+        f'(pad "1" thru_hole circle (at {_xy(port.probe, port.center)}) (size {port.pad:.6f} {port.pad:.6f})'
+        f' (drill {port.hole:.6f}) (layers *.Cu "B.Mask") {signal})',
+        *(
+            f'(pad "2" smd rect (at {_xy(position, port.center)}) (size {GROUND_PAD} {GROUND_PAD})'
+            ' (layers "B.Cu" "B.Mask") (net 1 "GND"))'
+            for position in port.ground_pads
+        ),
+    ]
+    return "\n    ".join(lines) + ")"
+
+
+def _ground(artwork: Artwork, origin: Floats) -> str:
+    """The clearances are cut-outs of the zone, so they survive a refill."""
+    outer = rectangle(artwork.outline[0] + _PULLBACK, artwork.outline[2] - _PULLBACK)
+    holes = [circle(port.probe, port.clearance) for port in artwork.ports]
+    lines = [
+        '(zone (net 1) (net_name "GND") (layer "B.Cu") (hatch edge 0.5)',
+        f"(connect_pads yes (clearance {_GAP})) (min_thickness {_GAP}) (filled_areas_thickness no)",
+        "(fill yes (thermal_gap 0.5) (thermal_bridge_width 0.5) (island_removal_mode 1))",
+        *(f"(polygon {_points(ring, origin)})" for ring in (outer, *holes)),
+        f'(filled_polygon (layer "B.Cu") {_points(_slit(outer, holes), origin)})',
+    ]
+    return "\n    ".join(lines) + ")"
+
+
+def _board(bundle: Bundle, artwork: Artwork) -> str:
+    origin = artwork.outline[3] + (-_PAGE_MARGIN, _PAGE_MARGIN)  # the page's corner
+    width, height = np.maximum(artwork.size + 2 * _PAGE_MARGIN + (0, _TITLE_BLOCK), (297, 210))
+    substrate, zero = bundle.board.substrate, _xy((0, 0), origin)
+    corners = f"(start {_xy(artwork.outline[3], origin)}) (end {_xy(artwork.outline[1], origin)})"
+    nets = list(enumerate(artwork.ports, 2))
+    lines = [
+        "(kicad_pcb (version 20211014) (generator arrayproof)",
+        f"(general (thickness {artwork.thickness + 2 * COPPER:.6f}))",
+        f'(paper "User" {width:.0f} {height:.0f})',
+        f"(title_block (title {_quoted(bundle.design.title)}))",
+        _LAYERS,
+        f'(setup (stackup (layer "F.Cu" (type "copper") (thickness {COPPER}))',
+        f'  (layer "dielectric 1" (type "core") (thickness {artwork.thickness:.6f})'
+        f" (epsilon_r {substrate.permittivity:.6f}) (loss_tangent {substrate.loss_tangent:.6f}))",
+        f'  (layer "B.Cu" (type "copper") (thickness {COPPER})))',
+        f"  (pad_to_mask_clearance 0) (aux_axis_origin {zero}) (grid_origin {zero}))",
+        '(net 0 "")',
+        '(net 1 "GND")',
+        *(f'(net {net} "PORT{port.number}")' for net, port in nets),
+        *(_footprint(port, net, origin) for net, port in nets),
+        f'(gr_rect {corners} (layer "Edge.Cuts") (width 0.01) (fill none))',
+        f'(gr_rect {corners} (layer "F.Mask") (width 0) (fill solid))',
+        _ground(artwork, origin),
+    ]
+    return "\n  ".join(lines) + "\n)\n"
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    artwork = draw(bundle.board)
+    for caution in cautions(artwork):
+        bundle.warn(caution)
+    return {
+        "board.kicad_pcb": _board(bundle, artwork).encode(),
+        "board.kicad_pro": (json.dumps(_PROJECT, indent=2) + "\n").encode(),
+    }
+
+
+EXPORT = Export("kicad", "A KiCad board with a net for each port", "board", _files)
