@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from arrayproof.design.progress import Progress
     from arrayproof.workflows.characterize import characterize
     from arrayproof.workflows.compensate import compensate
+    from arrayproof.workflows.export import export
     from arrayproof.workflows.result import Result
     from arrayproof.workflows.synthesize import synthesize
     from arrayproof.workflows.tune import tune
@@ -23,6 +24,7 @@ __all__ = [
     "SolverError",
     "characterize",
     "compensate",
+    "export",
     "load_design",
     "synthesize",
     "tune",
@@ -38,6 +40,7 @@ _MODULES = {
     "SolverError": "design.errors",
     "characterize": "workflows.characterize",
     "compensate": "workflows.compensate",
+    "export": "workflows.export",
     "load_design": "design.load",
     "synthesize": "workflows.synthesize",
     "tune": "workflows.tune",

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from arrayproof.cli.console import plain_console, plain_table, styled
 from arrayproof.cli.status import Status
+from arrayproof.formats.output_folder import exports_in
 from arrayproof.formats.result_json import result_json
 from arrayproof.report import wording
 from arrayproof.report.blocks import Table
@@ -26,6 +27,10 @@ def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
         print(result_json(result.to_dict()), end="", flush=True)
     else:
         _print_summary(out, result)
+    if output is not None and exports_in(output.expanduser()):
+        err.print(
+            f"The exports in {output} are from before this run. Export again to renew them.", soft_wrap=True
+        )
     for warning in result.warnings:
         err.print(Text.assemble(("Warning: ", "bold yellow"), warning), soft_wrap=True)
     if output is not None:

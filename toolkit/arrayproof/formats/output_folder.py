@@ -33,8 +33,34 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes], spared: Iterable[str] = ()) -> None:
-    """Write `files`, and remove what an earlier run wrote besides, except `spared`."""
+    """Write `files`, and remove what an earlier run wrote besides, except `spared` and exports."""
     check_folder(folder, files)
+    exported = set(exports_in(folder)) - files.keys()
+    _write(folder, files, {*spared, *exported}, exported)
+
+
+def add_exports(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write `files` and remove nothing. A run's own files stay as they are."""
+    check_folder(folder, files)
+    own, exported = _own_files(folder), set(exports_in(folder))
+    of_run = own.keys() - exported
+    if clashing := [name for name in files if name in of_run and own[name] != _digest(files[name])]:
+        raise InputError(
+            f"Output folder {folder} holds another {', '.join(clashing)}, from a run. Choose another with -o."
+        )
+    _write(folder, files, own, exported | (files.keys() - of_run))
+
+
+def exports_in(folder: Path) -> list[str]:
+    """The exported files that are still as arrayproof wrote them."""
+    try:
+        listed = set(json.loads((folder / MANIFEST).read_bytes())["exports"])
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return []
+    return sorted(listed & _own_files(folder).keys())
+
+
+def _write(folder: Path, files: Mapping[str, bytes], spared: Iterable[str], exported: set[str]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         old = _own_files(folder)
@@ -42,12 +68,12 @@ def write_folder(folder: Path, files: Mapping[str, bytes], spared: Iterable[str]
         new |= {name: _digest(content) for name, content in files.items()}
         # Until the last file is in place, either version of each is ours: a kill must not orphan one.
         write_atomically(
-            {folder / MANIFEST: _manifest(old, new)}
+            {folder / MANIFEST: _manifest(exported, old, new)}
             | {folder / name: content for name, content in files.items()}
         )
         for stale in old.keys() - new.keys():
             (folder / stale).unlink(missing_ok=True)
-        write_atomically({folder / MANIFEST: _manifest(new)})
+        write_atomically({folder / MANIFEST: _manifest(exported, new)})
     except OSError as error:
         raise _unwritable(folder, error) from error
 
@@ -72,9 +98,10 @@ def _own_files(folder: Path) -> dict[str, str]:
     return dict(present & written)
 
 
-def _manifest(*generations: Mapping[str, str]) -> bytes:
+def _manifest(exported: set[str], *generations: Mapping[str, str]) -> bytes:
     files = sorted({entry for digests in generations for entry in digests.items()})
-    return (json.dumps({"format": _FORMAT, "files": files}, indent=1) + "\n").encode()
+    exports = {"exports": sorted(exported)} if exported else {}
+    return (json.dumps({"format": _FORMAT, "files": files, **exports}, indent=1) + "\n").encode()
 
 
 def _digest(content: bytes) -> str:

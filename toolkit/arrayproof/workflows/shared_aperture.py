@@ -11,6 +11,7 @@ from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.design.tapers import taper_weights
+from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of, sketch_board
 from arrayproof.patterns.scope import check_goal
 from arrayproof.synthesis.figures import with_figures
@@ -43,6 +44,14 @@ def _on_own_sites(design: Design, sites: Array, own: np.ndarray, progress: Progr
     return replace(found, array=Array(sites.positions, weights))
 
 
+def shared_board(design: Design, sites: Array, first: Array) -> Board:
+    """The board of both subarrays, where `first` has the first one's final weights."""
+    thinned = design.synthesis is not None and design.synthesis.vary == "thinning"
+    own = first.weights != 0 if thinned else _alternate(design, sites)
+    patches = patch_of(design.second_subarray()), patch_of(design)
+    return sketch_board(design, sites, [patches[each] for each in own.tolist()])
+
+
 def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result, Result]:
     designs = design, design.second_subarray()
     arrays = sites, _second_array(designs[1], sites)
@@ -63,8 +72,7 @@ def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result,
         found = [
             _on_own_sites(*each, progress) for each in zip(designs, arrays, (first, ~first), strict=True)
         ]
-    patches = patch_of(designs[1]), patch_of(design)
-    board = sketch_board(design, sites, [patches[own] for own in first.tolist()])
+    board = shared_board(design, sites, found[0].array if found[0] else sites)
     one, other = (
         ideal_result(each, made.array if made else Array(array.positions, array.weights * own), board, made)
         for each, array, own, made in zip(designs, arrays, (first, ~first), found, strict=True)

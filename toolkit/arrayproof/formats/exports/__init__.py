@@ -25,6 +25,7 @@ class Bundle:
     model_xml: Callable[[], str]
     driven: DrivenArray | None = None  # the full-wave result of these weights, if there is one
     characterized: CharacterizedArray | None = None
+    attenuator_step_db: float = 0.0  # 0 where amplitudes are continuous
 
 
 @dataclass(frozen=True)

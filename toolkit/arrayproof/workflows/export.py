@@ -1,0 +1,178 @@
+"""Design -> weights -> board -> files for other tools. No solver is started."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from arrayproof.design.array import Array
+from arrayproof.design.catalog import case_names
+from arrayproof.design.errors import InputError
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design, Quality
+from arrayproof.design.text import suggestion
+from arrayproof.formats import exports
+from arrayproof.formats.element_table import read_element_table
+from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.output_folder import add_exports, check_folder
+from arrayproof.geometry.board import Board
+from arrayproof.geometry.build import sketch_board
+from arrayproof.geometry.overlaps import describe_overlaps
+from arrayproof.openems.model import build_model
+from arrayproof.openems.model_file import model_xml
+from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.simulate import drive_array, was_driven
+from arrayproof.synthesis.controls import attenuator_step_db
+from arrayproof.workflows import steps
+from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.workflows.shared_aperture import shared_board
+
+_WEIGHTS = ("csv", "json", "mat", "npz")
+_SECOND = "second-"
+Subarray = tuple[Design, Array, Board]
+
+
+@dataclass(frozen=True)
+class Exported:
+    files: Mapping[str, tuple[Path, ...]]  # by format
+    skipped: Mapping[str, str]  # why `all` left each of these formats out
+    warnings: tuple[str, ...]
+
+
+def export(
+    design: steps.DesignSource,
+    output: str | Path,
+    formats: str | Iterable[str],
+    *,
+    quality: Quality | None = None,
+    frequency: str | float | None = None,
+    progress: Progress = SILENT,
+) -> Exported:
+    """Write the design's files in each of `formats`, or in "all" that there is data for.
+
+    An output folder is exported with the weights that it holds. Results come from the cache or the
+    design's characterization: a format that is named, and has no data, raises InputError.
+    """
+    chosen, named = _chosen([formats] if isinstance(formats, str) else list(formats))
+    settled, folder = steps.settle(design, frequency, quality), Path(output).expanduser()
+    check_folder(folder, ())
+    warnings: list[str] = []
+    step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
+    bundles = [
+        Bundle(*each, warnings.append, partial(_model_xml, *each), attenuator_step_db=step)
+        for each in _stored(design, settled) or _planned(settled, progress, warnings)
+    ]
+    overlaps = describe_overlaps(bundles[0].board)
+    if not overlaps and any(each.needs in ("run", "characterization") for each in chosen):
+        bundles = [_with_results(bundle, progress) for bundle in bundles]
+
+    made, skipped = {}, {}
+    for each in chosen:
+        try:
+            if overlaps and each.needs != "array":
+                raise InputError(f"needs a board that can be built. {overlaps}")
+            made[each.name] = _files(each, bundles)
+        except InputError as error:
+            if each.name in named:
+                raise InputError(f"--format {each.name}: {error}") from None
+            skipped[each.name] = str(error)
+    add_exports(folder, {name: content for files in made.values() for name, content in files.items()})
+    paths = {name: tuple(folder / file for file in files) for name, files in made.items()}
+    return Exported(paths, skipped, tuple(dict.fromkeys(warnings)))
+
+
+def _chosen(asked: list[str]) -> tuple[list[Export], set[str]]:
+    """The formats to try, and the names of those that must succeed."""
+    known = exports.formats()
+    choices = sorted([*known, "all", "weights"])
+    words = [word.strip().lower() for each in asked for word in each.split(",")]
+    if not words:
+        raise InputError(f"--format: name at least one of {', '.join(choices)}.")
+    for word in words:
+        if word not in choices:
+            raise InputError(f"--format: there is no format {word!r}. {suggestion(word, choices)}")
+    named = {name for word in words for name in (_WEIGHTS if word == "weights" else (word,))}
+    return [each for name, each in known.items() if name in named or "all" in named], named
+
+
+def _stored(source: steps.DesignSource, design: Design) -> list[Subarray]:
+    """What an output folder holds. Nothing for any other source."""
+    if isinstance(source, Design) or source in case_names() or not Path(source, "elements.csv").is_file():
+        return []
+
+    def array_in(name: str) -> Array:
+        table = read_element_table(Path(source, name), design.frequency)
+        if table.weights is None:
+            raise InputError(f"{Path(source, name)}: it has no weights. Name the design file instead.")
+        return Array(table.positions, table.weights)
+
+    if not Path(source, "result.json").is_file():
+        return []  # a user's own folder, whose design may steer or synthesize from that table
+    first = array_in("elements.csv")
+    if design.shared is None:
+        return [(design, first, sketch_board(design, first))]
+    board = shared_board(design, steps.checked_array(design), first)
+    return [(design, first, board), (design.second_subarray(), array_in(f"{_SECOND}elements.csv"), board)]
+
+
+def _planned(design: Design, progress: Progress, warnings: list[str]) -> list[Subarray]:
+    given, resources = steps.checked_array(design), Resources(progress)
+    embedded = design.synthesis is not None and design.synthesis.model == "embedded"
+    if embedded and Bench(design, sketch_board(design, given), resources).runs_to_characterize:
+        raise InputError(
+            'synthesis.model: "embedded" needs this board characterized at this quality. '
+            "Run `arrayproof characterize` on the design first."
+        )
+    planned = steps.plan(design, given, resources)
+    for each in planned:
+        warnings += each.warnings
+        if each.verdict != "pass":
+            warnings.append(f"These weights do not meet the goal. {each.reason}")
+    return [(each.design, each.array, each.board) for each in planned]
+
+
+def _model_xml(design: Design, array: Array, board: Board) -> str:
+    resolution = RESOLUTIONS[design.simulation.quality]
+    return model_xml(build_model(board, array.weights[board.elements], design.frequency, resolution))
+
+
+def _with_results(bundle: Bundle, progress: Progress) -> Bundle:
+    design, board, waves = bundle.design, bundle.board, bundle.array.weights[bundle.board.elements]
+    job = board, waves, design.frequency, design.simulation
+    try:
+        bench = Bench(design, board, Resources(progress))
+        characterized = None if bench.runs_to_characterize else bench.characterize().array
+        # The order is that of `verify`, so that both give the same pattern.
+        if characterized and (design.simulation.characterization or not was_driven(*job)):
+            driven = characterized.drive(waves)
+        else:
+            driven = drive_array(*job).array if was_driven(*job) else None
+    except InputError as error:
+        bundle.warn(f"No results can be exported. {error}")
+        return bundle
+    for warning in bench.warnings:
+        bundle.warn(warning)
+    return replace(bundle, driven=driven, characterized=characterized)
+
+
+def _files(kind: Export, bundles: list[Bundle]) -> dict[str, bytes]:
+    """The first subarray's files, and those of a second that differ from them."""
+    first = bundles[0]
+    files: dict[str, bytes] = {}
+    for bundle in bundles:
+        if kind.needs == "characterization" and bundle.characterized is None:
+            raise InputError(_run_first("characterize", bundle.design))
+        if kind.needs == "run" and bundle.driven is None:
+            # A Mills cross is verified arm by arm, so no run has both driven.
+            mills = bundle.design.layout.arms == "multiplied"
+            raise InputError(_run_first("characterize" if mills else "verify", bundle.design))
+        titled = replace(bundle, design=bundle.design.model_copy(update={"title": first.design.title}))
+        for name, content in kind.files(titled).items():
+            if files.setdefault(name, content) != content:
+                files[_SECOND + name] = content
+    return files
+
+
+def _run_first(command: str, design: Design) -> str:
+    quality = design.simulation.quality
+    return f"needs a run first: `arrayproof {command} DESIGN --quality {quality} -o DIR`, then export DIR."
