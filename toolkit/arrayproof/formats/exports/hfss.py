@@ -1,0 +1,98 @@
+"""For Ansys HFSS: a PyAEDT script that builds the model, Edit Sources tables, and a custom array."""
+
+from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.weight_columns import port_drives
+
+_BUILD = """
+
+hfss = Hfss(design="array", solution_type="Modal", new_desktop=True)
+modeler = hfss.modeler
+modeler.model_units = "mm"
+
+material = hfss.materials.add_material("array_substrate")
+material.permittivity = PERMITTIVITY
+material.dielectric_loss_tangent = LOSS_TANGENT
+left, front, right, back = OUTLINE
+size = [right - left, back - front]
+modeler.create_box([left, front, 0], [*size, THICKNESS], name="substrate", material="array_substrate")
+metal = [modeler.create_rectangle("XY", [left, front, 0], size, name="ground").name]
+
+sources = {}
+for number, x, y, width, length, feed_offset, probe_radius, amplitude, phase in PATCHES:
+    corner = [x - width / 2, y - length / 2, THICKNESS]
+    metal.append(modeler.create_rectangle("XY", corner, [width, length], name=f"patch_{number}").name)
+    # A strip has the inductance of a wire whose radius is a quarter of its width.
+    half, feed = min(2 * probe_radius, width / 2), y + feed_offset
+    corners = [[x - half, feed, 0], [x + half, feed, 0]]
+    corners += [[x + half, feed, THICKNESS], [x - half, feed, THICKNESS]]
+    strip = modeler.create_polyline(corners, cover_surface=True, close_surface=True, name=f"probe_{number}")
+    upward = [[x, feed, 0], [x, feed, THICKNESS]]
+    hfss.lumped_port(strip.name, integration_line=upward, impedance=50, name=f"Port{number}")
+    sources[f"Port{number}:1"] = (f"{amplitude**2:.10g}W", f"{phase}deg")  # a modal source is a power
+
+if CONDUCTIVITY is None:
+    hfss.assign_perfect_e(metal, name="metal")
+else:
+    hfss.assign_finite_conductivity(metal, conductivity=CONDUCTIVITY, is_two_side=True, name="metal")
+hfss.create_open_region(frequency=f"{GIGAHERTZ}GHz")
+hfss.insert_infinite_sphere(
+    phi_start=0, phi_stop=360, phi_step=2, theta_start=0, theta_stop=180, theta_step=1, name="sphere"
+)
+setup = hfss.create_setup(name="Setup", Frequency=f"{GIGAHERTZ}GHz", MaximumPasses=20)
+hfss.create_linear_count_sweep(
+    setup.name, "GHz", 0.9 * GIGAHERTZ, 1.1 * GIGAHERTZ, 201, save_fields=False, sweep_type="Interpolating"
+)
+hfss.edit_sources(sources)
+hfss.release_desktop(close_projects=False, close_desktop=False)
+"""
+
+
+def _numbers(*values: float) -> str:
+    return f"({', '.join(f'{value:.10g}' for value in values)})"
+
+
+def _script(bundle: Bundle) -> str:
+    board, substrate = bundle.board, bundle.board.substrate
+    rows = []
+    for placed, (port, size, phase) in zip(board.placements, port_drives(bundle), strict=True):
+        patch = placed.patch
+        lengths = placed.x, placed.y, patch.width, patch.length, patch.feed_offset, patch.probe_radius
+        rows.append(f"    {_numbers(port, *(length * 1e3 for length in lengths), size, phase)},")
+    lines = [
+        '"""Builds a patch array in HFSS, ready to analyze. Needs PyAEDT. Lengths are millimeters."""',
+        "",
+        "from ansys.aedt.core import Hfss",
+        "",
+        f"TITLE = {bundle.design.title!a}",
+        f"GIGAHERTZ = {bundle.design.frequency / 1e9:.12g}",
+        f"PERMITTIVITY = {substrate.permittivity:.10g}",
+        f"LOSS_TANGENT = {substrate.loss_tangent:.10g}",
+        f"THICKNESS = {substrate.thickness * 1e3:.10g}",
+        f"CONDUCTIVITY = {board.conductivity}  # S/m; None is lossless",
+        f"OUTLINE = {_numbers(*board.outline.ravel() * 1e3)}",
+        "# element, x, y, width, length, feed offset, probe radius, amplitude, phase in degrees",
+        "PATCHES = [",
+        *rows,
+        "]",
+    ]
+    return "\n".join(lines) + _BUILD
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    drives, header = port_drives(bundle), "Source,Magnitude,Phase"
+    modal = [f"Port{port}:1,{size**2:.10g}W,{phase:.10g}deg" for port, size, phase in drives]
+    terminal = [f"Port{port}_T1,{size:.10g}V,{phase:.10g}deg" for port, size, phase in drives]
+    elements = [
+        f"{x:.10g}mm {y:.10g}mm 0mm {size:.10g} {phase:.10g}deg"
+        for (x, y), (_, size, phase) in zip(bundle.board.centers * 1e3, drives, strict=True)
+    ]
+    tables = {
+        "hfss-sources-modal.csv": [header, *modal],
+        "hfss-sources-terminal.csv": [header, *terminal],
+        "hfss-array.txt": [str(len(elements)), *elements],
+    }
+    files = {name: "\n".join([*lines, ""]).encode() for name, lines in tables.items()}
+    return {"hfss-model.py": _script(bundle).encode()} | files
+
+
+EXPORT = Export("hfss", "A PyAEDT script, Edit Sources tables and a custom array for HFSS", "board", _files)
