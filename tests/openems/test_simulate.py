@@ -13,7 +13,7 @@ from arrayproof.openems import run as run_module
 from arrayproof.openems.doctor import examine
 from arrayproof.openems.install import find_solver
 from arrayproof.openems.model import build_model
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.quality import RESOLUTIONS, TOLERANCES
 from arrayproof.openems.run import run_model
 from arrayproof.openems.simulate import drive_array
 
@@ -27,8 +27,8 @@ DRAFT = Simulation(quality="draft")
 THETA, PHI = np.radians(np.arange(0, 181, 5))[:, None], np.radians(np.arange(0, 360, 15))
 
 
-def run_pair(**changes):
-    model = replace(build_model(PAIR, WEIGHTS, 2.4e9, RESOLUTIONS["draft"]), **changes)
+def run_pair():
+    model = build_model(PAIR, WEIGHTS, 2.4e9, RESOLUTIONS["draft"])
     return run_model(model, "draft", find_solver("auto"), lambda _: None)
 
 
@@ -93,14 +93,14 @@ def test_a_repeat_needs_no_solver_and_a_damaged_entry_is_run_again(monkeypatch, 
     assert drive_array(PAIR, WEIGHTS, 2.4e9, DRAFT).solver_runs == 1
 
 
-def test_a_run_that_is_too_short_is_extended():
-    model = build_model(PAIR, WEIGHTS, 2.4e9, RESOLUTIONS["draft"])
-    short = run_pair(steps=round(1.25 * model.pulse_end / model.time_step))
-    assert short.started > 1
-    full = drive_array(PAIR, WEIGHTS, 2.4e9, DRAFT).array
-    np.testing.assert_allclose(
-        short.array.reflected[full.design_index], full.reflected[full.design_index], atol=0.02
-    )
+def test_a_run_that_has_not_decayed_enough_is_extended(monkeypatch):
+    first = run_pair()
+    demanded = first.record.checks[0].value - 6
+    monkeypatch.setitem(TOLERANCES, "draft", replace(TOLERANCES["draft"], decay_db=demanded))
+    longer = run_pair()
+    assert longer.started > first.started
+    assert longer.record.checks[0].value <= demanded
+    np.testing.assert_allclose(longer.array.reflected, first.array.reflected, atol=0.005)
 
 
 @pytest.mark.parametrize(
