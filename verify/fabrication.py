@@ -21,7 +21,7 @@ from arrayproof.geometry.build import build_board
 from arrayproof.workflows.steps import checked_array
 
 CASES = ("grid-2x2", "ring-8", "irregular-12")
-DPI = 254
+DPI = 635  # gerbv snaps a rectangle to whole pixels, which a coarser picture shows as an error of area
 PIXEL = 25.4 / DPI
 CLEARANCE, RING = 4.2, 0.3  # mm, as the manual states them
 

@@ -10,7 +10,7 @@ from arrayproof.formats.exports import Bundle, Export
 
 # Each digit is one stroke through these points of a cell 1 wide and 2 high.
 _CELL = {"a": (0, 2), "b": (1, 2), "c": (0, 1), "d": (1, 1), "e": (0, 0), "f": (1, 0)}
-_DIGITS = ("abfea", "cbf", "abdcef", "abdcdfe", "acdbf", "bacdfe", "baefdc", "abe", "cabfecd", "dcabfe")
+_DIGITS = ("abfea", "bf", "abdcef", "abdcdfe", "acdbf", "bacdfe", "baefdc", "abe", "cabfecd", "dcabfe")
 
 
 def _label_strokes(port: Port) -> Iterator[list[Point]]:

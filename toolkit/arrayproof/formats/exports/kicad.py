@@ -94,12 +94,13 @@ def _ground(artwork: Artwork, origin: Floats) -> str:
     """The clearances are cut-outs of the zone, so they survive a refill."""
     outer = rectangle(artwork.outline[0] + _PULLBACK, artwork.outline[2] - _PULLBACK)
     holes = [circle(port.probe, port.clearance) for port in artwork.ports]
+    fill = _slit(outer, holes)[::-1]  # KiCad connects pads only to a clockwise fill
     lines = [
         '(zone (net 1) (net_name "GND") (layer "B.Cu") (hatch edge 0.5)',
         f"(connect_pads yes (clearance {_GAP})) (min_thickness {_GAP}) (filled_areas_thickness no)",
         "(fill yes (thermal_gap 0.5) (thermal_bridge_width 0.5) (island_removal_mode 1))",
         *(f"(polygon {_points(ring, origin)})" for ring in (outer, *holes)),
-        f'(filled_polygon (layer "B.Cu") {_points(_slit(outer, holes), origin)})',
+        f'(filled_polygon (layer "B.Cu") {_points(fill, origin)})',
     ]
     return "\n    ".join(lines) + ")"
 
