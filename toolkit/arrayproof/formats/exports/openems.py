@@ -1,0 +1,173 @@
+"""For openEMS: the model file, and a script on the official bindings that builds the same model.
+
+The script's tables are read from the model file, so the two cannot drift.
+"""
+
+import textwrap
+from xml.etree.ElementTree import Element, fromstring
+
+import numpy as np
+
+from arrayproof.formats.exports import Bundle, Export
+
+# arrayproof extrapolates the ring-down from a short run. The script simulates it.
+_LONGER = 8
+
+_HEAD = '''"""Builds a patch array in openEMS, runs it and plots its pattern. Lengths are millimeters.
+
+Run it with a Python that has the openEMS bindings. It leaves the pattern beside itself, in a new
+folder, as pattern.csv and pattern.png.
+"""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+# The bindings of openEMS 0.0.35 use names that NumPy has dropped.
+vars(np).update(float=float, int=int, complex=complex)
+
+from CSXCAD import ContinuousStructure
+from matplotlib.figure import Figure
+from openEMS import openEMS
+from openEMS.nf2ff import nf2ff
+
+'''
+
+_BODY = """
+
+def build():
+    structure = ContinuousStructure()
+    grid = structure.GetGrid()
+    grid.SetDeltaUnit(1e-3)
+    for axis, lines in MESH.items():
+        grid.SetLines(axis, lines)
+    for name, values, priority, start, stop in MATERIALS:
+        structure.AddMaterial(name, **values).AddBox(start, stop, priority=priority)
+    metal = structure.AddMetal("metal")
+    for start, stop in METAL:
+        metal.AddBox(start, stop, priority=10)
+    for name, values, start, stop in LUMPED:
+        structure.AddLumpedElement(name, ny="z", caps=False, **values).AddBox(start, stop)
+    for name, start, stop in VOLTAGE_PROBES:
+        structure.AddProbe(name, p_type=0, weight=-1).AddBox(start, stop)
+    for name, start, stop in CURRENT_PROBES:
+        structure.AddProbe(name, p_type=1, weight=1, norm_dir=2).AddBox(start, stop)
+    for name, delay, amplitude, start, stop in SOURCES:
+        source = structure.AddExcitation(name, exc_type=0, exc_val=[0, 0, -1], delay=delay)
+        source.SetWeightFunction(["1", "1", amplitude])
+        source.AddBox(start, stop)
+
+    solver = openEMS(NrTS=STEPS, EndCriteria=1e-7, TimeStep=TIME_STEP, OverSampling=2)
+    solver.SetGaussExcite(FREQUENCY, PULSE_CUTOFF)
+    solver.SetBoundaryCond(["PEC"] * 6)  # behind the absorber
+    solver.SetCSX(structure)
+    return solver
+
+
+def check_decay(folder):
+    volts = np.abs([np.loadtxt(folder / name, comments="%")[:, 1] for name, _, _ in VOLTAGE_PROBES])
+    left = volts[:, -20:].max() / volts.max()
+    if not left < 1e-3:
+        print(f"Warning: the ports still ring at {20 * np.log10(left):.0f} dB. Raise STEPS.")
+
+
+def main():
+    folder = Path(tempfile.mkdtemp(prefix="openems-run-", dir=Path(__file__).resolve().parent))
+    solver = build()
+    # Not CreateNF2FFBox, which takes the walls behind the absorber for mirrors.
+    surface = nf2ff(solver.GetCSX(), "far_field", *SURFACE, frequency=[FREQUENCY])
+    solver.Run(str(folder), numThreads=1)
+    check_decay(folder)
+
+    theta = np.arange(-90, 90.25, 0.5)
+    center = np.mean(SURFACE, axis=0) * 1e-3
+    field = surface.CalcNF2FF(str(folder), FREQUENCY, theta, CUTS, center=center).E_norm[0]
+    levels = 20 * np.log10(field / field.max()).T
+    rows = [(phi, *point) for phi, cut in zip(CUTS, levels) for point in zip(theta, cut)]
+    np.savetxt(folder / "pattern.csv", rows, "%.3f", ",", header="phi_deg,theta_deg,level_db", comments="")
+
+    figure = Figure()
+    axes = figure.subplots()
+    for phi, cut in zip(CUTS, levels):
+        axes.plot(theta, cut, label=f"phi = {phi:g} deg")
+    axes.set(xlabel="theta (deg)", ylabel="dB from the peak of these cuts", xlim=(-90, 90), ylim=(-50, 1))
+    axes.set_title(" ".join(TITLE.split()).replace("$", r"\\$"), wrap=True)
+    axes.grid()
+    axes.legend()
+    figure.savefig(folder / "pattern.png", dpi=150)
+    print("The pattern is in", folder)
+
+
+if __name__ == "__main__":
+    main()
+"""
+
+
+def _boxes(node: Element) -> list[list[list[float]]]:
+    return [[[float(corner.attrib[axis]) for axis in "XYZ"] for corner in box] for box in node.iter("Box")]
+
+
+def _first(node: Element, tag: str) -> Element:
+    return next(node.iter(tag))
+
+
+def _table(comment: str, name: str, rows: list[tuple[object, ...]]) -> list[str]:
+    return ["", f"# {comment}", f"{name} = [", *(f"    {row!r}," for row in rows), "]"]
+
+
+def _tables(properties: Element) -> list[str]:
+    materials: list[tuple[object, ...]] = []
+    lumped: list[tuple[object, ...]] = []
+    sources: list[tuple[object, ...]] = []
+    probes: dict[str, list[tuple[object, ...]]] = {"0": [], "1": []}
+    for node in properties:
+        name, box = node.attrib["Name"], _boxes(node)[0]
+        if node.tag == "Material":
+            values = {key.lower(): float(value) for key, value in _first(node, "Property").items()}
+            materials.append((name, values, int(_first(node, "Box").attrib["Priority"]), *box))
+        elif node.tag == "LumpedElement":
+            lumped.append((name, {key: float(node.attrib[key]) for key in "RC" if key in node.attrib}, *box))
+        elif node.tag == "ProbeBox":
+            probes[node.attrib["Type"]].append((name, *box))
+        elif node.tag == "Excitation":
+            sources.append((name, float(node.attrib["Delay"]), _first(node, "Weight").attrib["Z"], *box))
+    metal = [tuple(box) for node in properties.iter("Metal") for box in _boxes(node)]
+    return [
+        *_table("The substrate; then nested shells that absorb, with air innermost.", "MATERIALS", materials),
+        *_table("The ground, then each patch as the mesh holds it.", "METAL", metal),
+        *_table("Ports, and edge loads that make up for the mesh's coarse fringing field.", "LUMPED", lumped),
+        *_table("From the ground to each patch.", "VOLTAGE_PROBES", probes["0"]),
+        *_table("Around each feed.", "CURRENT_PROBES", probes["1"]),
+        *_table("For each row, up to three delayed pulses that sum to its weights.", "SOURCES", sources),
+    ]
+
+
+def _script(bundle: Bundle, root: Element) -> str:
+    design, run = bundle.design, _first(root, "FDTD")
+    pulse, properties = _first(run, "Excitation").attrib, _first(root, "Properties")
+    faces = [_boxes(node) for node in properties if node.attrib["Name"].startswith("surface_E")]
+    corners = np.reshape(faces, (-1, 3))
+    cuts = {0.0, 90.0, float(design.excitation.steer.phi % 180)}
+    lines = [
+        f"TITLE = {design.title!a}",
+        f"FREQUENCY = {pulse['f0']}",
+        f"CUTS = {sorted(cuts)}  # phi, in degrees",
+        f"PULSE_CUTOFF = {pulse['fc']}",
+        f"TIME_STEP = {run.attrib['TimeStep']}  # stable, though openEMS warns that it would choose less",
+        f"STEPS = {_LONGER * int(run.attrib['NumberOfTimesteps'])}  # at most",
+        f"SURFACE = {corners.min(axis=0).tolist()}, {corners.max(axis=0).tolist()}  # for the far field",
+        "MESH = {",
+    ]
+    for axis in "xyz":
+        values = (_first(root, f"{axis.upper()}Lines").text or "").replace(",", ", ")
+        lines += [f'    "{axis}": [', *(" " * 8 + line for line in textwrap.wrap(values, 100)), "    ],"]
+    return _HEAD + "\n".join([*lines, "}", *_tables(properties), ""]) + _BODY
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    model = bundle.model_xml()
+    return {"model.xml": model.encode(), "openems-model.py": _script(bundle, fromstring(model)).encode()}
+
+
+EXPORT = Export("openems", "The openEMS model file, and a script that builds and runs it", "board", _files)
