@@ -79,6 +79,9 @@ def test_codes_give_back_the_weights(tmp_path):
     assert stored["attenuator_code"].max() > 0
     coded = 10 ** (-stored["attenuator_code"] / 20) * np.exp(2j * np.pi * stored["phase_code"] / 16)
     assert coded == pytest.approx(stored["weights"])
+    arrayproof.export(design, tmp_path, "csv")
+    read_back = arrayproof.synthesize(tmp_path / "weights.csv", frequency="2.4 GHz")
+    assert read_back.array.weights == pytest.approx(coded)
 
 
 def test_a_folder_keeps_its_files_and_its_exports(tmp_path):
@@ -121,6 +124,18 @@ def test_what_cannot_be_written_is_listed_or_refused(tmp_path):
     done = arrayproof.export(line("10 mm"), tmp_path, "all")
     assert "overlap" in done.skipped["cst"]
     assert "csv" in done.files
+
+
+@pytest.mark.solver
+def test_a_characterized_folder_exports_into_itself_with_no_cache(tmp_path, monkeypatch):
+    folder = tmp_path / "out"
+    arrayproof.characterize(
+        line(layout={"kind": "linear", "count": 2, "spacing": "0.5 lambda"}), folder, jobs=1
+    )
+    before = contents(folder)
+    monkeypatch.setenv("ARRAYPROOF_CACHE", str(tmp_path / "empty"))
+    assert not arrayproof.export(folder, folder, "all").skipped
+    assert before.items() < contents(folder).items()
 
 
 @pytest.mark.solver

@@ -34,6 +34,7 @@ _FILLERS = {
     "value",
 }
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "unnamed"}
+_CODES = (["attenuator", "code"], ["phase", "code"])  # exported beside the weights that they stand for
 _WORDS = re.compile(r"[^\W_]+|[°%]")
 
 
@@ -46,7 +47,7 @@ class Column:
 def column_of(header: str) -> Column:
     """Split a header such as `X [mm]`, `x_lambda`, `Mag (dB)` or `Re(w)` into its role and its unit."""
     words = _WORDS.findall(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)))
-    if not words or words[0] in _NOTES:
+    if not words or words[0] in _NOTES or words in _CODES:
         return Column("label", "")
     words = [word for word in words if word not in _FILLERS]
     roles = {ROLES[word] for word in words if word in ROLES}

@@ -39,11 +39,16 @@ def write_folder(folder: Path, files: Mapping[str, bytes], spared: Iterable[str]
     _write(folder, files, {*spared, *exported}, exported)
 
 
-def add_exports(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write `files` and remove nothing. A run's own files stay as they are."""
+def add_exports(folder: Path, files: Mapping[str, bytes], *, of_its_run: bool) -> None:
+    """Write `files` and remove nothing. A run's own files stay as they are.
+
+    With `of_its_run`, the files come from that very run, and differ from its own only by rounding.
+    """
     check_folder(folder, files)
     own, exported = _own_files(folder), set(exports_in(folder))
     of_run = own.keys() - exported
+    if of_its_run:
+        files = {name: content for name, content in files.items() if name not in of_run}
     if clashing := [name for name in files if name in of_run and own[name] != _digest(files[name])]:
         raise InputError(
             f"Output folder {folder} holds another {', '.join(clashing)}, from a run. Choose another with -o."

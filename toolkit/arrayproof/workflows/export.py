@@ -22,6 +22,7 @@ from arrayproof.openems.model import build_model
 from arrayproof.openems.model_file import model_xml
 from arrayproof.openems.quality import RESOLUTIONS
 from arrayproof.openems.simulate import drive_array, was_driven
+from arrayproof.patterns.driven import DrivenArray
 from arrayproof.synthesis.controls import attenuator_step_db
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Bench, Resources
@@ -58,9 +59,10 @@ def export(
     check_folder(folder, ())
     warnings: list[str] = []
     step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
+    stored = _stored(design, settled)
     bundles = [
         Bundle(*each, warnings.append, partial(_model_xml, *each), attenuator_step_db=step)
-        for each in _stored(design, settled) or _planned(settled, progress, warnings)
+        for each in stored or _planned(settled, progress, warnings)
     ]
     overlaps = describe_overlaps(bundles[0].board)
     if not overlaps and any(each.needs in ("run", "characterization") for each in chosen):
@@ -76,7 +78,9 @@ def export(
             if each.name in named:
                 raise InputError(f"--format {each.name}: {error}") from None
             skipped[each.name] = str(error)
-    add_exports(folder, {name: content for files in made.values() for name, content in files.items()})
+    in_place = bool(stored) and Path(str(design)).resolve() == folder.resolve()
+    contents = {name: content for files in made.values() for name, content in files.items()}
+    add_exports(folder, contents, of_its_run=in_place and quality is None and frequency is None)
     paths = {name: tuple(folder / file for file in files) for name, files in made.items()}
     return Exported(paths, skipped, tuple(dict.fromkeys(warnings)))
 
@@ -139,6 +143,7 @@ def _model_xml(design: Design, array: Array, board: Board) -> str:
 def _with_results(bundle: Bundle, progress: Progress) -> Bundle:
     design, board, waves = bundle.design, bundle.board, bundle.array.weights[bundle.board.elements]
     job = board, waves, design.frequency, design.simulation
+    driven: DrivenArray | None
     try:
         bench = Bench(design, board, Resources(progress))
         characterized = None if bench.runs_to_characterize else bench.characterize().array

@@ -132,7 +132,9 @@ def _tables(properties: Element) -> list[str]:
             probes[node.attrib["Type"]].append((name, *box))
         elif node.tag == "Excitation":
             sources.append((name, float(node.attrib["Delay"]), _first(node, "Weight").attrib["Z"], *box))
-    metal = [tuple(box) for node in properties.iter("Metal") for box in _boxes(node)]
+    metal: list[tuple[object, ...]] = [
+        tuple(box) for node in properties.iter("Metal") for box in _boxes(node)
+    ]
     return [
         *_table("The substrate; then nested shells that absorb, with air innermost.", "MATERIALS", materials),
         *_table("The ground, then each patch as the mesh holds it.", "METAL", metal),
