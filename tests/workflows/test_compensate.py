@@ -29,12 +29,15 @@ def test_a_null_that_coupling_fills_comes_back_and_holds_in_a_fresh_run(monkeypa
     assert fresh.requirements[1].value_db == pytest.approx(result.requirements[1].value_db, abs=1)
 
 
-def test_limits_on_what_may_vary_are_kept():
-    result = arrayproof.compensate(line(synthesis={"vary": "phase", "outer": 3, "phase_bits": 6}))
+def test_limits_on_what_may_vary_are_kept(tmp_path):
+    result = arrayproof.compensate(line(synthesis={"vary": "phase", "outer": 3, "phase_bits": 6}), tmp_path)
     weights = result.array.weights
     np.testing.assert_allclose(np.abs(weights), 1, atol=1e-9)
     np.testing.assert_allclose(weights[3:7], result.compensation.before.array.weights[3:7], atol=1e-9)
     np.testing.assert_allclose(weights**64, 1, atol=1e-6)
+    (table,) = arrayproof.export(tmp_path, tmp_path, "csv").files["csv"]
+    codes = np.genfromtxt(table, delimiter=",", names=True)["phase_code"]
+    np.testing.assert_allclose(np.exp(2j * np.pi * codes / 64), weights, atol=1e-6)
 
 
 def test_a_limit_on_active_reflection_binds():

@@ -1,5 +1,6 @@
 """Design -> weights -> board -> files for other tools. No solver is started."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,6 +9,7 @@ from pathlib import Path
 from arrayproof.design.array import Array
 from arrayproof.design.catalog import case_names
 from arrayproof.design.errors import InputError
+from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Quality
 from arrayproof.design.text import suggestion
@@ -58,6 +60,7 @@ def export(
     settled, folder = steps.settle(design, frequency, quality), Path(output).expanduser()
     check_folder(folder, ())
     warnings: list[str] = []
+    settled = _with_hardware_of_run(design, settled)
     step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
     stored = _stored(design, settled)
     bundles = [
@@ -97,6 +100,18 @@ def _chosen(asked: list[str]) -> tuple[list[Export], set[str]]:
             raise InputError(f"--format: there is no format {word!r}. {suggestion(word, choices)}")
     named = {name for word in words for name in (_WEIGHTS if word == "weights" else (word,))}
     return [each for name, each in known.items() if name in named or "all" in named], named
+
+
+def _with_hardware_of_run(source: steps.DesignSource, design: Design) -> Design:
+    """A repaired or tuned folder's design has no [synthesis], yet its weights keep to that one's bits."""
+    if design.synthesis is not None or isinstance(source, Design) or source in case_names():
+        return design
+    try:
+        found = json.loads(Path(source, "result.json").read_bytes())["synthesis"]
+        hardware = {key: found[key] for key in ("vary", "amplitude_bits", "attenuator_step_db", "phase_bits")}
+    except (OSError, ValueError, KeyError, TypeError):
+        return design
+    return changed(design, synthesis=hardware) if Path(source, "elements.csv").is_file() else design
 
 
 def _stored(source: steps.DesignSource, design: Design) -> list[Subarray]:
