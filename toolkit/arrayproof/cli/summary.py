@@ -15,7 +15,13 @@ from arrayproof.formats.result_json import result_json
 from arrayproof.report import wording
 from arrayproof.report.blocks import Table
 from arrayproof.report.sections.tuning import runs_table
-from arrayproof.report.tables import frequencies_table, gain_table, metrics_table, requirements_table
+from arrayproof.report.tables import (
+    against_table,
+    frequencies_table,
+    gain_table,
+    metrics_table,
+    requirements_table,
+)
 from arrayproof.workflows.output import REPORT
 from arrayproof.workflows.result import Result
 
@@ -51,7 +57,7 @@ def _print_summary(console: Console, result: Result) -> None:
     console.print(Text.assemble(styled(result.verdict.upper()), "  ", result.reason), soft_wrap=True)
     tables = [requirements_table(result), metrics_table(result)]
     if result.full_wave:
-        tables += [gain_table(result.full_wave), frequencies_table(result)]
+        tables += [gain_table(result.full_wave), frequencies_table(result), against_table(result)]
     if result.second:
         second = requirements_table(result.second)
         tables.insert(1, replace(second, header=("Second subarray", *second.header[1:])))

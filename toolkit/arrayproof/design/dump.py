@@ -1,5 +1,6 @@
 """A design as the TOML text that loads back to it."""
 
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -60,6 +61,8 @@ def _inline(value: Any) -> str:
         return "{ " + ", ".join(f"{key} = {_inline(item)}" for key, item in value.items()) + " }"
     if isinstance(value, tuple):
         return "[" + ", ".join(map(_inline, value)) + "]"
+    if isinstance(value, Path):
+        value = value.as_posix()
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")

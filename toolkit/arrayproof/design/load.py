@@ -10,6 +10,7 @@ from typing import Any
 from arrayproof.design.catalog import case_names, case_path, geometry_names, geometry_path
 from arrayproof.design.errors import InputError
 from arrayproof.design.fields import Reading
+from arrayproof.design.imports import is_set_index
 from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element, Spec
 from arrayproof.design.text import read_text, resolve_path
 from arrayproof.design.units import parse_frequency
@@ -17,7 +18,7 @@ from arrayproof.design.validation import validated
 
 # Nobody means a tab by the \t of "data\table.csv": such a path is read as it stands.
 _WINDOWS_PATH = re.compile(
-    r"""(\b(?:file|use|characterization)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\""""
+    r"""(\b(?:file|use|characterization|pattern)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\""""
 )
 # Text copied from a web page or a PDF has no-break spaces, which TOML allows only in strings.
 _BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
@@ -31,9 +32,9 @@ class _Geometry(Spec):
 
 
 def load_design(source: str | Path, *, frequency: str | float | None = None) -> Design:
-    """Load a TOML file, a case by name, an earlier output folder, or an element table.
+    """Load a TOML file, a case by name, an earlier output folder, an element table, or a pattern set's index.
 
-    A table needs `frequency`. For the others it replaces the design's own.
+    A table or an index needs `frequency`. For the others it replaces the design's own.
     """
     path = _locate(source)
     if path.suffix.lower() == ".toml" or _LAYOUT_SECTION.search(read_text(path)):
@@ -44,6 +45,8 @@ def load_design(source: str | Path, *, frequency: str | float | None = None) -> 
         )
     else:
         data = {"layout": {"kind": "table", "file": path.name}}
+        if is_set_index(path):
+            data["simulation"] = {"characterization": path.name}
     if frequency is not None:
         data["frequency"] = frequency
     with _blaming(path):
@@ -73,6 +76,8 @@ def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> 
     if isinstance(element, Mapping) and "use" in element:
         own = {key: value for key, value in element.items() if key != "use"}
         data = _merged(_geometry(element["use"], folder, reading), {**data, "element": own})
+    if isinstance(element, Mapping):
+        data = {**data, "element": _with_pattern_path(data["element"], folder)}
     if isinstance(layout, Mapping) and isinstance(layout.get("file"), str | Path):
         data = _merged(data, {"layout": {"file": resolve_path(str(layout["file"]), folder)}})
     simulation = data.get("simulation")
@@ -88,9 +93,17 @@ def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> 
     return validated(Design, data, reading)
 
 
+def _with_pattern_path(element: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
+    pattern = element.get("pattern")
+    return {
+        **element,
+        **({"pattern": resolve_path(str(pattern), folder)} if isinstance(pattern, str | Path) else {}),
+    }
+
+
 def _second_element(keys: Mapping[str, Any], folder: Path | None, reading: Reading) -> Element:
     """Read apart from the design, since its wavelength is the second subarray's."""
-    own = dict(keys)
+    own = _with_pattern_path(keys, folder)
     with _blaming("shared.element"):
         used = _geometry(own.pop("use"), folder, reading).get("element", {}) if "use" in own else {}
         return validated(Element, used | own, reading)
@@ -115,6 +128,8 @@ def _geometry(use: object, folder: Path | None, reading: Reading) -> dict[str, A
         with _blaming(path):
             data = _without_format(data)
             validated(_Geometry, data, Reading(reading.frequency, bare_meters=False))
+    if "element" in data:
+        data["element"] = _with_pattern_path(data["element"], path.parent)
     return {key: data[key] for key in ("element", "board") if key in data}
 
 

@@ -142,6 +142,7 @@ class Element(Spec):
     width: Size | None = None
     feed_offset: Length | None = None
     probe_radius: Size = PROBE_RADIUS
+    pattern: Path | None = None  # a far-field file, in place of the cavity model
 
 
 class BoardSpec(Spec):

@@ -6,6 +6,7 @@ import numpy as np
 
 from arrayproof.design.array import Array, ElementTable
 from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_set_index
 from arrayproof.design.layouts import lay_out
 from arrayproof.design.limits import size_fault
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats
@@ -13,6 +14,7 @@ from arrayproof.design.spec import Design
 from arrayproof.design.text import suggestion
 from arrayproof.design.units import meters_per
 from arrayproof.formats.element_columns import column_of
+from arrayproof.formats.set_index import read_index
 from arrayproof.formats.text_table import TextTable, read_text_table
 
 HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
@@ -69,6 +71,8 @@ def element_table_csv(array: Array) -> str:
 
 def read_element_table(path: Path, frequency: float) -> ElementTable:
     """Read a text table. `frequency` gives the wavelength, for positions in wavelengths."""
+    if is_set_index(Path(path)):
+        return ElementTable(np.asarray(read_index(Path(path)).locations)[:, :2])
     table = read_text_table(Path(path), _header_score, HEADER)
     if fault := size_fault(len(table.rows), 0, 0, frequency):
         raise InputError(f"{path}: {fault}.")

@@ -19,7 +19,9 @@ def substrate_of(design: Design) -> Substrate:
 
 def patch_of(design: Design) -> Patch:
     """The design's patch: the sizes that it gives, and the others calculated for its frequency."""
-    patch = size_patch(design.frequency, substrate_of(design), **design.element.model_dump())
+    patch = size_patch(
+        design.frequency, substrate_of(design), **design.element.model_dump(exclude={"pattern"})
+    )
     if 2 * patch.probe_radius >= min(patch.length, patch.width):
         raise InputError(
             f"element.probe_radius: a probe of radius {patch.probe_radius * 1e3:.4g} mm does not fit on the "
@@ -37,7 +39,9 @@ def patch_of(design: Design) -> Patch:
 
 def with_sizes(design: Design) -> Design:
     """The same design with all of [element] filled in, the second subarray's too."""
-    sized: dict[str, object] = {"element": Element(**asdict(patch_of(design)))}
+    sized: dict[str, object] = {
+        "element": Element(**asdict(patch_of(design)), pattern=design.element.pattern)
+    }
     if design.shared is not None:
         second = with_sizes(design.second_subarray())
         sized["shared"] = design.shared.model_copy(update={"element": second.element})

@@ -20,6 +20,11 @@ class CharacterizedArray:
     scattering: Complexes  # (F, ports, ports), for 50 ohm
 
     @property
+    def has_match(self) -> bool:
+        """False for imported patterns that came with no S-matrix: `scattering` is then NaN."""
+        return bool(np.isfinite(self.scattering).all())
+
+    @property
     def design_scattering(self) -> Complexes:
         return self.scattering[np.argmin(np.abs(self.band - self.frequency))]
 

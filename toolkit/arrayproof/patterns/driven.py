@@ -37,6 +37,11 @@ class DrivenArray:
         return replace(self, frequency=frequency, pattern=pattern, radiated_power=pattern.mean_power())
 
     @property
+    def has_match(self) -> bool:
+        """False for imported patterns that came with no S-matrix: `reflected` is then NaN."""
+        return not np.isnan(self.reflected).all()
+
+    @property
     def design_index(self) -> int:
         """Where the design frequency is in `band`."""
         return int(np.argmin(np.abs(self.band - self.frequency)))
@@ -65,7 +70,9 @@ class DrivenArray:
 
     @property
     def resonance(self) -> float:
-        """The frequency of the best overall match, between samples by a parabola. Hertz."""
+        """The frequency of the best overall match, between samples by a parabola. Hertz; NaN with no band."""
+        if len(self.band) == 1:
+            return np.nan
         power = self.total_reflection**2
         best = int(np.argmin(power))
         if best in (0, len(power) - 1):

@@ -27,10 +27,11 @@ def beam_cautions(evaluation: Evaluation) -> Iterator[str]:
 
 def match_cautions(full_wave: FullWave) -> Iterator[str]:
     if full_wave.reflection_db > MATCHED_DB:
+        advice = "" if "imported" in full_wave.run else f" {_best_match(full_wave)} {TUNE_ADVICE}"
         yield (
             f"The array is mismatched at {wording.frequency(full_wave.driven.frequency)}: its total active "
             f"reflection is {full_wave.reflection_db:.1f} dB, which costs "
-            f"{full_wave.mismatch_loss_db:.1f} dB of realized gain. {_best_match(full_wave)} {TUNE_ADVICE}"
+            f"{full_wave.mismatch_loss_db:.1f} dB of realized gain.{advice}"
         )
 
 

@@ -14,6 +14,7 @@ from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.characterized import CharacterizedArray
+from arrayproof.patterns.comparison import Comparison
 from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import PatternError
@@ -116,6 +117,7 @@ class Outcome:
     second: "Outcome | None" = None  # the other subarray of a shared aperture
     compensation: Compensation | None = None
     tuning: Tuning | None = None
+    against: Comparison | None = None  # with a pattern from elsewhere
     solver_runs: int = 0
     warnings: tuple[str, ...] = ()
     versions: Mapping[str, str]
@@ -133,6 +135,11 @@ class Outcome:
     def characterized(self) -> CharacterizedArray | None:
         """The board's embedded patterns and S-matrix, if the result rests on them."""
         return self.full_wave.characterized if self.full_wave else None
+
+    @property
+    def imported(self) -> str | None:
+        """The name of the set, if the full-wave patterns are another solver's."""
+        return self.full_wave.run.get("imported") if self.full_wave else None
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:

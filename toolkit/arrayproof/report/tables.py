@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from arrayproof.patterns.comparison import SCORED_ABOVE_DB
 from arrayproof.patterns.results import Metrics
 from arrayproof.report.blocks import Table
 from arrayproof.report.outcome import FullWave, Outcome, joint_verdict, margin_of, verdict_of
-from arrayproof.report.wording import direction, frequency, level_range, number
+from arrayproof.report.wording import MISSING, direction, frequency, level_range, number
 
 _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Directivity": lambda metrics: number(metrics.directivity_dbi, "dBi", 2),
@@ -78,6 +79,22 @@ def metrics_table(outcome: Outcome) -> Table:
     return Table(("Pattern", *(each.label for each in evaluations)), rows)
 
 
+def against_table(outcome: Outcome) -> Table:
+    """No rows without a reference."""
+    if (against := outcome.against) is None:
+        return Table((), [])
+    rows = [
+        (f"RMS difference above {SCORED_ABOVE_DB:g} dB", "", number(against.rms_difference_db, "dB", 2)),
+        ("Largest field error, from the peak", "", number(against.largest_error_db, "dB")),
+    ]
+    if against.metrics is not None:
+        shown = ("Directivity", "Peak sidelobe", "Half-power beamwidth", "Beam direction")
+        rows += [
+            (name, _METRICS[name](outcome.judged.metrics), _METRICS[name](against.metrics)) for name in shown
+        ]
+    return Table((f"Against {against.name}", outcome.judged.label, "Reference"), rows)
+
+
 def gain_table(full_wave: FullWave) -> Table:
     rows = [
         ("Realized gain", number(full_wave.realized_gain_dbi, "dBi", 2)),
@@ -91,6 +108,8 @@ def gain_table(full_wave: FullWave) -> Table:
 
 
 def _worst_port(full_wave: FullWave) -> str:
+    if not full_wave.driven.has_match:
+        return MISSING
     ports = zip(full_wave.port_reflection_db, full_wave.board.elements, strict=True)
     level, element = max(port for port in ports if np.isfinite(port[0]))
     return f"{number(level, 'dB')} (element {element + 1})"

@@ -23,6 +23,8 @@ def number(value: float | None, unit: str = "", digits: int = 1) -> str:
 
 
 def frequency(hertz: float) -> str:
+    if math.isnan(hertz):
+        return MISSING
     return f"{hertz / 1e9:.4g} GHz" if hertz >= 1e9 else f"{hertz / 1e6:.4g} MHz"
 
 
@@ -52,6 +54,7 @@ def subject(outcome: Outcome) -> str:
     """One line on what was examined."""
     design = outcome.design
     method = f"{design.simulation.quality} quality" if outcome.full_wave else "not simulated"
+    method = "imported patterns" if outcome.imported else method
     elements, driven = counted(len(outcome.array), "element"), int((outcome.array.weights != 0).sum())
     elements = elements if driven == len(outcome.array) else f"{driven} of {elements}"
     arms = f", arms {design.layout.arms or 'summed'}" if design.layout.kind == "cross" else ""
@@ -71,6 +74,7 @@ def _own_reason(outcome: Outcome) -> str:
         lack = "has no goal" if outcome.design.goal is None else "sets no limit on sidelobes or nulls"
         return f"The design {lack}, so nothing can fail."
     where, verdict = _WHERE[outcome.judged.kind], joint_verdict(requirements)
+    where = "on the imported patterns" if outcome.imported else where
     deciding = [each for each in requirements if verdict_of(each) == verdict]
     closest = min(deciding, key=_slack)
     state = {"pass": "met", "fail": "missed", "unresolved": "unresolved"}[verdict]

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import Characterization, read_characterization
+from arrayproof.formats.pattern_set import import_set
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.characterize import PortRuns
@@ -55,11 +57,25 @@ class Bench:
     """One board at one frequency and quality. It counts the solver runs made for it."""
 
     def __init__(self, design: Design, board: Board, resources: Resources) -> None:
-        refuse_overlaps(board)
         self.board, self._design, self._resources = board, design, resources
         self.solver_runs = 0
         self.warnings: list[str] = []
-        self.characterization = self._from_file(design.simulation.characterization)
+        path = design.simulation.characterization
+        self.imported = is_pattern_set(path)
+        if not self.imported:
+            refuse_overlaps(board)
+        self.characterization = self._from_set(path) if path and self.imported else self._from_file(path)
+
+    def _from_set(self, path: Path) -> Characterization:
+        design = self._design
+        if design.simulation.converge or design.simulation.frequencies or design.shared:
+            raise InputError(
+                f"{path}: imported patterns are of one array at one frequency, and cannot be refined. "
+                "Leave out converge, frequencies (--at) and [shared]; run each frequency on its own."
+            )
+        array, notes = import_set(path, self.board.centers, design.frequency)
+        self.warnings += dict.fromkeys(notes)
+        return Characterization(array, self.board, {"imported": path.name})
 
     def _from_file(self, path: Path | None) -> Characterization | None:
         if path is None:
@@ -83,6 +99,10 @@ class Bench:
         return 0 if self.characterization else self._port_runs.missing
 
     def characterize(self, *, symmetry: bool = True, keep: Path | None = None) -> Characterization:
+        if self.imported and (keep or not symmetry):
+            raise InputError(
+                "Imported patterns take no solver run. Leave out the options for dumps and symmetry."
+            )
         if self.characterization is None or keep or not symmetry:
             design, resources = self._design, self._resources
             runs = self._port_runs

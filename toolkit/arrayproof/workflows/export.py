@@ -9,6 +9,7 @@ from pathlib import Path
 from arrayproof.design.array import Array
 from arrayproof.design.catalog import case_names
 from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Quality
@@ -68,13 +69,14 @@ def export(
         for each in stored or _planned(settled, progress, warnings)
     ]
     overlaps = describe_overlaps(bundles[0].board)
-    if not overlaps and any(each.needs in ("run", "characterization") for each in chosen):
+    imported = is_pattern_set(settled.simulation.characterization)  # such results are not of our patches
+    if (imported or not overlaps) and any(each.needs in ("run", "characterization") for each in chosen):
         bundles = [_with_results(bundle, progress) for bundle in bundles]
 
     made, skipped = {}, {}
     for each in chosen:
         try:
-            if overlaps and each.needs != "array":
+            if overlaps and each.needs != "array" and (each.needs == "board" or not imported):
                 raise InputError(f"needs a board that can be built. {overlaps}")
             made[each.name] = _files(each, bundles)
         except InputError as error:

@@ -87,10 +87,12 @@ def simulated(result: Result, bench: Bench) -> Result:
             measured = evaluate("full_wave", bench.characterize().array, design, ports)
         finer = finer_runs.evaluation(design, array, frequency) if design.simulation.converge else None
         driven, run = runs.first
-        moved = (finer_runs if finer else runs).first[1]["largest_snap_m"]
-        error = _error(measured, finer, moved, design, array)
+        error = None  # another solver's is not ours to state
+        if not bench.imported:
+            moved = (finer_runs if finer else runs).first[1]["largest_snap_m"]
+            error = _error(measured, finer, moved, design, array)
         return FullWave(
-            **vars(_bounded(measured, error, design, array)),
+            **vars(_bounded(measured, error, design, array) if error else measured),
             board=board,
             driven=driven if frequency == design.frequency else driven.at(frequency),
             run=run,
@@ -104,6 +106,9 @@ def simulated(result: Result, bench: Bench) -> Result:
         full_wave=full_wave,
         other_frequencies=tuple(map(full_wave_at, full_wave.driven.other_patterns)),
         solver_runs=result.solver_runs + bench.solver_runs,
-        versions={**result.versions, "openems": full_wave.run["solver_version"]},
+        versions={
+            **result.versions,
+            **({} if bench.imported else {"openems": full_wave.run["solver_version"]}),
+        },
     )
     return warned(result, *match_cautions(full_wave), *beam_cautions(full_wave), *bench.warnings)

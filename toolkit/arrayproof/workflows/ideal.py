@@ -21,10 +21,13 @@ from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array
 from arrayproof.report.outcome import Evaluation, Kind
 from arrayproof.synthesis.figures import with_figures
+from arrayproof.workflows.imported import element_pattern
 from arrayproof.workflows.result import Result
 
 
 def element_of(design: Design) -> Pattern:
+    if design.element.pattern is not None:
+        return element_pattern(design.element.pattern, design.frequency)[0]
     patch, board = patch_of(design), design.board
     return CavityPatch(design.frequency, patch.length, patch.width, board.thickness, board.permittivity)
 
@@ -75,6 +78,7 @@ def ideal_result(design: Design, array: Array, board: Board, found: Synthesized 
     positions, frequency = array.positions, design.frequency
     libraries = ("numpy", "scipy", *(("cvxpy", "pymoo") if found else ()))
     own = {"arrayproof": __version__, "python": platform.python_version()}
+    doubts = element_pattern(design.element.pattern, frequency)[1] if design.element.pattern else []
     return Result(
         design=design,
         array=array,
@@ -82,6 +86,6 @@ def ideal_result(design: Design, array: Array, board: Board, found: Synthesized 
         array_factor=evaluate("array_factor", ArrayFactor(positions, frequency), design, array),
         ideal=evaluate("ideal", ElementArray(positions, frequency, element_of(design)), design, array),
         found=found,
-        warnings=found.notes if found else (),
+        warnings=(*(found.notes if found else ()), *doubts),
         versions=own | {name: version(name) for name in libraries},
     )

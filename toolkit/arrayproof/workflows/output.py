@@ -7,6 +7,7 @@ import numpy as np
 
 from arrayproof.design.dump import design_toml
 from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed
 from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import (
@@ -43,7 +44,9 @@ class Output:
         # Copied now: the folder must hold the files that were run, even if they are edited meanwhile.
         if table := design.layout.file:
             self._table = {f"input-table{table.suffix.lower()}": _content(table)}
-        if stored := design.simulation.characterization:
+        # An imported set can be large, so it stays where it is.
+        self._imported = is_pattern_set(design.simulation.characterization)
+        if (stored := design.simulation.characterization) and not self._imported:
             self._stored = {CHARACTERIZATION: _content(stored)}
         names = [*self._table, *self._stored, *_NAMES]
         if design.synthesis is not None and design.synthesis.objective == "pareto":
@@ -60,7 +63,12 @@ class Output:
         if result.second is not None:
             texts |= {f"second-{name}": text for name, text in _tables_and_report(result.second).items()}
         touchstone = touchstone_name(len(result.board.placements))
-        if made is None:
+        stored: dict[str, bytes]
+        if self._imported:
+            stored, spared = {}, [CHARACTERIZATION]
+            if made and made.array.has_match:
+                texts[touchstone] = touchstone_text(made.array, result.board.elements)
+        elif made is None:
             stored, spared = self._carried_over(self._folder, result, touchstone)
         else:
             stored, spared = {CHARACTERIZATION: characterization_h5(made)}, []
@@ -69,7 +77,7 @@ class Output:
             design, table = _with_final_weights(design), _ELEMENTS
         simulation = design.simulation.model_copy(update={"characterization": None})
         texts["design.toml"] = design_toml(
-            design.model_copy(update={"simulation": simulation}),
+            design if self._imported else design.model_copy(update={"simulation": simulation}),
             table_file=table,
             characterization=next(iter(stored), None),
         )

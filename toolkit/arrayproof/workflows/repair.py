@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes, Ints
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
@@ -45,6 +46,10 @@ def on_embedded_patterns(
     coupled = bench.characterize().array
     ports = np.searchsorted(bench.board.elements, rows)
     limit_db = design.synthesis and design.synthesis.max_reflection_db
+    if limit_db and not coupled.has_match:
+        raise InputError(
+            "synthesis.max_reflection_db: it needs the set's Touchstone file. Put that beside the patterns."
+        )
     reflection = ReflectionLimit(coupled.design_scattering[:, ports], limit_db) if limit_db else None
     return _on_rows(design, array, rows, SomeElements(coupled, ports), progress, reflection)
 

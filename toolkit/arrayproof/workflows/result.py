@@ -26,7 +26,7 @@ class Result(Outcome):
     @property
     def network(self) -> Any:
         """The S-matrix as a `skrf.Network`; None unless the board is characterized."""
-        return network_of(self.characterized) if self.characterized else None
+        return network_of(self.characterized) if self.characterized and self.characterized.has_match else None
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -46,6 +46,8 @@ class Result(Outcome):
                 "ideal": _metrics(self.ideal),
                 "full_wave": full_wave and _metrics(full_wave) | _match(full_wave),
                 "error": self._error(),
+                "imported": self.imported,
+                "against": self._against(),
                 "other_frequencies": [_at_frequency(each) for each in self.other_frequencies],
                 "synthesis": self.synthesis,
                 "front": self.found and self.found.front and front_rows(self.found.front),
@@ -77,6 +79,18 @@ class Result(Outcome):
         source = "measured" if error.finer else "study"
         return {"source": source, "floor_db": np.median(levels), "largest_db": levels.max()}
 
+    def _against(self) -> dict[str, Any] | None:
+        if (against := self.against) is None:
+            return None
+        return {
+            "file": against.name,
+            **{key: getattr(against, key) for key in ("rms_difference_db", "largest_error_db")},
+            **{
+                key: getattr(against.metrics, key, None)
+                for key in ("sidelobe_db", "hpbw_deg", "directivity_dbi")
+            },
+        }
+
     def _compensation(self) -> dict[str, Any] | None:
         if self.compensation is None or not isinstance(self.compensation.before, Result):
             return None
@@ -89,7 +103,7 @@ class Result(Outcome):
         return {"way": self.compensation.way, "before": kept}
 
     def _coupling(self) -> dict[str, float | None] | None:
-        if self.characterized is None:
+        if self.characterized is None or not self.characterized.has_match:
             return None
         pairs = Pairs.of(self.characterized)
         levels = {plane: float(pairs.level_db[pair]) for plane, pair in pairs.strongest().items()}

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed, load_design
-from arrayproof.design.spec import Design
+from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.spec import BoardSpec, Design, Element
 from arrayproof.formats.element_table import load_array
 from arrayproof.geometry.build import sketch_board, with_sizes
 from arrayproof.patterns.scope import check_goal
@@ -17,6 +19,7 @@ from arrayproof.workflows.result import Result
 from arrayproof.workflows.shared_aperture import subarrays
 
 DesignSource = Design | str | Path
+_SHORTEST_DEFAULT_WAVELENGTH = 0.05  # meters, for the default board
 
 
 def settle(source: DesignSource, frequency: str | float | None, quality: str | None = None) -> Design:
@@ -29,7 +32,18 @@ def settle(source: DesignSource, frequency: str | float | None, quality: str | N
         raise InputError("frequency: a loaded design has its lengths fixed. Give it to load_design instead.")
     if quality is not None:
         design = changed(design, simulation={"quality": quality})
-    return with_sizes(design)
+    return with_sizes(
+        _with_stand_in(design) if is_pattern_set(design.simulation.characterization) else design
+    )
+
+
+def _with_stand_in(design: Design) -> Design:
+    """Beside imported patterns our patch serves only the ideal model, so its default suits any frequency."""
+    scale = LIGHT_SPEED / design.frequency / _SHORTEST_DEFAULT_WAVELENGTH
+    if scale >= 1 or design.board != BoardSpec() or design.element != Element(pattern=design.element.pattern):
+        return design
+    board = {"thickness": design.board.thickness * scale, "margin": design.board.margin * scale}
+    return changed(design, board=board, element={"probe_radius": design.element.probe_radius * scale})
 
 
 def checked_array(design: Design) -> Array:

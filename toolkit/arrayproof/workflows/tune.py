@@ -85,7 +85,7 @@ def _check(design: Design, single: bool) -> None:
 
 
 def _with_patch(design: Design, patch: Patch) -> Design:
-    return design.model_copy(update={"element": Element(**asdict(patch))})
+    return design.model_copy(update={"element": Element(**asdict(patch), pattern=design.element.pattern)})
 
 
 def _search(planned: Result, array: Array, resources: Resources) -> tuple[dict[TuningRun, Bench], str | None]:

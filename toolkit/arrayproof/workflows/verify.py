@@ -1,6 +1,7 @@
 """Design -> weights -> board -> openEMS -> verdict."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from arrayproof.design.load import changed
@@ -9,6 +10,7 @@ from arrayproof.design.spec import Quality
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
+from arrayproof.workflows.imported import Reference
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.result import Result
 
@@ -22,6 +24,7 @@ def verify(
     converge: bool = False,
     frequencies: Sequence[str | float] | None = None,
     frequency: str | float | None = None,
+    against: str | Path | None = None,
     progress: Progress = SILENT,
 ) -> Result:
     """Simulate the patch array and judge its full-wave pattern against the goal.
@@ -29,6 +32,7 @@ def verify(
     `design` is a TOML file, a case name, an earlier output folder, an element table (with `frequency`),
     or what `load_design` returned. The report and the tables go to the folder `output`, if one is given.
     `converge` measures the error with a run of the next quality; the goal must hold at `frequencies` too.
+    `against` is a far-field file from elsewhere, to overlay and score; it does not change the verdict.
     Raises InputError before any solver starts, and SolverError if openEMS is missing or its run is bad.
     """
     resources = Resources(progress, jobs)
@@ -39,8 +43,13 @@ def verify(
         design = changed(design, simulation={"frequencies": tuple(frequencies)})
     given = steps.checked_array(design)
     folder = Output(output, design)
+    reference = None if against is None else Reference.read(Path(against).expanduser(), design.frequency)
 
     planned = steps.plan(design, given, resources)
+    if reference:
+        reference.compared(planned[0])  # a file without the design's cuts is refused before the solver starts
     result = steps.joined([simulated(each, Bench(each.design, each.board, resources)) for each in planned])
+    if reference:
+        result = steps.warned(replace(result, against=reference.compared(result)), *reference.warnings)
     folder.write(result)
     return result

@@ -1,5 +1,6 @@
 """`arrayproof verify`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -27,6 +28,10 @@ def verify(
         list[str] | None,
         typer.Option("--at", metavar="FREQUENCY", help="Judge the goal at this frequency too. Repeatable."),
     ] = None,
+    against: Annotated[
+        Path | None,
+        typer.Option("--against", metavar="FILE", help="Overlay and score a far field from another solver."),
+    ] = None,
     frequency: FrequencyOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -52,6 +57,7 @@ def verify(
             converge=converge,
             frequencies=at or None,
             frequency=frequency,
+            against=against,
             progress=progress,
         )
     conclude(result, output, as_json=as_json)

@@ -12,6 +12,7 @@ GRAY = "#98a2ae"
 GRID = "#e6eaee"
 BLUE = "#0b5cad"
 ORANGE = "#e08a00"
+GREEN = "#1a8a4a"
 RED = "#b3261e"
 
 # Nine samples of viridis (van der Walt and Smith, CC0).

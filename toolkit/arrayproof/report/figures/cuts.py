@@ -6,7 +6,7 @@ from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.scope import goal_mask, null_paths
 from arrayproof.patterns.search import cut
 from arrayproof.patterns.sky import decibels
-from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, RED, Pen
+from arrayproof.report.figures.colors import BLUE, GRAY, GREEN, ORANGE, RED, Pen
 from arrayproof.report.figures.curves import Curves
 from arrayproof.report.figures.plot import Axis, Plot
 from arrayproof.report.outcome import Kind, Outcome
@@ -18,6 +18,7 @@ _PENS: dict[Kind, Pen] = {
     "full_wave": Pen(BLUE, 2),
 }
 _BEFORE = Pen(ORANGE, 1.5, "6 3")
+_REFERENCE = Pen(GREEN, 1.8, "2 3")
 _LOWER, _HIGHER = Pen(ORANGE, 1.3), Pen(GRAY, 1.3, "4 3")
 _ERROR = Pen(GRAY + "50", 8)
 _LIMIT = Pen(RED, 1.5)
@@ -32,6 +33,8 @@ def cut_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> b
         each.label: (outcome.cuts.levels_db[each.kind][index], _PENS[each.kind])
         for each in outcome.evaluations
     }
+    if outcome.against and np.isfinite(outcome.against.levels_db[index]).any():
+        curves["Reference"] = outcome.against.levels_db[index], _REFERENCE
     return _over_limits(outcome, index, curves, floor_db, width)
 
 
@@ -75,7 +78,8 @@ def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, 
             _ERROR.color,
         )
     for levels, pen in curves.values():
-        plot.line(cuts.theta_deg, levels, pen)
+        known = ~np.isnan(levels)
+        plot.line(cuts.theta_deg[known], levels[known], pen)
     pens = {name: pen for name, (_, pen) in curves.items()}
     plot.legend(pens | ({"Limit": _LIMIT} if limits else {}) | ({"Error": _ERROR} if error else {}))
     return plot.svg()

@@ -31,6 +31,11 @@ def section(outcome: Outcome) -> Section:
 
 
 def _description(outcome: Outcome) -> str:
+    if outcome.imported:
+        return (
+            "The positions are those of the imported array. The patches drawn here only mark them. "
+            f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
+        )
     patch, substrate = patch_of(outcome.design), outcome.board.substrate
     width, height = np.ptp(outcome.board.outline, axis=0)
     return (

@@ -14,7 +14,7 @@ from arrayproof.report.outcome import Outcome
 
 def section(outcome: Outcome) -> Section | None:
     array = outcome.characterized
-    if array is None or len(array.positions) == 1:
+    if array is None or len(array.positions) == 1 or not array.has_match:
         return None
     pairs, numbers = Pairs.of(array), outcome.board.elements + 1
     rows = [

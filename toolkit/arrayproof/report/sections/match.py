@@ -18,15 +18,19 @@ def section(outcome: Outcome) -> Section | None:
     full_wave = outcome.full_wave
     if full_wave is None:
         return None
+    if not full_wave.driven.has_match:
+        return Section("Gain and match", [gain_table(full_wave)])
     board, at = full_wave.board, wording.frequency(full_wave.driven.frequency)
     levels = full_wave.port_reflection_db
     ports = board_figure(board, levels, Scale("Reflection (dB)", HEAT_RAMP, -20, 0, (-20, -10, 0)))
     undriven = " White patches are not driven." if np.isnan(levels).any() else ""
-    pictures = [
-        Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven."),
-        Picture(ports, f"Each port's active reflection at {at}.{undriven}", is_wide(board)),
-    ]
-    if full_wave.characterized:
+    pictures = [Picture(ports, f"Each port's active reflection at {at}.{undriven}", is_wide(board))]
+    swept = len(full_wave.driven.band) > 1
+    if swept:
+        pictures.insert(
+            0, Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven.")
+        )
+    if swept and full_wave.characterized:
         band = full_wave.driven.band / 1e9
         figure = impedance_figure(
             band, Axis("Frequency (GHz)", band[0], band[-1]), full_wave.driven.active_reflection

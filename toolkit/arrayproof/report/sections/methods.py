@@ -42,9 +42,15 @@ def _weights(outcome: Outcome) -> Iterator[str]:
 
 def _sentences(outcome: Outcome) -> Iterator[str]:
     yield from _weights(outcome)
+    file = outcome.design.element.pattern
+    element = (
+        f"element pattern imported from {file.name}"
+        if file
+        else "cavity model of one patch on an infinite ground"
+    )
     yield (
-        "The array factor is that of isotropic elements. The ideal pattern multiplies it by the cavity "
-        "model of one patch on an infinite ground, and so leaves out coupling and the board's edges."
+        "The array factor is that of isotropic elements. The ideal pattern multiplies it by the "
+        f"{element}, and so leaves out coupling and the board's edges."
     )
     if outcome.design.layout.arms == "multiplied":
         yield (
@@ -53,7 +59,12 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
         )
         if outcome.full_wave:
             yield "Each arm was driven on its own. Match and efficiency are the x arm's."
-    if outcome.characterized:
+    if outcome.imported:
+        yield (
+            f"The full-wave pattern is the sum of the embedded patterns imported from {outcome.imported}, "
+            "each times its weight as the incident wave. No solver was run here; their error is unknown."
+        )
+    elif outcome.characterized:
         yield (
             "The full-wave pattern is the sum of the embedded patterns, each times its weight as the "
             "incident wave. They and the S-matrix are from FDTD simulations of the whole board in openEMS at "

@@ -8,6 +8,7 @@ from arrayproof.report.figures.cuts import cut_figure
 from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
 from arrayproof.report.figures.sky import uv_figure
 from arrayproof.report.outcome import Outcome
+from arrayproof.report.tables import against_table
 
 _BELOW_LIMITS_DB = 15
 
@@ -36,7 +37,8 @@ def section(outcome: Outcome) -> Section:
         )
         for each in outcome.evaluations[-2:]
     ]
-    return Section("Patterns", [cut_gallery(outcome), Gallery(skies)])
+    scores = [against_table(outcome)] if outcome.against else []
+    return Section("Patterns", [cut_gallery(outcome), *scores, Gallery(skies)])
 
 
 def floor_db(outcome: Outcome) -> float:

@@ -6,7 +6,7 @@ from arrayproof.report.outcome import Outcome
 
 
 def section(outcome: Outcome) -> Section | None:
-    if outcome.full_wave is None:
+    if outcome.full_wave is None or outcome.imported:
         return None
     run = outcome.full_wave.run
     origin = "" if outcome.solver_runs else " It was taken from the cache."

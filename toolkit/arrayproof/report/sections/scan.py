@@ -28,6 +28,8 @@ def section(outcome: Outcome) -> Section | None:
         f"{wording.frequency(array.frequency)}. Gain is toward the scan direction, and scan loss is from "
         f"the beam at broadside.{' A shaded band covers all driven ports.' if many else ''}"
     )
+    if not array.has_match:
+        return Section("Scanning", [summary, Gallery(_gain_pictures(sweeps))])
     pictures = [*_gain_pictures(sweeps), *(each for sweep in sweeps for each in _match_pictures(sweep))]
     return Section("Scanning", [summary, Gallery(pictures), _table(sweeps)])
 

@@ -1,0 +1,12 @@
+"""HFSS far fields."""
+
+from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.ffd import ffd_text
+from arrayproof.formats.field_files import field_files
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    return field_files(bundle, "ffd", ffd_text, watts=1, about_ports=True)
+
+
+EXPORT = Export("ffd", "HFSS far fields: the total pattern, and each port's if characterized", "run", _files)

@@ -1,0 +1,14 @@
+"""CST far-field sources."""
+
+from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.ffs import ffs_text
+from arrayproof.formats.field_files import field_files
+
+
+def _files(bundle: Bundle) -> dict[str, bytes]:
+    return field_files(bundle, "ffs", ffs_text, watts=0.5)
+
+
+EXPORT = Export(
+    "ffs", "CST far-field sources: the total pattern, and each port's if characterized", "run", _files
+)

@@ -1,0 +1,115 @@
+"""A far field as files hold it, and what their readers and writers share."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, Complexes, Floats
+from arrayproof.patterns.sampled import series_of
+
+VOLTS_FOR_GAIN = np.sqrt(FREE_SPACE_IMPEDANCE / (2 * np.pi))  # r E at a realized gain of 1, for 1 W
+_DIGITS = 3  # of an angle in degrees
+_LOST_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}\b)")  # Fortran writes 1E-100 as 1.0-100
+
+
+@dataclass(frozen=True, eq=False)
+class FarField:
+    """One frequency's r E in peak volts, under exp(+jwt). Theta may be negative, or beyond 180."""
+
+    theta_deg: Floats  # (T,)
+    phi_deg: Floats  # (P,)
+    volts: Complexes  # (T, P, 2): E_theta and E_phi
+    frequency: float | None = None
+    incident_w: float | None = None
+    accepted_w: float | None = None
+    radiated_w: float | None = None  # as the file states it
+    origin: Floats = field(default_factory=lambda: np.zeros(3))  # of the phase, meters
+    absolute: bool = True  # False where the file keeps only the pattern's shape
+
+    def folded(self) -> tuple[Floats, Floats, Complexes]:
+        """Each sample's theta (0 to 180), phi (0 to below 360) and field. A pole is there from both sides."""
+        theta, phi = (each.ravel() for each in np.meshgrid(self.theta_deg, self.phi_deg, indexing="ij"))
+        theta, volts = np.round((theta + 180) % 360 - 180, _DIGITS), self.volts.reshape(-1, 2)
+        near, far = (theta >= 0) | (theta == -180), theta <= 0
+        turned = np.concatenate([phi[far] + 180, phi[near]])
+        return (
+            np.abs(np.concatenate([theta[far], theta[near]])),
+            np.round(turned % 360, _DIGITS) % 360,
+            np.concatenate([-volts[far], volts[near]]),
+        )
+
+    def sphere(self) -> Complexes | None:
+        """As `SphereSeries.from_samples` takes them; None unless the samples cover the sphere evenly."""
+        theta, phi, volts = self.folded()
+        off_pole = (theta > 0) & (theta < 180)
+        thetas, phis = np.unique(theta), np.unique(phi[off_pole])
+        if len(thetas) < 5 or len(phis) < 8:
+            return None
+        even = np.linspace(0, 180, len(thetas)), phis[0] + np.arange(len(phis)) * 360 / len(phis)
+        if not all(np.allclose(*pair, rtol=0, atol=0.02) for pair in zip((thetas, phis), even, strict=True)):
+            return None
+        samples, kept = np.full((len(thetas), len(phis), 2), np.nan, complex), np.isin(phi, phis)
+        samples[np.searchsorted(thetas, theta[kept]), np.searchsorted(phis, phi[kept])] = volts[kept]
+        if np.isnan(samples).any():
+            return None
+        if phis[0] == 0 and len(phis) % 2 == 0:
+            return samples
+        # The series needs phi = 0, and the opposite of each phi.
+        orders, count = np.fft.fftfreq(len(phis), 1 / len(phis)), len(phis) + len(phis) % 2
+        onto = np.exp(1j * np.outer(np.arange(count) * 2 * np.pi / count - np.radians(phis[0]), orders))
+        return onto @ np.fft.fft(samples, axis=1, norm="forward")
+
+
+def radiated_w(sphere: Complexes) -> float:
+    """The integral of |r E|^2 / (2 eta)."""
+    return series_of(sphere, np.zeros(3)).mean_power() / VOLTS_FOR_GAIN**2
+
+
+def numbers(text: str) -> Floats:
+    """Raises ValueError, which a reader's caller turns into an InputError."""
+    words = text.replace(",", " ").replace(";", " ").split()
+    try:
+        values = np.array(words, dtype=float)
+    except ValueError:
+        values = np.array(_LOST_EXPONENT.sub("E", " ".join(words)).split(), dtype=float)
+    if not np.isfinite(values).all():
+        raise ValueError("some of its values are not finite")
+    return values
+
+
+def table(values: Floats, rows: int, columns: int) -> Floats:
+    if rows < 1 or len(values) != rows * columns:
+        raise ValueError(f"a block has {len(values)} numbers, where {rows} rows of {columns} are due")
+    return values.reshape(rows, columns)
+
+
+def phasors(pairs: Floats) -> Complexes:
+    return pairs[..., 0::2] + 1j * pairs[..., 1::2]
+
+
+def gridded(theta: Floats, phi: Floats, values: Complexes) -> tuple[Floats, Floats, Complexes]:
+    """Samples in any order, as a grid."""
+    (thetas, row), (phis, column) = (np.unique(each, return_inverse=True) for each in (theta, phi))
+    if len(np.unique(row * len(phis) + column)) != len(thetas) * len(phis):
+        raise ValueError("its directions do not fill a grid of theta and phi")
+    grid = np.empty((len(thetas), len(phis), 2), complex)
+    grid[row, column] = values
+    return thetas, phis, grid
+
+
+def from_ludwig3(along_x: Complexes, along_y: Complexes, phi_deg: Floats) -> Complexes:
+    cosine, sine = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+    return np.stack([along_x * cosine + along_y * sine, along_y * cosine - along_x * sine], axis=-1)
+
+
+def from_circular(right: Complexes, left: Complexes, phi_deg: Floats) -> Complexes:
+    """Of the unit vectors (x - jy) / sqrt 2 and (x + jy) / sqrt 2, with Ludwig's third x and y."""
+    return from_ludwig3((right + left) / np.sqrt(2), 1j * (left - right) / np.sqrt(2), phi_deg)
+
+
+def field_rows(volts: Complexes) -> Iterable[str]:
+    """Re and Im of E_theta and E_phi, with the last angle varying fastest."""
+    rows = np.ascontiguousarray(volts).reshape(-1, 2).view(float).tolist()
+    return ("{:z.7e} {:z.7e} {:z.7e} {:z.7e}".format(*row) for row in rows)

@@ -1,0 +1,31 @@
+"""HFSS far-field data files, `.ffd`. They do not record the incident power."""
+
+import re
+
+import numpy as np
+
+from arrayproof.formats.far_field import FarField, field_rows, numbers, phasors, table
+
+
+def read_ffd(text: str) -> list[FarField]:
+    head, *blocks = text.lower().split("frequency")
+    head, *announced = re.split("frequencies", head)
+    values = numbers(head)
+    axes = table(values[:6], 2, 3)
+    rows, columns = (int(count) for count in axes[:, 2])
+    if announced and numbers(announced[0]).tolist() != [len(blocks)]:
+        raise ValueError(f"it has {len(blocks)} frequencies, but announces {announced[0].strip()[:20]}")
+    parts: list[tuple[float | None, np.ndarray]] = [(float(at[0]), at[1:]) for at in map(numbers, blocks)]
+    fields = []
+    for frequency, data in parts or [(None, values[6:])]:
+        volts = phasors(table(data, rows * columns, 4)).reshape(rows, columns, 2)
+        theta, phi = (np.linspace(start, stop, int(count)) for start, stop, count in axes)
+        fields.append(FarField(theta, phi, volts, frequency))
+    return fields
+
+
+def ffd_text(far: FarField) -> str:
+    axes = [f"{axis[0]:g} {axis[-1]:g} {len(axis)}" for axis in (far.theta_deg, far.phi_deg)]
+    return (
+        "\n".join([*axes, "Frequencies 1", f"Frequency {far.frequency:.11e}", *field_rows(far.volts)]) + "\n"
+    )

@@ -1,0 +1,68 @@
+"""The files of a far-field export: the total pattern, and each port's where the board is characterized."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from arrayproof.design.numeric import Floats, wavenumber
+from arrayproof.formats.exports import Bundle
+from arrayproof.formats.far_field import VOLTS_FOR_GAIN, FarField
+from arrayproof.formats.set_index import Port, SetIndex, metadata_json
+from arrayproof.formats.touchstone import touchstone_text
+from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.series import SphereSeries, sample_angles
+
+_STEPS_DEG = (5, 3, 2, 1, 0.5)
+
+
+def gain_pattern(bundle: Bundle) -> SphereSeries:
+    """The total field, in which |E|^2 is the realized gain."""
+    driven = bundle.driven
+    assert driven is not None
+    return replace(driven.pattern, coefficients=driven.pattern.coefficients / np.sqrt(driven.incident_power))
+
+
+def _sampled(
+    bundle: Bundle, driven: DrivenArray, watts: float, k_origin: Floats, widest_deg: float
+) -> FarField:
+    """For `watts` of incident power in all, in steps fine enough to give the field between them."""
+    pattern = replace(driven.pattern, center=driven.pattern.center - k_origin)
+    needed = np.degrees(
+        sample_angles(pattern.electrical_radius + float(np.linalg.norm(pattern.center)))[0][1]
+    )
+    step = next((each for each in _STEPS_DEG if each <= min(needed / 1.1, widest_deg)), _STEPS_DEG[-1])
+    if step > needed:
+        bundle.warn(f"Steps of {step}° are too wide for a board so large, or so far from the origin.")
+    theta, phi = (np.linspace(0, end, round(end / step) + 1) for end in (180, 360))
+    scale = watts / driven.incident_power
+    volts = pattern.on_grid(np.radians(theta), np.radians(phi)) * VOLTS_FOR_GAIN * np.sqrt(scale)
+    accepted = driven.accepted_power * scale if driven.has_match else None
+    return FarField(theta, phi, volts, driven.frequency, watts, accepted, driven.radiated_power * scale)
+
+
+def field_files(
+    bundle: Bundle, suffix: str, text: Callable[[FarField], str], watts: float, *, about_ports: bool = False
+) -> dict[str, bytes]:
+    """With `about_ports`, each port's phase is referred to its own position, as HFSS does it."""
+    assert bundle.driven is not None
+    texts = {f"pattern.{suffix}": text(_sampled(bundle, bundle.driven, watts, np.zeros(3), 1))}
+    if (array := bundle.characterized) is not None:
+        count, ports = len(array.positions), []
+        places = np.pad(array.positions, ((0, 0), (0, 1)))
+        for port, drive in enumerate(np.eye(count, dtype=complex)):
+            k_origin = about_ports * wavenumber(array.frequency) * places[port]
+            far = _sampled(bundle, array.drive(drive), watts, k_origin, 5)
+            name = f"port-{port + 1:0{len(str(count))}}.{suffix}"
+            texts[name] = text(far)
+            stated = {"incident": watts, "accepted": far.accepted_w, "radiated": far.radiated_w}
+            powers = {
+                f"{kind}_power": {array.frequency: float(f"{w:.7g}")} for kind, w in stated.items() if w
+            }
+            ports.append(Port(f"element {bundle.board.elements[port] + 1}", Path(name), places[port], powers))
+        touchstone = Path(f"{suffix}-set.s{count}p") if array.has_match else None
+        if touchstone:
+            texts[touchstone.name] = touchstone_text(array, bundle.board.elements)
+        texts[f"{suffix}-set.json"] = metadata_json(SetIndex(ports, touchstone))
+    return {name: content.encode() for name, content in texts.items()}

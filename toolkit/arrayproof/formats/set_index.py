@@ -1,0 +1,109 @@
+"""The index of a set of per-port patterns: HFSS's text, or PyAEDT's metadata, which we write too."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Floats
+from arrayproof.design.text import read_text, resolve_path
+from arrayproof.formats.pattern_file import SAME_FREQUENCY
+
+FORMAT = 1
+_OWN_KEY = "arrayproof_format"
+_POWERS = ("incident_power", "accepted_power", "radiated_power")
+
+
+@dataclass(frozen=True, eq=False)
+class Port:
+    name: str
+    file: Path
+    location: Floats | None = None  # (3,), meters
+    powers: Mapping[str, Mapping[float, float]] = field(default_factory=dict)  # watts, by frequency
+
+    def power(self, kind: str, frequency: float | None) -> float | None:
+        listed = self.powers.get(f"{kind}_power", {}).items()
+        return next((w for at, w in listed if frequency and abs(at / frequency - 1) <= SAME_FREQUENCY), None)
+
+
+@dataclass(frozen=True, eq=False)
+class SetIndex:
+    ports: Sequence[Port]
+    touchstone: Path | None = None
+    is_own: bool = False
+
+    @property
+    def locations(self) -> Floats | None:
+        return None if self.ports[0].location is None else np.array([port.location for port in self.ports])
+
+
+def read_index(path: Path) -> SetIndex:
+    text = read_text(path)
+    try:
+        index = (
+            _from_metadata(text, path.parent) if text.lstrip()[:1] == "{" else _from_text(text, path.parent)
+        )
+        locations = index.locations
+        if locations is None or locations.shape[1:] != (3,) or not np.isfinite(locations).all():
+            raise ValueError("a location is not three numbers")
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
+        cause = {KeyError: f"{error} is missing", IndexError: "it lists no patterns"}.get(type(error), error)
+        raise InputError(
+            f"{path}: cannot read this as the index of a pattern set ({cause}). Export the set again."
+        ) from None
+    return index
+
+
+def _from_text(text: str, folder: Path) -> SetIndex:
+    ports = []
+    for line in filter(str.strip, text.strip().split("\n")[1:]):
+        if len(words := line.strip().rsplit(maxsplit=4)) != 5:
+            raise ValueError(f"expected a source, a file and x, y, z in {line[:80]!r}")
+        file = words[1] if words[1].lower().endswith(".ffd") else f"{words[1]}.ffd"
+        ports.append(Port(words[0], resolve_path(file, folder), np.array(words[2:], dtype=float)))
+    return SetIndex(ports)
+
+
+def _from_metadata(text: str, folder: Path) -> SetIndex:
+    data = json.loads(text)
+    if data.get(_OWN_KEY, FORMAT) > FORMAT:
+        raise ValueError(f"its format is {data[_OWN_KEY]}, which needs a newer arrayproof")
+    ports = [
+        Port(
+            name,
+            resolve_path(entry["file_name"], folder),
+            np.array(entry["location"], dtype=float),
+            {kind: _by_frequency(entry.get(kind) or {}) for kind in _POWERS},
+        )
+        for name, entry in data["element_pattern"].items()
+    ]
+    touchstone = data.get("touchstone_file")
+    return SetIndex(ports, resolve_path(touchstone, folder) if touchstone else None, _OWN_KEY in data)
+
+
+def _by_frequency(listed: Mapping[str, Any]) -> dict[float, float]:
+    return {_hertz(at): float(watts) for at, watts in listed.items() if watts and float(watts) > 0}
+
+
+def _hertz(text: str) -> float:
+    number, *prefix = re.split(r"(?i)([kmg]?)hz", text)
+    return float(number) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[prefix[0].lower() if prefix else ""]
+
+
+def metadata_json(index: SetIndex) -> str:
+    patterns = {
+        port.name: {
+            "file_name": port.file.name,
+            "location": np.asarray(port.location).tolist(),
+            **port.powers,
+        }
+        for port in index.ports
+    }
+    touchstone = index.touchstone.name if index.touchstone else None
+    data = {_OWN_KEY: FORMAT, "element_pattern": patterns, "touchstone_file": touchstone}
+    return json.dumps(data, indent=2) + "\n"
