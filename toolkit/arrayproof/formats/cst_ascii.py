@@ -29,7 +29,7 @@ def read_cst_ascii(text: str) -> list[FarField]:
         raise ValueError("it has negative magnitudes, but no unit of dB")
     elif not (is_field or quantity == "h"):
         sizes = np.sqrt(sizes)
-    volts = sizes * np.exp(1j * np.radians(rows[:, [4, 6]]))
+    volts = (sizes * np.exp(1j * np.radians(rows[:, [4, 6]]))).astype(complex)
     if basis[0] == "abs(horiz)":
         volts = from_ludwig3(volts[:, 0], volts[:, 1], rows[:, 1])
     if not is_field:

@@ -52,7 +52,8 @@ def read_index(path: Path) -> SetIndex:
         if locations is None or locations.shape[1:] != (3,) or not np.isfinite(locations).all():
             raise ValueError("a location is not three numbers")
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
-        cause = {KeyError: f"{error} is missing", IndexError: "it lists no patterns"}.get(type(error), error)
+        causes: dict[type, str] = {KeyError: f"{error} is missing", IndexError: "it lists no patterns"}
+        cause = causes.get(type(error), error)
         raise InputError(
             f"{path}: cannot read this as the index of a pattern set ({cause}). Export the set again."
         ) from None
