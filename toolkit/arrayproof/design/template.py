@@ -4,6 +4,7 @@ _TEMPLATE = """\
 # An arrayproof design. Only `frequency` and [layout] are required.
 #   arrayproof synthesize design.toml -o out    weights and the ideal pattern; needs no solver
 #   arrayproof verify design.toml -o out        the same on real patches, in openEMS
+#   arrayproof compensate design.toml -o out    weights that meet the goal with coupling
 # Lengths carry a unit: mm, cm, m, um, mil, in, or lambda (free-space wavelengths).
 # Angles are degrees from broadside. Levels are negative dB from the peak.
 
@@ -15,6 +16,7 @@ frequency = "2.4 GHz"
 kind = "linear"              # linear | grid | cross | ring | table
 count = 8                    # grid and cross: [along x, along y]
 spacing = "0.5 lambda"       # or "62.5 mm"; a pair for x and y. A ring may give its radius instead
+# arms = "multiplied"        # a cross as a Mills cross; by default its arms are "summed"
 # unused = "removed"         # an element of zero weight has no patch; by default it is "terminated"
 # For your own positions and weights: kind = "table" and file = "elements.csv", with no count or spacing.
 
@@ -30,6 +32,7 @@ spacing = "0.5 lambda"       # or "62.5 mm"; a pair for x and y. A ring may give
 # loss_tangent = 0.025
 # thickness = "1.6 mm"
 # margin = "4.8 mm"          # board beyond the outermost patch edges
+# metal = "copper"           # by default "lossless"
 
 [excitation]
 steer = { theta = 0, phi = 0 }
@@ -40,15 +43,24 @@ sidelobe_db = -20
 main_lobe_deg = 46           # full width; everything outside counts as sidelobe
 # cuts = [0, 90]             # the phi of each cut; by default 0 for a line, else 0 and 90
 # region = "visible"         # the whole front hemisphere instead of cuts
+# scan_deg = [-30, 30]       # the goal holds at every steering angle in this range
 # nulls = [{ theta = 40, width = 2, depth_db = -35 }]   # in every cut, unless phi is given
 
 [synthesis]                  # leave out to take the weights as given
 vary = "amplitude"           # amplitude | phase | complex | positions | thinning
-# model = "array-factor"     # by default "ideal": element pattern x array factor
+# model = "array-factor"     # by default "ideal": element pattern x array factor. "embedded" has coupling
+# phase_bits = 6             # the hardware's states, as are amplitude_bits and attenuator_step_db
+# max_reflection_db = -10    # the total active reflection that `compensate` may leave
 # min_spacing = "0.35 lambda"   # for positions, as are max_shift, max_length and keep_ends
 
 [simulation]
 quality = "standard"         # draft | standard | fine
+# frequencies = ["2.38 GHz", "2.42 GHz"]   # the goal must hold at these too
+# converge = true            # measure the error with a run of the next quality
+
+# [shared]                   # a second subarray, on the sites that the first leaves
+# frequency = "2.9 GHz"
+# goal = { sidelobe_db = -8 }
 """
 
 
