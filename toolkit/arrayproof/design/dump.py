@@ -15,7 +15,13 @@ _LENGTHS = {
 _SECTIONS_WITH_LENGTHS = {"layout", "element", "board", "synthesis", "shared.element"}
 
 
-def design_toml(design: Design, *, table_file: str | None = None, characterization: str | None = None) -> str:
+def design_toml(
+    design: Design,
+    *,
+    table_file: str | None = None,
+    weights_file: str | None = None,
+    characterization: str | None = None,
+) -> str:
     """The design with every default filled in. The keywords replace the paths that it holds."""
     data = design.model_dump(exclude_none=True)
     data["frequency"] = frequency_text(design.frequency)
@@ -23,6 +29,8 @@ def design_toml(design: Design, *, table_file: str | None = None, characterizati
         data["simulation"]["characterization"] = characterization or str(design.simulation.characterization)
     if design.simulation.frequencies:
         data["simulation"]["frequencies"] = tuple(map(frequency_text, design.simulation.frequencies))
+    if weights_file and design.excitation.weights:
+        data["excitation"]["weights"] = weights_file
     layout = data["layout"]
     if design.layout.file is not None:
         layout["file"] = table_file or design.layout.file.as_posix()

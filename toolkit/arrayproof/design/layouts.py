@@ -33,12 +33,22 @@ def lay_out(design: Design, table: ElementTable | None = None) -> Array:
             f"excitation.taper: {place} has weights, and a table's weights are final. "
             "Remove the taper, or the table's weight columns."
         )
-    _check_finite(place, "weight", table.weights)
-    if not table.weights.any():
+    return with_weights(place, positions, table.weights)
+
+
+def with_weights(place: str, positions: Floats, weights: Complexes) -> Array:
+    """The array with a file's weights, once they are known to be usable."""
+    if len(weights) != len(positions):
+        raise InputError(
+            f"{place}: found {len(weights)} weights, but the layout has {len(positions)} elements. "
+            "Give one for each, with 0 for those unused."
+        )
+    _check_finite(place, "weight", weights)
+    if not weights.any():
         raise InputError(f"{place}: all weights are zero. Give at least one element an amplitude.")
-    if not 1e-30 < np.abs(table.weights).max() < 1e30:
+    if not 1e-30 < np.abs(weights).max() < 1e30:
         raise InputError(f"{place}: the weights are out of range. Scale them so that the largest is near 1.")
-    return Array(positions, np.array(table.weights, dtype=complex))
+    return Array(positions, np.array(weights, dtype=complex))
 
 
 def steering_weights(positions: Floats, frequency: float, steer: Steer) -> Complexes:

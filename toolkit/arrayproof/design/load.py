@@ -12,13 +12,14 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.fields import Reading
 from arrayproof.design.imports import is_set_index
 from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element, Spec
+from arrayproof.design.table_spec import BINARY_SUFFIXES
 from arrayproof.design.text import read_text, resolve_path
 from arrayproof.design.units import parse_frequency
 from arrayproof.design.validation import validated
 
 # Nobody means a tab by the \t of "data\table.csv": such a path is read as it stands.
 _WINDOWS_PATH = re.compile(
-    r"""(\b(?:file|use|characterization|pattern)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\""""
+    r"""(\b(?:file|weights|use|characterization|pattern)\s*=\s*)"([^"\n]*?[^"\\\n]\\[^"\\\n][^"\n]*)\""""
 )
 # Text copied from a web page or a PDF has no-break spaces, which TOML allows only in strings.
 _BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
@@ -37,7 +38,8 @@ def load_design(source: str | Path, *, frequency: str | float | None = None) -> 
     A table or an index needs `frequency`. For the others it replaces the design's own.
     """
     path = _locate(source)
-    if path.suffix.lower() == ".toml" or _LAYOUT_SECTION.search(read_text(path)):
+    suffix = path.suffix.lower()
+    if suffix == ".toml" or (suffix not in BINARY_SUFFIXES and _LAYOUT_SECTION.search(read_text(path))):
         data = _read_toml(path)
     elif frequency is None:
         raise InputError(
@@ -72,18 +74,16 @@ def changed(design: Design, **changes: Any) -> Design:
 
 def _design(data: dict[str, Any], folder: Path | None, *, bare_meters: bool) -> Design:
     reading = Reading(_frequency(data), bare_meters)
-    element, layout = data.get("element"), data.get("layout")
+    element = data.get("element")
     if isinstance(element, Mapping) and "use" in element:
         own = {key: value for key, value in element.items() if key != "use"}
         data = _merged(_geometry(element["use"], folder, reading), {**data, "element": own})
     if isinstance(element, Mapping):
         data = {**data, "element": _with_pattern_path(data["element"], folder)}
-    if isinstance(layout, Mapping) and isinstance(layout.get("file"), str | Path):
-        data = _merged(data, {"layout": {"file": resolve_path(str(layout["file"]), folder)}})
-    simulation = data.get("simulation")
-    if isinstance(simulation, Mapping) and isinstance(simulation.get("characterization"), str | Path):
-        stored = resolve_path(str(simulation["characterization"]), folder)
-        data = _merged(data, {"simulation": {"characterization": stored}})
+    for name, key in (("layout", "file"), ("excitation", "weights"), ("simulation", "characterization")):
+        section = data.get(name)
+        if isinstance(section, Mapping) and isinstance(section.get(key), str | Path):
+            data = _merged(data, {name: {key: resolve_path(str(section[key]), folder)}})
     shared = data.get("shared")
     if isinstance(shared, Mapping) and isinstance(shared.get("element"), Mapping):
         own_reading = Reading(

@@ -24,6 +24,7 @@ from arrayproof.design.fields import (
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS, size_fault
 from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.table_spec import TableOptions
 from arrayproof.design.tolerance_spec import Tolerance
 
 FORMAT = 1
@@ -53,7 +54,7 @@ _LAYOUT_KEYS = {
     "grid": ("count", "spacing"),
     "cross": ("count", "spacing", "arms"),
     "ring": ("count", "spacing", "radius"),
-    "table": ("file",),
+    "table": ("file", "read"),
 }
 _TAPER_DEFAULTS: dict[str, dict[str, float]] = {
     "chebyshev": {"sidelobe_db": -30},
@@ -79,6 +80,7 @@ class Layout(Spec):
     spacing: Annotated[tuple[Size, ...], ONE_OR_MORE] = ()
     radius: Annotated[tuple[Distance, ...], ONE_OR_MORE] = ()
     file: Path | None = None
+    read: TableOptions | None = None
     arms: Annotated[Literal["summed", "multiplied"], ANY_CASE] | None = None  # of a cross; None is summed
     unused: Annotated[Literal["terminated", "removed"], ANY_CASE] = "terminated"
 
@@ -102,7 +104,7 @@ class Layout(Spec):
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
         keys = _LAYOUT_KEYS[self.kind]
-        for key in ("count", "spacing", "radius", "file", "arms"):
+        for key in ("count", "spacing", "radius", "file", "read", "arms"):
             if getattr(self, key) and key not in keys:
                 raise ValueError(
                     f'"{key}" does not go with kind = "{self.kind}", which takes {", ".join(keys)}'
@@ -193,6 +195,16 @@ class Taper(Spec):
 class Excitation(Spec):
     steer: Steer = Steer()
     taper: Taper | None = None
+    weights: Path | None = None  # a file of final weights, for the layout's elements
+    read: TableOptions | None = None
+
+    @model_validator(mode="after")
+    def _weights_stand_alone(self) -> Self:
+        if self.weights and self.taper:
+            raise ValueError('the weights in a file are final. Remove "taper" or "weights"')
+        if self.read and not self.weights:
+            raise ValueError('"read" goes with "weights". For an element table, put it in [layout]')
+        return self
 
 
 class Null(Spec):
@@ -267,6 +279,8 @@ class Design(Spec):
         multiplied = self.layout.arms == "multiplied"
         if multiplied and (self.shared or (self.goal and self.goal.scan_deg)):
             raise ValueError('layout.arms: "multiplied" goes with neither [shared] nor goal.scan_deg')
+        if self.excitation.weights and (multiplied or self.shared):
+            raise ValueError("excitation.weights goes with neither [shared] nor multiplied arms")
         if self.shared and self.layout.unused == "removed":
             raise ValueError('layout.unused: a shared aperture keeps every patch. Leave "removed" out')
         for other in self.simulation.frequencies or ():

@@ -1,5 +1,6 @@
 """Tables of element positions and weights: users' own, and our elements.csv."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,18 +8,20 @@ import numpy as np
 from arrayproof.design.array import Array, ElementTable
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_set_index
-from arrayproof.design.layouts import lay_out
+from arrayproof.design.layouts import lay_out, with_weights
 from arrayproof.design.limits import size_fault
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats
 from arrayproof.design.spec import Design
+from arrayproof.design.table_spec import TableOptions
 from arrayproof.design.text import suggestion
 from arrayproof.design.units import meters_per
 from arrayproof.formats.element_columns import column_of
 from arrayproof.formats.set_index import read_index
-from arrayproof.formats.text_table import TextTable, read_text_table
+from arrayproof.formats.table_file import HEADER, POSITIONS, WEIGHTS, read_table
+from arrayproof.formats.text_table import TextTable
+from arrayproof.formats.weight_order import in_element_order
 
-HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
-
+_SAME_PLACE_WAVELENGTHS = 0.01  # printed positions are rounded
 _LINEAR = ("", "lin", "linear", "v", "norm", "normalized", "normalised", "rel", "relative")
 _RADIANS = dict.fromkeys(("deg", "degree", "degrees", "°"), np.pi / 180) | dict.fromkeys(
     ("rad", "radian", "radians"), 1.0
@@ -49,9 +52,30 @@ _KNOWN = (
 
 
 def load_array(design: Design) -> Array:
-    """The design's array, from its element table if it has one."""
-    file = design.layout.file
-    return lay_out(design, None if file is None else read_element_table(file, design.frequency))
+    """The design's array, from its element table and its file of weights if it has them."""
+    layout, file = design.layout, design.excitation.weights
+    table = None if layout.file is None else read_element_table(layout.file, design.frequency, layout.read)
+    array = lay_out(design, table)
+    if file is None:
+        return array
+    if table is not None and table.weights is not None:
+        raise InputError(f"excitation.weights: {layout.file} has weights too. Keep one of the two.")
+    options = design.excitation.read or TableOptions()
+    columns = _Columns(read_table(file, options, WEIGHTS), options, WEIGHTS, design.frequency)
+    weights = columns.weights()
+    if weights is None:
+        raise InputError(f"{file}: it has no weights. A table of positions goes in layout.file.")
+    axes = [axis for axis, name in enumerate("xy") if name in columns.index]
+    if not axes:
+        weights = in_element_order(weights, columns.table, layout, options.rows)
+    array = with_weights(str(file), array.positions, weights)
+    shifts = (columns.positions() - array.positions)[:, axes]
+    if axes and np.ptp(shifts, axis=0).max() > _SAME_PLACE_WAVELENGTHS * LIGHT_SPEED / design.frequency:
+        raise InputError(
+            f"{file}: its positions are not the layout's, in the layout's order. "
+            'To use them, name the file in [layout], with kind = "table".'
+        )
+    return array
 
 
 def element_table_csv(array: Array) -> str:
@@ -69,32 +93,27 @@ def element_table_csv(array: Array) -> str:
     return "\n".join([HEADER, *rows]) + "\n"
 
 
-def read_element_table(path: Path, frequency: float) -> ElementTable:
-    """Read a text table. `frequency` gives the wavelength, for positions in wavelengths."""
-    if is_set_index(Path(path)):
-        return ElementTable(np.asarray(read_index(Path(path)).locations)[:, :2])
-    table = read_text_table(Path(path), _header_score, HEADER)
-    if fault := size_fault(len(table.rows), 0, 0, frequency):
-        raise InputError(f"{path}: {fault}.")
-    columns = _Columns(table)
-    x, y, z = (columns.length(axis, frequency) for axis in "xyz")
-    if np.ptp(z) > 1e-6 * LIGHT_SPEED / frequency:
-        raise InputError(
-            f"{path}: the elements differ in z, but the board is flat. Give positions in x and y."
-        )
-    return ElementTable(np.column_stack([x, y]), columns.weights())
-
-
-def _header_score(cells: list[str]) -> int:
-    roles = {column_of(cell).role for cell in cells[:100] if 0 < len(cell) < 60} - {""}
-    return len(roles) if roles & {"x", "y"} else 0
+def read_element_table(path: Path, frequency: float, options: TableOptions | None = None) -> ElementTable:
+    """Read a table of any kind. `frequency` gives the wavelength, for positions in wavelengths."""
+    path, options = Path(path), options or TableOptions()
+    if is_set_index(path):
+        return ElementTable(np.asarray(read_index(path).locations)[:, :2])
+    columns = _Columns(read_table(path, options, POSITIONS), options, POSITIONS, frequency)
+    if not {"x", "y"} & set(columns.index):
+        raise InputError(f"{path}: it has no x or y. A file of weights alone goes in excitation.weights.")
+    return ElementTable(columns.positions(), columns.weights())
 
 
 class _Columns:
     """A table's columns by role, in SI units."""
 
-    def __init__(self, table: TextTable) -> None:
-        self.table = table
+    def __init__(self, table: TextTable, options: TableOptions, key: str, frequency: float) -> None:
+        if fault := size_fault(len(table.rows), 0, 0, frequency):
+            raise InputError(f"{table.path}: {fault}.")
+        self.table, self.key, self.frequency = table, key, frequency
+        units = dict.fromkeys("xyz", options.length_unit) | {"phase": options.phase_unit}
+        units |= dict.fromkeys(("amplitude", "weight"), options.magnitude)
+        units["power"] = "db" if options.magnitude == "db" else None
         self.index: dict[str, int] = {}
         self.unit: dict[str, str] = {}
         for index, header in enumerate(table.header):
@@ -105,7 +124,13 @@ class _Columns:
                 # It may hold the weights, so skipping it could give a plausible wrong pattern.
                 raise InputError(
                     f'{table.path}: unknown column "{header}". {suggestion(header, _KNOWN)} '
-                    'Rename it; a column whose name starts with "note" is skipped.'
+                    'Rename it; a column whose name starts with "note" is skipped. '
+                    f"Or name every column in the design, with {key} = {{ columns = [...] }}."
+                )
+            if column.role == "amplitude" and re.search(r"[(\[]W[)\]]", header) and not options.magnitude:
+                raise InputError(
+                    f'{table.path}: the W of "{header}" may mean watts or weights. '
+                    f'Set {key} = {{ magnitude = "power" }} for watts, or "linear".'
                 )
             if column.role in self.index:
                 earlier = table.header[self.index[column.role]]
@@ -113,20 +138,32 @@ class _Columns:
                     f'{table.path}: "{earlier}" and "{header}" both give {column.role}. Keep one.'
                 )
             if column.role != "label":
-                self.index[column.role], self.unit[column.role] = index, column.unit
+                self.index[column.role] = index
+                self.unit[column.role] = column.unit or units.get(column.role) or ""
         numbers = table.numbers(list(self.index.values()), complex_column=self.index.get("weight"))
         self.values = {role: np.array(values) for role, values in zip(self.index, numbers, strict=True)}
         for role, values in self.values.items():
             silent = (values == -np.inf) & (self.unit[role] == "db")
             self._refuse(role, ~np.isfinite(values) & ~silent, "expected a finite number")
 
-    def length(self, axis: str, frequency: float) -> Floats:
+    def positions(self) -> Floats:
+        x, y, z = map(self._length, "xyz")
+        if np.ptp(z) > 1e-6 * LIGHT_SPEED / self.frequency:
+            raise InputError(
+                f"{self.table.path}: the elements differ in z, but the board is flat. "
+                "Give positions in x and y."
+            )
+        return np.column_stack([x, y])
+
+    def _length(self, axis: str) -> Floats:
         if axis not in self.values or not self.values[axis].any():
             return np.zeros(len(self.table.rows))
-        scale = meters_per(self.unit[axis], frequency)
+        scale = meters_per(self.unit[axis], self.frequency)
         if scale is None:
             raise self._unit_fault(
-                axis, f"{axis}_mm, {axis}_cm, {axis}_m, {axis}_mil, {axis}_in or {axis}_lambda"
+                axis,
+                f"{axis}_mm, {axis}_cm, {axis}_m, {axis}_mil, {axis}_in or {axis}_lambda",
+                'length_unit = "mm"',
             )
         return self.values[axis] * scale
 
@@ -149,7 +186,7 @@ class _Columns:
             if "weight" in form:
                 self._refuse("weight", weights.imag != 0, "expected a real number beside a phase column")
             if self.unit["phase"] not in _RADIANS:
-                raise self._unit_fault("phase", "phase_deg or phase_rad")
+                raise self._unit_fault("phase", "phase_deg or phase_rad", 'phase_unit = "deg"')
             weights *= np.exp(1j * self.values["phase"] * _RADIANS[self.unit["phase"]])
         return weights
 
@@ -158,22 +195,23 @@ class _Columns:
         if unit == "db" and role not in ("real", "imaginary"):
             self._refuse(role, (values.imag != 0) | (values.real > 300), "expected a level below 300 dB")
             return 10 ** (values.real / 20)
-        if unit not in _LINEAR:
-            raise self._unit_fault(role, f"{role} for linear values, or amplitude_db")
-        if role == "power":
-            self._refuse(role, values < 0, "expected 0 or more. For decibels, name the column power_db")
+        if unit not in (*_LINEAR, "power"):
+            raise self._unit_fault(role, f"{role} for linear values, or amplitude_db", 'magnitude = "linear"')
+        if "power" in (role, unit):
+            wrong = (values.real < 0) | (values.imag != 0)
+            self._refuse(role, wrong, "expected 0 or more. For decibels, name the column power_db")
             return np.sqrt(values)
-        if role == "amplitude" and values.max() <= 0:
-            self._refuse(
-                role, values < 0, "with none above 0, these look like decibels. Name the column amplitude_db"
-            )
+        if role == "amplitude" and not unit and values.max() <= 0:
+            cure = f'Name the column amplitude_db, or set {self.key} = {{ magnitude = "db" }} or "linear"'
+            self._refuse(role, values < 0, f"with none above 0, these look like decibels. {cure}")
         return values
 
     def _refuse(self, role: str, wrong: np.ndarray, reason: str) -> None:
         if wrong.any():
             raise self.table.fault(int(np.argmax(wrong)), self.index[role], reason)
 
-    def _unit_fault(self, role: str, choices: str) -> InputError:
+    def _unit_fault(self, role: str, choices: str, setting: str) -> InputError:
         cause = f'the unknown unit "{self.unit[role]}"' if self.unit[role] else "no unit"
         header = self.table.header[self.index[role]]
-        return InputError(f'{self.table.path}: column "{header}" has {cause}. Name it {choices}.')
+        other = "" if self.unit[role] else f"; or give the unit in the design: {self.key} = {{ {setting} }}"
+        return InputError(f'{self.table.path}: column "{header}" has {cause}. Name it {choices}{other}.')

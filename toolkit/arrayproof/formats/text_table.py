@@ -5,11 +5,10 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import Path
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.text import read_text
 from arrayproof.design.units import AMBIGUOUS_COMMA, plain
 
 _BLANKS = " "
@@ -19,6 +18,7 @@ _LINES_BEFORE_HEADER = 200
 # Between blanks, a unit in brackets stays with its name: `X [mm]  Y [mm]`.
 _BLANK_SEPARATED = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^\d()\[\]]*0?[)\]])?)')
 _COMPLEX_BLANKS = re.compile(r"(?<=[\d.])\s+([+-])\s+(?=[\d.,]+(?:e[+-]?\d+)?[ij]\b)", re.IGNORECASE)
+_NUMBER = re.compile(r"[(']?[+-]?[.,]?\d[\d.,e+\-ij*() ]*|nan|[+-]?inf")
 _UNIT_ROW_CELL = re.compile(r"[(\[]?[^\d()\[\]]{0,12}[)\]]?")
 
 
@@ -27,6 +27,8 @@ class TextTable:
     path: Path
     header: list[str]
     rows: list[tuple[int, list[str]]]  # line number and cells, as many as the header has
+    shape: tuple[int, ...] = ()  # of the matrix whose cells, row by row, are the rows here
+    counted: str = "line"
 
     def numbers(self, columns: list[int], *, complex_column: int | None = None) -> list[list[complex]]:
         """The values of some columns, which must agree on what a comma in a number means."""
@@ -47,7 +49,7 @@ class TextTable:
         line, row = self.rows[index]
         found = f'"{row[column][:40]}"' if row[column] else "an empty cell"
         return InputError(
-            f'{self.path}, line {line}, column "{self.header[column]}": found {found}; {reason}.'
+            f'{self.path}, {self.counted} {line}, column "{self.header[column]}": found {found}; {reason}.'
         )
 
     def _number(self, cell: str, index: int, column: int, decimal_comma: bool, is_complex: bool) -> complex:
@@ -70,9 +72,9 @@ def _complex(text: str) -> complex:
     return complex(re.sub(r"j([\d.].*)", r"\1j", text))
 
 
-def read_text_table(path: Path, header_score: Callable[[list[str]], int], example: str) -> TextTable:
+def headed_table(path: Path, text: str, header_score: Callable[[list[str]], int]) -> TextTable | None:
     """Read the table under the line that `header_score` rates highest; 0 means that it is no header."""
-    lines = [(number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip()]
+    lines = _lines(text)
     best, start, separator = 0, 0, ","
     for index, (_, line) in enumerate(islice(lines, _LINES_BEFORE_HEADER)):
         is_comment = _is_comment(line)
@@ -86,9 +88,7 @@ def read_text_table(path: Path, header_score: Callable[[list[str]], int], exampl
             if score > best or (score and score == best and is_comment and index > start):
                 best, start, separator = score, index, candidate
     if not best:
-        raise InputError(
-            f"{path}: found no header row that names the columns. Start the table with: {example}"
-        )
+        return None
     header_line = lines[start][1]
     body = [(number, line) for number, line in lines[start + 1 :] if not _is_comment(line)]
     header = _split(_uncommented(header_line), separator)
@@ -104,6 +104,38 @@ def read_text_table(path: Path, header_score: Callable[[list[str]], int], exampl
     if not rows:
         raise InputError(f"{path}: there are no rows under the header. Give one row for each element.")
     return TextTable(path, header, [(number, _fitted(path, number, cells, header)) for number, cells in rows])
+
+
+def bare_rows(text: str, columns: int) -> list[tuple[int, list[str]]]:
+    """The line numbers and cells of a table with no header, of which the user has named `columns` columns.
+
+    A line of words above it may say what the numbers are, so it is skipped only if the columns are named.
+    """
+    lines = [(number, line.split(" #")[0]) for number, line in _lines(text) if not _is_comment(line)]
+    lines = [(number, re.sub(r"[\[\]]", "", line)) for number, line in lines if line.strip(' \t,;"[]')]
+    if columns:
+        lines = list(dropwhile(lambda each: not _holds_numbers(each[1]), lines))
+    if not lines or not _holds_numbers(lines[0][1]):
+        return []
+    body = "\n".join(line.rstrip().removesuffix(";") for _, line in lines)
+    separator = next((each for each in "\t;," if each in body), _BLANKS)
+    if separator == "," and not re.search(r'[."]|, ', body):
+        if re.search(r"\d +\S", body):
+            separator = _BLANKS
+        elif columns == 1 and all(line.count(",") < 2 for _, line in lines):
+            separator = ";"  # the commas are decimal marks
+    rows = [(number, _split(line.rstrip().rstrip(";,"), separator)) for number, line in lines]
+    margin = min(next((index for index, cell in enumerate(cells) if cell), 0) for _, cells in rows)
+    return [(number, cells[margin:]) for number, cells in rows]
+
+
+def _holds_numbers(line: str) -> bool:
+    cells = [cell for cell in re.split(r'[\s;,"]+', plain(line)) if cell.strip("+-")]
+    return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) >= max(len(cells), 1)
+
+
+def _lines(text: str) -> list[tuple[int, str]]:
+    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
 
 
 def _is_comment(line: str) -> bool:

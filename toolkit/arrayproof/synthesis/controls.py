@@ -109,7 +109,7 @@ def _indices(factors: list[Ints], first: int, elements: int) -> tuple[Ints, int]
 
 def _phasors(design: Design, array: Array, steering: Complexes, free: Bools) -> Complexes:
     """The phases that stay, or about which the phases vary."""
-    if design.layout.kind != "table":
+    if design.layout.kind != "table" and design.excitation.weights is None:
         return steering
     # An element that the table leaves off has no phase: it joins the others' beam.
     joining = steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))

@@ -25,7 +25,7 @@ _SYMMETRIC_SHARE = 0.25
 def site_weights(design: Design, array: Array) -> Complexes:
     """Each site's weight when it is on. One that a table leaves off joins the others' beam."""
     steering = steering_weights(array.positions, design.frequency, design.excitation.steer)
-    if design.layout.kind != "table":
+    if design.layout.kind != "table" and design.excitation.weights is None:
         return array.weights
     joining = steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))
     return np.where(

@@ -1,6 +1,7 @@
 """Which files a job leaves in its output folder."""
 
 import json
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -22,13 +23,14 @@ from arrayproof.formats.front_table import FRONT, front_files
 from arrayproof.formats.output_folder import check_folder, is_own_file, write_folder
 from arrayproof.formats.result_json import result_json
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
+from arrayproof.report.blocks import FIGURE_FILES
 from arrayproof.report.outcome import Outcome
 from arrayproof.workflows.bench import same_board
 from arrayproof.workflows.result import Result
 
 REPORT = "report.html"
 _ELEMENTS = "elements.csv"
-_NAMES = ("design.toml", _ELEMENTS, "cuts.csv", REPORT, "result.json")
+_NAMES = ("design.toml", _ELEMENTS, "cuts.csv", REPORT, "result.json", *chain(*FIGURE_FILES.values()))
 
 
 class Output:
@@ -38,17 +40,20 @@ class Output:
         """`characterizing` is the number of ports, where the job makes a characterization."""
         self._folder = None if folder is None else Path(folder).expanduser()
         self._table: dict[str, bytes] = {}
+        self._weights: dict[str, bytes] = {}
         self._stored: dict[str, bytes] = {}
         if self._folder is None:
             return
         # Copied now: the folder must hold the files that were run, even if they are edited meanwhile.
         if table := design.layout.file:
             self._table = {f"input-table{table.suffix.lower()}": _content(table)}
+        if weights := design.excitation.weights:
+            self._weights = {f"input-weights{weights.suffix.lower()}": _content(weights)}
         # An imported set can be large, so it stays where it is.
         self._imported = is_pattern_set(design.simulation.characterization)
         if (stored := design.simulation.characterization) and not self._imported:
             self._stored = {CHARACTERIZATION: _content(stored)}
-        names = [*self._table, *self._stored, *_NAMES]
+        names = [*self._table, *self._weights, *self._stored, *_NAMES]
         if design.synthesis is not None and design.synthesis.objective == "pareto":
             names.append(FRONT)
         if characterizing:
@@ -59,9 +64,10 @@ class Output:
         if self._folder is None:
             return
         design, table = result.design, next(iter(self._table), None)
-        texts = _tables_and_report(result)
+        shown = _tables_and_report(result)
         if result.second is not None:
-            texts |= {f"second-{name}": text for name, text in _tables_and_report(result.second).items()}
+            shown |= {f"second-{name}": each for name, each in _tables_and_report(result.second).items()}
+        texts: dict[str, str] = {}
         touchstone = touchstone_name(len(result.board.placements))
         stored: dict[str, bytes]
         if self._imported:
@@ -79,10 +85,17 @@ class Output:
         texts["design.toml"] = design_toml(
             design if self._imported else design.model_copy(update={"simulation": simulation}),
             table_file=table,
+            weights_file=next(iter(self._weights), None),
             characterization=next(iter(stored), None),
         )
         texts["result.json"] = result_json(result.to_dict())
-        files = self._table | stored | {name: text.encode() for name, text in texts.items()}
+        files = (
+            self._table
+            | self._weights
+            | stored
+            | shown
+            | {name: text.encode() for name, text in texts.items()}
+        )
         write_folder(self._folder, files, spared)
 
     def _carried_over(
@@ -127,18 +140,22 @@ def _weights_are_final(result: Result) -> bool:
 def _with_final_weights(design: Design) -> Design:
     """The design that verifies the result's weights, rather than synthesizing them again."""
     layout = {"kind": "table", "file": _ELEMENTS, "unused": design.layout.unused}
-    return changed(design, layout=layout, excitation={"taper": None}, synthesis=None)
+    return changed(
+        design, layout=layout, excitation=dict.fromkeys(("taper", "weights", "read")), synthesis=None
+    )
 
 
-def _tables_and_report(outcome: Outcome) -> dict[str, str]:
-    from arrayproof.report.page import report_html
+def _tables_and_report(outcome: Outcome) -> dict[str, bytes]:
+    from arrayproof.report.figure_files import figure_files
+    from arrayproof.report.page import report_html, sections_of
 
-    cuts = outcome.cuts
-    return {
+    cuts, sections = outcome.cuts, sections_of(outcome)
+    texts = {
         _ELEMENTS: element_table_csv(outcome.array),
         "cuts.csv": cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
-        REPORT: report_html(outcome),
+        REPORT: report_html(outcome, sections),
     } | (front_files(outcome.found.front) if outcome.found and outcome.found.front else {})
+    return {name: text.encode() for name, text in texts.items()} | figure_files(sections)
 
 
 def _content(path: Path) -> bytes:
