@@ -60,8 +60,3 @@ def power(pattern: Pattern, theta: ArrayLike, phi: ArrayLike) -> Floats:
 
 def power_uv(pattern: Pattern, uv: Floats) -> Floats:
     return power(pattern, *to_angles(uv))
-
-
-def lobe_width(pattern: Pattern) -> float:
-    """The width of a usual sidelobe, in radians or in u, where the array's outline is not known."""
-    return float(np.pi / max(pattern.electrical_radius, SMALLEST_RADIUS))

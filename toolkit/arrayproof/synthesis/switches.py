@@ -20,7 +20,7 @@ class Switches:
     def __init__(self, positions: Floats, wanted: Synthesis, dead: Bools, fewest: int) -> None:
         freedom = Freedom.of(positions, wanted)
         kept = kept_on(positions, wanted, freedom.orbits)
-        self._active, self._fewest, self._dead = wanted.active, fewest, int(dead.sum())
+        self._fewest, self._dead = fewest, int(dead.sum())
         factors = [
             [own for unknown in range(factor.count) if not kept[own := factor.unknown == unknown].any()]
             for factor in freedom.factors
