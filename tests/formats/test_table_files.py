@@ -93,7 +93,7 @@ HFSS = "Source,Magnitude,Phase\nP1:1,{},90deg\nP2:1,{},0deg\nP3:1,{},3.14159265r
         ("t.npz", COLUMNS, {}),
         ("t.npy", np.rec.fromarrays([X_MM, WEIGHTS], names="x_mm,w"), {}),
         ("t.npy", MATRIX, {"columns": list(COLUMNS)}),
-        ("t.npy", np.array([X_MM, WEIGHTS]).T, {"columns": ["x_mm", "w"]}),
+        ("t.npy", np.array([X_MM, WEIGHTS]), {"columns": ["x_mm", "w"]}),
         ("t.json", json.dumps({name: values.tolist() for name, values in COLUMNS.items()}), {}),
         ("t.tsv", CST, {}),
         ("t.csv", "-62.5,0.5,90\n0,1,0\n62.5,0.25,180\n", {"columns": list(COLUMNS)}),
@@ -138,6 +138,8 @@ def test_weights_for_a_layout(tmp_path, name, content, read):
 
 def test_a_bare_vector_is_what_the_design_says(tmp_path):
     path = save(tmp_path / "w.txt", "-20 0 -40")
+    with pytest.raises(InputError, match="goes with a matrix"):
+        weights_of(path, magnitude="dB", rows="-y")
     assert weights_of(path, magnitude="dB") == pytest.approx([0.1, 1, 0.01])
     assert weights_of(path, magnitude="linear") == pytest.approx([-20, 0, -40])
     assert np.angle(weights_of(path, columns="phase_deg"), deg=True) == pytest.approx([-20, 0, -40])
@@ -191,6 +193,8 @@ def test_numpy_weights_arrive_exactly(tmp_path_factory, weights):
         ("w.mat", {"w": np.ones(3), "af": np.ones(9)}, "differ in size.*variables ="),
         ("w.mat", {"w": np.ones(3), "psi": np.ones(3)}, 'unknown variable "psi"'),
         ("w.mat", {"x_mm": X_MM, "s": {"w": WEIGHTS}}, "structs"),
+        ("w.json", '{"phase_deg": [0, 1, 2], "w": {"re": [1, 2, 3]}}', "structs"),
+        ("w.json", '{"elements": [{"w": 1}, {"w": 2}, {"w": 3}], "psi": [0, 1, 2]}', '"psi"'),
         ("w.npy", np.ones((3, 2, 2)), "more dimensions"),
         ("w.npy", np.array([1, np.nan, 1]), "row 2.*NaN"),
         ("w.npy", np.ones(100_001, np.int8), "limit of 100,000"),
@@ -249,6 +253,15 @@ def test_the_output_folder_runs_again_without_the_users_file(design_file, tmp_pa
     synthesize(design_file, tmp_path / "out")
     (design_file.parent / "new tables" / "poids é.npy").unlink()
     assert_is_the_line(load_array(load_design(tmp_path / "out")))
+
+
+def test_a_design_with_fences_or_in_a_foreign_code_page(tmp_path):
+    path = tmp_path / "d.toml"
+    text = '```toml\nfrequency = 2997924580\n[layout]\nkind = "linear"\ncount = 2\nspacing = "0.5λ"\n```'
+    assert load_design(save(path, text)).layout.spacing == pytest.approx([0.05])
+    path.write_bytes(text.encode("gbk"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load_design(path)
 
 
 def test_our_exports_read_back(design_file, tmp_path):

@@ -13,7 +13,7 @@ from arrayproof.design.fields import Reading
 from arrayproof.design.imports import is_set_index
 from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element, Spec
 from arrayproof.design.table_spec import BINARY_SUFFIXES
-from arrayproof.design.text import read_text, resolve_path
+from arrayproof.design.text import encoding_hint, read_text, resolve_path
 from arrayproof.design.units import parse_frequency
 from arrayproof.design.validation import validated
 
@@ -40,15 +40,21 @@ def load_design(source: str | Path, *, frequency: str | float | None = None) -> 
     path = _locate(source)
     suffix = path.suffix.lower()
     if suffix == ".toml" or (suffix not in BINARY_SUFFIXES and _LAYOUT_SECTION.search(read_text(path))):
-        data = _read_toml(path)
-    elif frequency is None:
+        try:
+            return _of_file(path, _read_toml(path), frequency)
+        except InputError as error:
+            raise InputError(f"{error}{encoding_hint(path)}") from None
+    if frequency is None:
         raise InputError(
             f'{path}: an element table needs a frequency. Add one, such as --frequency "2.4 GHz".'
         )
-    else:
-        data = {"layout": {"kind": "table", "file": path.name}}
-        if is_set_index(path):
-            data["simulation"] = {"characterization": path.name}
+    data = {"layout": {"kind": "table", "file": path.name}}
+    if is_set_index(path):
+        data["simulation"] = {"characterization": path.name}
+    return _of_file(path, data, frequency)
+
+
+def _of_file(path: Path, data: dict[str, Any], frequency: str | float | None) -> Design:
     if frequency is not None:
         data["frequency"] = frequency
     with _blaming(path):
@@ -155,6 +161,7 @@ def _locate(source: str | Path) -> Path:
 def _read_toml(path: Path) -> dict[str, Any]:
     text = _WINDOWS_PATH.sub(lambda match: match[0].replace("\\", "/"), read_text(path))
     text = _BEFORE_QUOTES.sub(lambda match: match[0].replace("\u00a0", " "), text)
+    text = re.sub(r"^```.*", "", text, flags=re.MULTILINE)  # copied from a page with its fences
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -49,6 +49,14 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
+def encoding_hint(path: Path) -> str:
+    """For a fault in a file whose code page had to be assumed: a line that says so. Otherwise nothing."""
+    raw, text = read_bytes(path), read_text(path)
+    if b"\0" in raw or text.isascii() or raw.decode(errors="replace").count("\ufffd") == 0:
+        return ""
+    return f"\n{path}: the file is not UTF-8, so letters such as λ may be misread. Save it as UTF-8."
+
+
 def _decode(raw: bytes) -> str:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):

@@ -17,7 +17,7 @@ from arrayproof.design.text import MAX_FILE_BYTES, read_bytes, read_text, sugges
 
 _MAX_NUMBERS = 2_000_000
 _HDF5_MARK, _HDF5_START = b"\x89HDF", 512  # a MAT-file of version 7.3 is HDF5 behind a header
-_NOT_NUMBERS = np.array([None, None])  # stands for a struct, cell array or object
+_NOT_NUMBERS = np.array(None)  # stands for a struct, cell array or object
 
 Variables = dict[str, np.ndarray]
 
@@ -46,7 +46,7 @@ def read_variables(path: Path, names: Sequence[str] | None) -> Variables:
         if suffix == ".json":
             found = _json(path)
         elif suffix != ".mat":
-            found = _numpy(stream)
+            found = _numpy(path, stream, names)
         elif _HDF5_MARK in (stream.getvalue()[at : at + 4] for at in (0, _HDF5_START)):
             found = _hdf5(path, stream, names)
         else:
@@ -106,19 +106,20 @@ def _cells_text(path: Path, sheet: Any) -> str:
 
 def _json(path: Path) -> Variables:
     content = json.loads(read_text(path))
-    if isinstance(content, dict) and isinstance(content.get("elements"), list):
-        content = content["elements"]
-    if isinstance(content, list) and content and isinstance(content[0], dict):
-        names = dict.fromkeys(name for row in content for name in row)
-        content = {name: [row.get(name, "") for row in content] for name in names}
     named = content if isinstance(content, dict) else {"": content}
+    for key in ("elements", ""):
+        rows = named.get(key)
+        if isinstance(rows, list) and rows and isinstance(rows[0], dict):
+            del named[key]
+            columns = dict.fromkeys(name for row in rows for name in row)
+            named |= {name: [row.get(name, "") for row in rows] for name in columns}
     return {name: np.array(values) for name, values in named.items()}
 
 
-def _numpy(stream: BytesIO) -> Variables:
+def _numpy(path: Path, stream: BytesIO, names: Sequence[str] | None) -> Variables:
     content = np.load(stream, allow_pickle=False)
     if not isinstance(content, np.ndarray):
-        return dict(content)
+        return {name: content[name] for name in _chosen(path, names, content.files)}
     return {name: content[name] for name in content.dtype.names} if content.dtype.names else {"": content}
 
 

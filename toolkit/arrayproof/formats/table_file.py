@@ -74,7 +74,9 @@ def _of_variables(path: Path, found: Variables, options: TableOptions, key: str)
     arrays = {
         name: np.squeeze(values)
         for name, values in found.items()
-        if values.size > 1 or (most == values.size == 1 and (not name or column_of(name).role))
+        if values.size > 1
+        or values.dtype == object
+        or (most == values.size == 1 and (not name or column_of(name).role))
     }
     listing = ", ".join(f"{name or 'an array'} {values.shape}" for name, values in arrays.items())
     choose = f"Name those to read with {key} = {{ variables = [...] }}, or save them alone"

@@ -18,6 +18,10 @@ _NUMBERED = re.compile(r"\D*(\d{1,9})(?:\.0|:\d+|_T\d+)?")
 def in_element_order(weights: Complexes, table: TextTable, layout: Layout, rows: str | None) -> Complexes:
     """`rows` is the way down a matrix on the board, if the design gives it."""
     if len(table.shape) < 2 or 1 in table.shape:
+        if rows:
+            raise InputError(
+                f"{table.path}: {WEIGHTS}.rows goes with a matrix, and this is a list. Remove it."
+            )
         return weights[_by_label(table)]
     matrix = weights.reshape(table.shape)
     ways = {"+y": matrix, "-y": matrix[::-1], "+x": matrix.T}
