@@ -128,7 +128,7 @@ class Runs:
                     verb, design, "-o", folder / "out", "--quality", quality, *options
                 )
             if self._keep:
-                shutil.copytree(cache, self._keep, ignore=shutil.ignore_patterns("locks"), dirs_exist_ok=True)
+                shutil.copytree(cache, self._keep, dirs_exist_ok=True)
             self._note(name, CommandRun(timing, design, cache))
         return self._made[name]
 

@@ -4,7 +4,8 @@ import hashlib
 import io
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -77,9 +78,12 @@ def load_run(key: str) -> Run | None:
             }
             waves = entry["band"], entry["incident"], entry["reflected"]
             array = DrivenArray(facts["frequency"], pattern, facts["radiated_power"], *waves, others)
-            return Run(array, RunRecord.from_dict(facts["record"]), started=0)
+            run = Run(array, RunRecord.from_dict(facts["record"]), started=0)
     except (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, BadZipFile):
         return None
+    with suppress(OSError):
+        os.utime(_entry(key))  # pruning goes by the last use
+    return run
 
 
 def _write(key: str, run: Run) -> None:
@@ -118,20 +122,36 @@ def _stored(key: str, run: Run) -> Run:
     return run
 
 
-def cached_run(key: str, solve: Callable[[], Run], *, again: bool = False) -> Run | None:
-    """Solve, unless another command has done so. None while another is at it: ask again later."""
+@contextmanager
+def claim(key: str) -> Iterator[bool]:
+    """The sole right to make this entry; False while another command has it."""
     # The system frees the lock if its process dies.
-    lock = FileLock(cache_folder() / "locks" / f"{key}.lock")
+    path = _entry(key).with_suffix(".lock")
+    lock = FileLock(path)
     try:
         lock.acquire(timeout=0.25)
     except Timeout:
-        return None
+        pass
     except OSError as error:
         raise InputError(
             f"{cache_folder()}: cannot write to the cache ({error.strerror}). "
             f"Set {CACHE_VARIABLE} to a folder that you can write to."
         ) from error
+    if not lock.is_locked:
+        yield False
+        return
     try:
-        return (None if again else load_run(key)) or _stored(key, solve())
+        yield True
     finally:
+        # Two that wait may now both get a lock. At worst a run is made twice: entries are written atomically.
+        with suppress(OSError):
+            path.unlink()
         lock.release()
+
+
+def cached_run(key: str, solve: Callable[[], Run], *, again: bool = False) -> Run | None:
+    """Solve, unless another command has done so. None while another is at it: ask again later."""
+    with claim(key) as claimed:
+        if not claimed:
+            return None
+        return (None if again else load_run(key)) or _stored(key, solve())

@@ -10,6 +10,7 @@ from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board
 from arrayproof.openems.cache import is_cached, load_run, run_keys
+from arrayproof.openems.cost import check_ports
 from arrayproof.openems.executors import run_here
 from arrayproof.openems.model import build_model
 from arrayproof.openems.quality import RESOLUTIONS, TOLERANCES
@@ -36,6 +37,7 @@ class PortRuns:
         self, board: Board, frequency: float, settings: Simulation, *, symmetry: bool = True
     ) -> None:
         count = len(board.placements)
+        check_ports(count, each_port=True)
         self._settings, self._drives = settings, np.eye(count, dtype=complex)
         self._model = build_model(board, self._drives[0], frequency, RESOLUTIONS[settings.quality])
         self._keys = run_keys(self._model, settings, self._drives)

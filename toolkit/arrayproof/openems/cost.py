@@ -11,6 +11,10 @@ from arrayproof.design.errors import InputError
 from arrayproof.openems.model import Model
 
 MAX_CELLS = 400_000_000
+MAX_STEPS = 10_000_000
+MAX_PORTS = 5000
+MAX_CHARACTERIZED_PORTS = 1024
+_CURE = "Use a lower quality or a smaller board, and check the units of the spacing and the margin."
 # Measured with one thread; `python verify/speed.py` compares the estimate with real runs.
 _SECONDS_PER_UPDATE = 9e-9
 _SET_UP_SECONDS_PER_CELL = 6e-6
@@ -51,16 +55,45 @@ def estimate(model: Model) -> Cost:
     )
 
 
-def check_affordable(cost: Cost) -> None:
-    cure = "Use a lower quality or a smaller board, and check the units of the spacing and the margin."
+def check_ports(count: int, *, each_port: bool) -> None:
+    """`each_port` says that the job takes a run for each."""
+    if each_port and count > MAX_CHARACTERIZED_PORTS:
+        raise InputError(
+            f"layout: {count:,} ports are over the limit of {MAX_CHARACTERIZED_PORTS:,} for a "
+            "characterization, which takes a run for each. Use fewer, or work with driven runs: "
+            "`arrayproof verify` and `arrayproof compensate --way residual`."
+        )
+    if count > MAX_PORTS:
+        raise InputError(
+            f"layout: {count:,} patches are over the limit of {MAX_PORTS:,} for a simulation. "
+            "Use fewer; `arrayproof synthesize` gives the ideal pattern of a larger array."
+        )
+
+
+def check_size(cost: Cost) -> None:
     if cost.cells > MAX_CELLS:
-        raise InputError(f"The mesh has {cost.cells:,} cells, over the limit of {MAX_CELLS:,}. {cure}")
+        raise InputError(
+            f"The mesh needs at least {cost.cells:,} cells, over the limit of {MAX_CELLS:,}. {_CURE}"
+        )
+    if cost.steps > MAX_STEPS:
+        raise InputError(
+            f"The run needs at least {cost.steps:,} time steps, over the limit of {MAX_STEPS:,}. "
+            "A thin substrate of low loss takes the most: check board.thickness, or use a lower quality."
+        )
+
+
+def check_memory(cost: Cost) -> None:
     memory = psutil.virtual_memory().total
     if cost.memory_bytes > memory:
         raise InputError(
-            f"The run needs about {cost.memory_bytes / 1e9:.1f} GB of memory, over this machine's limit of "
-            f"{memory / 1e9:.1f} GB. {cure}"
+            f"The run needs {cost.memory_bytes / 1e9:.1f} GB of memory or more, over this machine's limit of "
+            f"{memory / 1e9:.1f} GB. {_CURE}"
         )
+
+
+def check_affordable(cost: Cost) -> None:
+    check_size(cost)
+    check_memory(cost)
     scratch = tempfile.gettempdir()
     if cost.disk_bytes > (free := shutil.disk_usage(scratch).free):
         raise InputError(

@@ -1,7 +1,5 @@
 """One checked run: model file -> openEMS -> outcome, run again for longer if it had not settled."""
 
-import shutil
-import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import SolverError
+from arrayproof.design.errors import InputError, SolverError
 from arrayproof.design.spec import Quality
 from arrayproof.openems.cost import estimate
 from arrayproof.openems.install import Solver, version_in
@@ -21,10 +19,9 @@ from arrayproof.openems.outcome import Outcome, read_outcome
 from arrayproof.openems.process import allow_open_files, run_process
 from arrayproof.openems.quality import TOLERANCES
 from arrayproof.openems.record import Check, RunRecord
+from arrayproof.openems.scratch import LOG_FILE, MODEL_FILE, hand_over, keep_log, run_folder
 from arrayproof.patterns.driven import DrivenArray
 
-MODEL_FILE = "model.xml"
-_LOG_FILE = "openEMS.log"
 _MOST_TRIES = 4
 _DECAY = "Decay"
 
@@ -58,22 +55,26 @@ def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float]
 
     (folder / MODEL_FILE).write_text(model_xml(model), encoding="utf-8")
     allow_open_files(2 * len(model.weights) + 256)
-    log = run_process(solver.command(MODEL_FILE), folder / _LOG_FILE, poll, 60 + 10 * estimate(model).seconds)
+    log = run_process(solver.command(MODEL_FILE), folder / LOG_FILE, poll, 60 + 10 * estimate(model).seconds)
     check_log(log, model.steps)
     return version_in(log) or "unknown"
 
 
 def _with_log(message: str, folder: Path) -> SolverError:
-    """Keep the log and the model of a failed run, without its field dumps."""
     try:
-        kept = Path(tempfile.mkdtemp(prefix="arrayproof-failed-"))
-        (folder / _LOG_FILE).replace(kept / _LOG_FILE)
-        (folder / MODEL_FILE).replace(kept / MODEL_FILE)
+        log = keep_log(folder)
     except OSError:
         return SolverError(f"{message} It left no log. Run `arrayproof doctor` to check the installation.")
-    return SolverError(
-        f"{message} Its log is {kept / _LOG_FILE}. `arrayproof doctor` checks the installation."
-    )
+    return SolverError(f"{message} Its log is {log}. `arrayproof doctor` checks the installation.")
+
+
+def _keep(folder: Path, target: Path) -> None:
+    try:
+        hand_over(folder, target)
+    except OSError as error:
+        raise InputError(
+            f"keep_dumps: {target} cannot be written ({error}). Choose another folder."
+        ) from error
 
 
 def run_model(
@@ -83,8 +84,7 @@ def run_model(
     began, started = time.monotonic(), 0
     while True:
         started += 1
-        with tempfile.TemporaryDirectory(prefix="arrayproof-run-") as name:
-            folder = Path(name)
+        with run_folder() as folder:
             try:
                 version = _solve(model, solver, folder, advance)
                 outcome = read_outcome(folder, model)
@@ -96,8 +96,7 @@ def run_model(
             failed = next((check for check in checks if not check.passed), None)
             if failed is None:
                 if keep is not None:
-                    keep.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.move(folder, keep)
+                    _keep(folder, keep)
                 break
             if failed.name != _DECAY or started == _MOST_TRIES:
                 raise _with_log(

@@ -18,6 +18,7 @@ from arrayproof.formats.pattern_set import import_set
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.characterize import PortRuns
+from arrayproof.openems.cost import MAX_CHARACTERIZED_PORTS
 from arrayproof.openems.quality import NEXT
 from arrayproof.openems.record import RunRecord
 from arrayproof.openems.simulate import drive_array, was_driven
@@ -96,7 +97,10 @@ class Bench:
 
     @property
     def runs_to_characterize(self) -> int:
-        return 0 if self.characterization else self._port_runs.missing
+        if self.characterization:
+            return 0
+        ports = len(self.board.placements)
+        return ports if ports > MAX_CHARACTERIZED_PORTS else self._port_runs.missing
 
     def characterize(self, *, symmetry: bool = True, keep: Path | None = None) -> Characterization:
         if self.imported and (keep or not symmetry):

@@ -9,6 +9,7 @@ from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
+from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.result import Result
 
 
@@ -37,6 +38,7 @@ def characterize(
     if keep and (scheduler or keep.exists()):
         raise InputError(f"keep_dumps: {keep} must be a new folder, and does not go with a scheduler.")
     given = steps.checked_array(design)
+    preflight(design, given, resources, each_port=True)
     folder = Output(output, design, characterizing=len(given))
 
     (planned,) = steps.plan(design, given, resources)

@@ -21,6 +21,7 @@ from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.ideal import ideal_result
 from arrayproof.workflows.output import Output
+from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.repair import by_residual, on_embedded_patterns
 from arrayproof.workflows.result import Result
 
@@ -49,6 +50,7 @@ def compensate(
     design = steps.settle(design, frequency, quality)
     _check(design, way)
     given = steps.checked_array(design)
+    preflight(design, given, resources, each_port=way == "embedded")
     folder = Output(output, design)
 
     (planned,) = steps.plan(design, given, resources)

@@ -21,12 +21,14 @@ from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.ideal import ideal_result
 from arrayproof.workflows.output import Output
+from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.tuning_steps import next_step, restart
 
 _MOST_RUNS = 5  # besides that of a start too far off to be fitted
 # Of the ports' mean reflection: where the search stops, and what counts as tuned.
 _AIM_DB, _TUNED_DB = -30.0, -20.0
+_LONE_PATCH = Array(np.zeros((1, 2)), np.ones(1, complex))
 
 
 def tune(
@@ -49,12 +51,13 @@ def tune(
     design = steps.settle(design, frequency, quality)
     _check(design, single)
     given = steps.checked_array(design)
+    preflight(design, _LONE_PATCH if single else given, resources)
     folder = Output(output, design)
 
     (planned,) = steps.plan(design, given, resources)
     refuse_overlaps(planned.board)
     alone = single and len(planned.board.placements) > 1
-    driven = Array(np.zeros((1, 2)), np.ones(1, complex)) if alone else planned.array
+    driven = _LONE_PATCH if alone else planned.array
     benches, obstacle = _search(planned, driven, resources)
     tuning = _judged(tuple(benches), obstacle)
 

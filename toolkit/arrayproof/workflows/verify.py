@@ -12,6 +12,7 @@ from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.imported import Reference
 from arrayproof.workflows.output import Output
+from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.result import Result
 
 
@@ -42,6 +43,7 @@ def verify(
     if frequencies is not None:
         design = changed(design, simulation={"frequencies": tuple(frequencies)})
     given = steps.checked_array(design)
+    preflight(design, given, resources)
     folder = Output(output, design)
     reference = None if against is None else Reference.read(Path(against).expanduser(), design.frequency)
 

@@ -1,0 +1,67 @@
+"""Refusing a board that cannot be simulated, before any time goes into synthesis, patterns or its mesh."""
+
+import numpy as np
+
+from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_pattern_set
+from arrayproof.design.numeric import LIGHT_SPEED, Floats
+from arrayproof.design.spec import Design
+from arrayproof.geometry.build import build_board, patch_of, sketch_board
+from arrayproof.openems.cost import check_memory, check_ports, check_size, estimate
+from arrayproof.openems.model import build_model
+from arrayproof.openems.quality import NEXT, RESOLUTIONS
+from arrayproof.workflows.bench import Resources
+
+_THINNEST_WAVELENGTHS = 1e-4
+_WIDEST_SPACING_WAVELENGTHS = 20
+
+
+def preflight(design: Design, given: Array, resources: Resources, *, each_port: bool = False) -> None:
+    """`each_port` says that the job takes a run for each port."""
+    if is_pattern_set(design.simulation.characterization):
+        return
+    search, terminated = design.synthesis, design.layout.unused == "terminated"
+    centers = given.positions if search or terminated else sketch_board(design, given).centers
+    check_ports(len(centers), each_port=each_port or (search is not None and search.model == "embedded"))
+    # A search that moves or removes patches may yet part those that overlap.
+    if design.shared is None and (search is None or (terminated and search.vary != "positions")):
+        build_board(design, Array(centers, np.ones(len(centers), complex)) if terminated else given)
+    runs_here = resources.scheduler is None and design.simulation.characterization is None
+    for each in (design,) if design.shared is None else (design, design.second_subarray()):
+        _check_lengths(each, centers)
+        board = sketch_board(each, _corners(each, centers))
+        resolution = (NEXT if design.simulation.converge else RESOLUTIONS)[design.simulation.quality]
+        least = estimate(
+            build_model(board, np.ones(len(board.placements), complex), each.frequency, resolution)
+        )
+        check_size(least)
+        if runs_here:
+            check_memory(least)
+
+
+def _corners(design: Design, centers: Floats) -> Array:
+    """Patches at two opposite corners: a board as large, with fewer cells, that is meshed at once."""
+    patch, corners = patch_of(design), np.array([centers.min(axis=0), centers.max(axis=0)])
+    apart = np.ptp(corners, axis=0) > 2 * np.array([patch.width, patch.length])
+    kept = np.where(apart, corners, corners[0])[: 2 if apart.any() else 1]
+    return Array(kept, np.ones(len(kept), complex))
+
+
+def _check_lengths(design: Design, centers: Floats) -> None:
+    from scipy.spatial import KDTree
+
+    wavelength, thickness = LIGHT_SPEED / design.frequency, design.board.thickness
+    if thickness < _THINNEST_WAVELENGTHS * wavelength:
+        raise InputError(
+            f"board.thickness: {thickness * 1e3:.4g} mm is under the limit of {_THINNEST_WAVELENGTHS:g} "
+            f"wavelengths ({_THINNEST_WAVELENGTHS * wavelength * 1e3:.3g} mm) for a simulation. "
+            "Check its unit."
+        )
+    spacing = KDTree(centers).query(centers, k=2)[0][:, 1].min() if len(centers) > 1 else 0
+    if spacing > _WIDEST_SPACING_WAVELENGTHS * wavelength:
+        raise InputError(
+            f"layout: the spacing is {spacing:.6g} m or {spacing / wavelength:.3g} wavelengths, over the "
+            f"limit of {_WIDEST_SPACING_WAVELENGTHS} wavelengths for a simulation. Check its unit; "
+            "`arrayproof synthesize` gives the ideal pattern of so sparse an array."
+        )
