@@ -62,10 +62,12 @@ def with_resonators(result, resonance, resistance=50.0):
 
 def test_the_page_is_self_contained_and_keeps_users_text_as_text(ideal):
     result = replace(ideal, full_wave=with_resonators(ideal, 2.4e9))
-    page = Page(report_html(result))
+    html = report_html(result)
+    page = Page(html)
+    assert html.count("<script") == 1
     assert TITLE in page.text
-    assert not page.tags & {"script", "link", "iframe"}
-    assert len(page.links) == 10
+    assert not page.tags & {"link", "iframe"}
+    assert len(page.links) == 11
     for link in page.links:
         head, content = link.split(",")
         assert head == "data:image/svg+xml;base64"

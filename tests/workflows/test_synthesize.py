@@ -13,6 +13,7 @@ spacing = "0.5 lambda"
 """
 TABLE = "x_mm,y_mm,amplitude,phase_deg\n0,0,0.5,0\n60,5,1,10\n125,0,0,0\n190,-3,0.7,-20\n"
 FILES = {"cuts.csv", "design.toml", "elements.csv", "report.html", "result.json"}
+FILES |= {f"{name}.{kind}" for name in ("cuts", "pattern-uv", "pattern-3d") for kind in ("svg", "png")}
 
 
 def save(path, text):

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+# The files of the figures that are also saved on their own.
+FIGURE_FILES = {name: (f"{name}.svg", f"{name}.png") for name in ("cuts", "pattern-uv", "pattern-3d")}
+
 
 @dataclass(frozen=True)
 class Paragraph:
@@ -26,6 +29,9 @@ class Picture:
     svg: bytes
     caption: str
     wide: bool = False  # takes a row to itself
+    narrow_svg: bytes = b""  # shown in place of a wide one on a phone
+    is_cut: bool = False  # can be zoomed and read off
+    saved_as: str = ""  # one of FIGURE_FILES; pictures with the same name share the file
 
 
 @dataclass(frozen=True)

@@ -44,3 +44,7 @@ class Scale:
         at = np.linspace(self.low, self.high, len(stops))
         channels = np.stack([np.interp(values, at, channel) for channel in stops.T], axis=-1)
         return np.where(np.isnan(values)[..., None], 255, channels.round()).astype(np.uint8)
+
+
+def level_scale(floor_db: float) -> Scale:
+    return Scale("Level (dB)", LEVEL_RAMP, floor_db, 0, tuple(np.arange(0, floor_db - 1, -10)))

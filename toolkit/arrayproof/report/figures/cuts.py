@@ -77,9 +77,9 @@ def _over_limits(outcome: Outcome, index: int, curves: Curves, floor_db: float, 
             Pen("none"),
             _ERROR.color,
         )
-    for levels, pen in curves.values():
+    for name, (levels, pen) in curves.items():
         known = ~np.isnan(levels)
-        plot.line(cuts.theta_deg[known], levels[known], pen)
+        plot.curve(name, cuts.theta_deg[known], levels[known], pen)
     pens = {name: pen for name, (_, pen) in curves.items()}
     plot.legend(pens | ({"Limit": _LIMIT} if limits else {}) | ({"Error": _ERROR} if error else {}))
     return plot.svg()

@@ -15,8 +15,10 @@ from arrayproof.report.figures.colors import GRAY, GRID, INK, Pen, Scale
 
 HALF_WIDTH = 490  # pixels: two such plots fill a row of the page
 FULL_WIDTH = 1000
+SVG_NAMESPACE = "http://www.w3.org/2000/svg"
+FONT = {"font-family": "system-ui, Helvetica, Arial, sans-serif", "font-size": "12"}
 _LEFT, _BOTTOM, _TOP, _RIGHT, _COLOR_BAR = 62, 46, 30, 16, 66
-_LETTER = 6.8  # a generous mean width
+LETTER_WIDTH = 6.8  # a generous mean width
 _TICK_SPACING = 55
 
 
@@ -45,24 +47,36 @@ class Plot:
     What is drawn is clipped to the area. A `scale` gets a color bar; a plot with none gets a grid.
     """
 
-    def __init__(self, width: float, height: float, x: Axis, y: Axis, scale: Scale | None = None) -> None:
+    def __init__(
+        self, width: float, height: float, x: Axis, y: Axis, scale: Scale | None = None, *, axes: bool = True
+    ) -> None:
         inner, total = area_width(width, color_bar=scale is not None), height + _TOP + _BOTTOM
         self._size = np.array([inner, height])
         self._corner = np.array([x.low, y.high])
         self._gain = self._size / [x.high - x.low, y.low - y.high]
-        self._root = Element("svg", xmlns="http://www.w3.org/2000/svg", width=f"{width}", height=f"{total:g}")
+        self._root = Element("svg", FONT, xmlns=SVG_NAMESPACE, width=f"{width}", height=f"{total:g}")
         self._root.set("viewBox", f"0 0 {width} {total:g}")
-        self._root.set("style", "font: 12px system-ui, Helvetica, Arial, sans-serif")
         _add(self._root, "rect", width=width, height=total, fill="white")
         self._frame = _add(self._root, "g", transform=f"translate({_LEFT} {_TOP})")
         self._area = _add(self._frame, "svg", width=inner, height=height)
-        self._add_axes(x, y, grid=scale is None)
+        self._area.set("data-range", f"{x.low:g} {x.high:g}")
+        if axes:
+            self._add_axes(x, y, grid=scale is None)
         if scale is not None:
             self._add_color_bar(scale)
 
     def line(self, x: ArrayLike, y: ArrayLike, pen: Pen, fill: str = "none") -> None:
         points = self._pixels(np.stack(np.broadcast_arrays(x, y), axis=-1))
         _stroke(self._area, points.tolist(), pen, fill)
+
+    def curve(self, name: str, x: Floats, y: Floats, pen: Pen) -> None:
+        """A line with its values, for the page's script to read off."""
+        points = self._pixels(np.stack([x, y], axis=-1))
+        # A rasterizer pays for all that it clips away, and a null can be hundreds of decibels deep.
+        points[:, 1] = np.minimum(points[:, 1], 1.05 * self._size[1])
+        line = _stroke(self._area, points.tolist(), pen, digits=2)
+        line.set("data-name", name)
+        line.set("data-values", " ".join(f"{at:g},{value:.2f}" for at, value in zip(x, y, strict=True)))
 
     def box(self, low: ArrayLike, high: ArrayLike, pen: Pen, fill: str) -> None:
         (left, bottom), (right, top) = np.asarray([low, high])
@@ -85,7 +99,7 @@ class Plot:
         _add(self._area, "image", href=_png_link(samples), clip_path="url(#disk)", **place)
 
     def cells(self, colors: ArrayLike) -> None:
-        """Tile a square area with RGB cells; the first row is the lowest."""
+        """Tile a square area with RGB or RGBA cells; the first row is the lowest."""
         samples, side = np.asarray(colors)[::-1], self._size[0]
         # Enlarged here, since a viewer would blur the cells.
         times = int(np.ceil(2 * side / len(samples)))
@@ -97,11 +111,12 @@ class Plot:
 
     def legend(self, pens: Mapping[str, Pen]) -> None:
         """In one row above the area, where it hides nothing."""
-        x = 0.0
+        length = sum(40 + LETTER_WIDTH * len(name) for name in pens)
+        x = float(np.clip(self._size[0] + _RIGHT - length, -_LEFT, 0))
         for name, pen in pens.items():
             _stroke(self._frame, [(x, -14), (x + 22, -14)], pen)
             _text(self._frame, x + 27, -14, name, text_anchor="start")
-            x += 40 + _LETTER * len(name)
+            x += 40 + LETTER_WIDTH * len(name)
 
     def svg(self) -> bytes:
         return tostring(self._root, encoding="utf-8")
@@ -111,12 +126,17 @@ class Plot:
 
     def _add_axes(self, x: Axis, y: Axis, *, grid: bool) -> None:
         width, height = self._size
+        # Grouped, since the page's script draws them anew on a zoom.
+        ticks, lines = (
+            SubElement(self._frame, "g", {"class": "x-ticks"}),
+            SubElement(self._area, "g", {"class": "x-grid"}),
+        )
         for tick in x.ticks(width):
             at = self._pixels((tick, 0))[0]
-            _stroke(self._frame, [(at, height), (at, height + 4)], Pen(GRAY))
-            _text(self._frame, at, height + 14, _tick(tick))
+            _stroke(ticks, [(at, height), (at, height + 4)], Pen(GRAY))
+            _text(ticks, at, height + 14, _tick(tick))
             if grid:
-                _stroke(self._area, [(at, 0), (at, height)], Pen(GRID))
+                _stroke(lines, [(at, 0), (at, height)], Pen(GRID))
         for tick in y.ticks(height):
             at = self._pixels((0, tick))[1]
             _stroke(self._frame, [(-4, at), (0, at)], Pen(GRAY))
@@ -151,10 +171,12 @@ def _add(parent: Element, tag: str, **attributes: str | float) -> Element:
     return SubElement(parent, tag, {name.replace("_", "-"): value for name, value in shown.items()})
 
 
-def _stroke(parent: Element, points: Iterable[Iterable[float]], pen: Pen, fill: str = "none") -> None:
-    path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+def _stroke(
+    parent: Element, points: Iterable[Iterable[float]], pen: Pen, fill: str = "none", digits: int = 1
+) -> Element:
+    path = " ".join(f"{x:.{digits}f},{y:.{digits}f}" for x, y in points)
     style = {"stroke": pen.color, "stroke_dasharray": pen.dashes, "stroke_linejoin": "round"}
-    _add(parent, "polyline", points=path, fill=fill, stroke_width=pen.width, **style)
+    return _add(parent, "polyline", points=path, fill=fill, stroke_width=pen.width, **style)
 
 
 def _text(parent: Element, x: float, y: float, text: str, **style: str | float) -> None:

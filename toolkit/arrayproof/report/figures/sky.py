@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayproof.patterns.cuts import uv_levels
-from arrayproof.report.figures.colors import LEVEL_RAMP, Pen, Scale
+from arrayproof.report.figures.colors import Pen, level_scale
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot, area_width
 from arrayproof.report.outcome import Evaluation
 
@@ -17,7 +17,7 @@ def uv_figure(evaluation: Evaluation, lobe: float, floor_db: float) -> bytes:
     axis = np.linspace(-1, 1, int(np.clip(2 * _SAMPLES_PER_LOBE / lobe, _FEWEST_SAMPLES, _MOST_SAMPLES)) | 1)
     levels = uv_levels(evaluation.pattern, evaluation.metrics.peak_field, axis, axis)
 
-    scale = Scale("Level (dB)", LEVEL_RAMP, floor_db, 0, tuple(np.arange(0, floor_db - 1, -10)))
+    scale = level_scale(floor_db)
     u, v = Axis("u = sin θ cos φ", -1, 1, 0.5), Axis("v = sin θ sin φ", -1, 1, 0.5)
     plot = Plot(HALF_WIDTH, area_width(HALF_WIDTH, color_bar=True), u, v, scale)
     plot.disk(scale.rgb(levels))

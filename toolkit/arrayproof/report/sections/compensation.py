@@ -4,11 +4,10 @@ from collections.abc import Callable
 
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.report import wording
-from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
+from arrayproof.report.blocks import Paragraph, Section, Table
 from arrayproof.report.figures.cuts import before_after_figure
-from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
 from arrayproof.report.outcome import FullWave, Outcome
-from arrayproof.report.sections.patterns import floor_db
+from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.report.wording import number
 
 _COSTS: dict[str, Callable[[FullWave], str]] = {
@@ -33,18 +32,9 @@ def section(outcome: Outcome) -> Section | None:
     ]
     rows.append(("Taper efficiency", "", *(f"{taper_efficiency(each.array.weights):.3f}" for each in both)))
     rows.append(("Verdict", "", before.verdict, outcome.verdict))
-    planes = outcome.cuts.phi_deg
-    alone = len(planes) == 1
-    pictures = [
-        Picture(
-            before_after_figure(outcome, index, floor_db(outcome), FULL_WIDTH if alone else HALF_WIDTH),
-            f"Full-wave cuts at {wording.plane(phi)}, each from its own peak.",
-            wide=alone,
-        )
-        for index, phi in enumerate(planes)
-    ]
+    cuts = cut_gallery(outcome, before_after_figure, "Full-wave cuts at {plane}, each from its own peak.")
     summary = Paragraph(
         f"Before the repair: {wording.reason(before)} The rest of this page is about the weights after it."
     )
     table = Table(("Full wave", "Limit", "Before", "After"), rows)
-    return Section("Before and after", [summary, table, Gallery(pictures)])
+    return Section("Before and after", [summary, table, cuts])

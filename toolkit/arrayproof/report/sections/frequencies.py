@@ -1,11 +1,10 @@
 """The pattern and the verdict at the other frequencies of the same run."""
 
 from arrayproof.report import wording
-from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section
+from arrayproof.report.blocks import Paragraph, Section
 from arrayproof.report.figures.cuts import frequencies_figure
-from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
 from arrayproof.report.outcome import Outcome
-from arrayproof.report.sections.patterns import floor_db
+from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.report.tables import frequencies_table
 
 
@@ -19,13 +18,8 @@ def section(outcome: Outcome) -> Section | None:
         f"The same weights at other frequencies, which {counted}. A permittivity that is 2 % high acts on "
         f"the patches as a frequency 1 % above {wording.frequency(outcome.design.frequency)} does."
     )
-    alone = len(outcome.cuts.phi_deg) == 1
-    pictures = [
-        Picture(
-            frequencies_figure(outcome, index, floor_db(outcome), FULL_WIDTH if alone else HALF_WIDTH),
-            f"Cut at φ = {phi:g}°, at the lowest, the design and the highest frequency.",
-            wide=alone,
-        )
-        for index, phi in enumerate(outcome.cuts.phi_deg)
-    ]
-    return Section("Other frequencies", [note, frequencies_table(outcome), Gallery(pictures)])
+    caption = "Cut at {plane}, at the lowest, the design and the highest frequency."
+    return Section(
+        "Other frequencies",
+        [note, frequencies_table(outcome), cut_gallery(outcome, frequencies_figure, caption)],
+    )

@@ -1,27 +1,41 @@
-"""The overlaid cuts and the u-v patterns."""
+"""The overlaid cuts, the u-v patterns and the 3D pattern."""
 
 import math
+from collections.abc import Callable
 
+import numpy as np
+
+from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Section
 from arrayproof.report.figures.cuts import cut_figure
 from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
 from arrayproof.report.figures.sky import uv_figure
+from arrayproof.report.figures.surface import is_coarse, surface_figure
 from arrayproof.report.outcome import Outcome
 from arrayproof.report.tables import against_table
 
 _BELOW_LIMITS_DB = 15
 
 
-def cut_gallery(outcome: Outcome) -> Gallery:
+def cut_gallery(
+    outcome: Outcome,
+    draw: Callable[[Outcome, int, float, float], bytes] = cut_figure,
+    caption: str = "Cut at {plane}, each pattern from its own peak.",
+    saved_as: str = "",
+) -> Gallery:
+    """One picture for each plane."""
     floor = floor_db(outcome)
     planes = outcome.cuts.phi_deg
     alone = len(planes) == 1
     cuts = [
         Picture(
-            cut_figure(outcome, index, floor, FULL_WIDTH if alone else HALF_WIDTH),
-            f"Cut at {wording.plane(phi)}, each pattern from its own peak.",
+            draw(outcome, index, floor, FULL_WIDTH if alone else HALF_WIDTH),
+            caption.format(plane=wording.plane(phi)),
             wide=alone,
+            narrow_svg=draw(outcome, index, floor, HALF_WIDTH) if alone else b"",
+            is_cut=True,
+            saved_as=saved_as,
         )
         for index, phi in enumerate(planes)
     ]
@@ -34,11 +48,21 @@ def section(outcome: Outcome) -> Section:
         Picture(
             uv_figure(each, outcome.lobe, floor),
             f"{each.label}: the front hemisphere, with rings at θ = 30° and 60°.",
+            saved_as="pattern-uv" if each is outcome.evaluations[-1] else "",
         )
         for each in outcome.evaluations[-2:]
     ]
     scores = [against_table(outcome)] if outcome.against else []
-    return Section("Patterns", [cut_gallery(outcome), *scores, Gallery(skies)])
+    cuts = cut_gallery(outcome, saved_as="cuts")
+    return Section("Patterns", [cuts, *scores, Gallery([*skies, _surface(outcome, floor)])])
+
+
+def _surface(outcome: Outcome, floor: float) -> Picture:
+    shown = outcome.evaluations[-1]
+    extent = np.ptp(outcome.array.positions, axis=0) * outcome.design.frequency / LIGHT_SPEED
+    coarse = " Its mesh is too coarse for this array's sidelobes: see the cuts." if is_coarse(extent) else ""
+    caption = f"{shown.label}: the front hemisphere in 3D. Radius: level above −{-floor:g}\u00a0dB.{coarse}"
+    return Picture(surface_figure(shown, extent, floor), caption, saved_as="pattern-3d")
 
 
 def floor_db(outcome: Outcome) -> float:

@@ -1,0 +1,52 @@
+"""The page's script, in real Chromium."""
+
+import shutil
+
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+import arrayproof
+from arrayproof.design.load import design_from_dict
+from arrayproof.report.page import report_html
+
+
+@pytest.fixture(scope="module")
+def html():
+    layout = {"kind": "grid", "count": [8, 1], "spacing": "0.5 lambda"}
+    return report_html(arrayproof.synthesize(design_from_dict({"frequency": "2.4 GHz", "layout": layout})))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
+    page = browser.new_page(viewport={"width": 1100, "height": 1400})
+    page.set_content(html)
+    plot = page.locator(".plot:visible").first
+
+    def point_at(label):
+        box = plot.locator(".x-ticks").get_by_text(label, exact=True).bounding_box()
+        page.mouse.move(box["x"] + box["width"] / 2, box["y"] - 100)
+
+    point_at("0")
+    page.mouse.down()
+    point_at("30")
+    page.mouse.up()
+    point_at("20")
+    half = np.pi / 2 * np.sin(np.radians(20))
+    level = 20 * np.log10(abs(np.sin(8 * half) / (8 * np.sin(half))))
+    assert plot.locator("output").text_content().startswith(f"θ = 20.00° · Array factor −{-level:.2f}")
+    assert "−90" not in plot.locator(".x-ticks").text_content()
+    plot.get_by_role("button", name="Reset").click()
+    assert "−90" in plot.locator(".x-ticks").text_content()
+
+
+def test_a_phone_with_no_scripts_shows_the_cut_within_its_width(browser, html):
+    page = browser.new_page(viewport={"width": 390, "height": 800}, java_script_enabled=False)
+    page.set_content(html)
+    assert page.locator("img.cut:visible").first.evaluate("image => image.naturalWidth") == 490
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
