@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from arrayproof import __version__
+from arrayproof.cli.commands.cache import cache
 from arrayproof.cli.commands.cases import cases
 from arrayproof.cli.commands.characterize import characterize
 from arrayproof.cli.commands.compensate import compensate
@@ -24,6 +25,7 @@ app = typer.Typer(
 )
 for command in (verify, synthesize, characterize, compensate, tune, export, init, cases, doctor):
     app.command()(command)
+app.add_typer(cache, name="cache")
 
 
 def _print_version(asked: bool) -> None:
