@@ -19,8 +19,10 @@ def html():
 
 @pytest.fixture(scope="module")
 def browser():
+    found = list(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))))
+    assert found, "Install Chromium, as ./dev test does."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield playwright.chromium.launch(executable_path=found[0])
 
 
 def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
