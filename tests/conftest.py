@@ -1,12 +1,16 @@
 """Settings for the whole suite: a cache of its own, repeatable property tests, one BLAS thread."""
 
 import os
+import signal
 
 import pytest
 from hypothesis import settings
 
 # Read when NumPy is first imported. The suite already runs one worker for each core.
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+# A background job ignores Ctrl-C, and so would the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("repeatable")

@@ -11,6 +11,7 @@ from arrayproof.cli.commands.characterize import characterize
 from arrayproof.cli.commands.compensate import compensate
 from arrayproof.cli.commands.doctor import doctor
 from arrayproof.cli.commands.export import export
+from arrayproof.cli.commands.gui import gui
 from arrayproof.cli.commands.init import init
 from arrayproof.cli.commands.synthesize import synthesize
 from arrayproof.cli.commands.tune import tune
@@ -23,7 +24,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (verify, synthesize, characterize, compensate, tune, export, init, cases, doctor):
+for command in (verify, synthesize, characterize, compensate, tune, export, init, cases, doctor, gui):
     app.command()(command)
 app.add_typer(cache, name="cache")
 

@@ -10,5 +10,8 @@ class Progress:
     def advance(self, task: str, fraction: float) -> None:
         """`task` is now `fraction` (0 to 1) done."""
 
+    def improve(self, objective_db: float) -> None:
+        """A search has reached a new best value."""
+
 
 SILENT = Progress()

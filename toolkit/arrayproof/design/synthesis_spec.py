@@ -38,6 +38,10 @@ _GOES_WITH: dict[str, tuple[Vary, ...]] = {
 }
 
 
+def keys_unfit_for(vary: str) -> set[str]:
+    return {key for key, kinds in _GOES_WITH.items() if vary not in kinds}
+
+
 class Synthesis(Spec):
     vary: Annotated[Vary, ANY_CASE] = "amplitude"
     method: Annotated[Method, ANY_CASE] = "auto"

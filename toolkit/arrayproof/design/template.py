@@ -37,6 +37,7 @@ spacing = "0.5 lambda"       # or "62.5 mm"; a pair for x and y. A ring may give
 [excitation]
 steer = { theta = 0, phi = 0 }
 # taper = { kind = "chebyshev", sidelobe_db = -25 }   # or taylor, hann, ...; for use without [synthesis]
+# weights = "weights.mat"    # in place of a taper: a vector or matrix of your own, for this layout
 
 [goal]                       # leave out to compare the patterns with no verdict
 sidelobe_db = -20

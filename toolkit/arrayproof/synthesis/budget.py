@@ -61,6 +61,7 @@ class Budget:
         """A value that the search has reached, and how much of its work is done. Cheap in any loop."""
         if np.isfinite(objective_db) and (not self._history or objective_db < self._history[-1][1]):
             self._history.append((self._elapsed, float(objective_db)))
+            self._progress.improve(float(objective_db))
         fraction = min(max(fraction, self._elapsed / self._limit_s), 0.99)
         if fraction >= self._shown + 0.005:
             self._shown = fraction
