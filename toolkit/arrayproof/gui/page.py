@@ -161,6 +161,9 @@ class Page:
                     view.show_pattern()
 
     def _build_beam(self, view: View) -> None:
+        steer = view.result.design.excitation.steer
+        shown = (steer.theta, steer.phi % 360)
+
         def aimed(beam: tuple[float, float], _: Progress) -> View:
             return View.of(steered(view.result, *beam))
 
@@ -182,8 +185,6 @@ class Page:
                         )
                         moved.show_pattern()
 
-        steer = view.result.design.excitation.steer
-        shown = (steer.theta, steer.phi % 360)
         with ui.grid(columns="auto 1fr").classes("w-full items-center pt-4 pr-4 gap-6"):
             ui.label("Beam θ (°)")
             theta = ui.slider(min=-80, max=80, value=shown[0]).classes("beam-theta")
