@@ -57,6 +57,12 @@ def test_a_goal_out_of_reach_gives_the_best_weights_and_the_miss():
     assert result.requirements[1].passed
 
 
+def test_the_repair_aims_past_the_error_so_that_its_verdict_is_resolved():
+    result = arrayproof.compensate(line(goal={"sidelobe_db": -26, "nulls": []}), way="embedded")
+    assert result.verdict == "pass"
+    assert result.requirements[0].value_db < -28.1  # the usual margin of 2 dB is within the error here
+
+
 def test_a_design_with_no_goal_is_refused():
     with pytest.raises(arrayproof.InputError, match="needs one"):
         arrayproof.compensate(line(goal=None))

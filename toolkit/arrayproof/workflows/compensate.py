@@ -65,8 +65,14 @@ def compensate(
         tries = [on_embedded_patterns(repair, start, rows, bench, progress)]
     else:
         tries = islice(by_residual(repair, start, planned.array, rows, bench, progress), _MOST_RUNS - 1)
+    best = _best(before, tries, repair, bench)
+    if way == "embedded" and best.verdict == "unresolved" and _is_met(best):
+        # Another synthesis costs no run here, and may settle the verdict.
+        found = on_embedded_patterns(_past_the_error(repair, best), start, rows, bench, progress)
+        clearer = simulated(ideal_result(repair, found.array, before.board, found), bench)
+        best = clearer if found.met and clearer.verdict == "pass" else best
     result = replace(
-        _best(before, tries, repair, bench),
+        best,
         compensation=Compensation(before, way),
         solver_runs=planned.solver_runs + bench.solver_runs,
     )
@@ -117,6 +123,27 @@ def _shortfall(result: Result) -> float:
     """By how much the worst requirement is missed, in dB; negative where all are met."""
     margins = [margin for margin in map(margin_of, result.requirements) if margin is not None]
     return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
+
+
+def _past_the_error(design: Design, result: Result) -> Design:
+    """The design with each limit lowered by its error, to no less than a quarter of its field."""
+    assert design.goal is not None
+    limits = []
+    for each in result.requirements:
+        field = 10 ** (each.limit_db / 20)
+        error = (
+            0
+            if each.high_db is None or each.value_db is None
+            else np.ptp(10 ** (np.array([each.high_db, each.value_db]) / 20))
+        )
+        limits.append(float(20 * np.log10(max(field - 1.1 * error, field / 4))))
+    sidelobe_db = None if design.goal.sidelobe_db is None else limits.pop(0)
+    nulls = tuple(
+        null.model_copy(update={"depth_db": limit})
+        for null, limit in zip(design.goal.nulls, limits, strict=True)
+    )
+    goal = design.goal.model_copy(update={"sidelobe_db": sidelobe_db, "nulls": nulls})
+    return design.model_copy(update={"goal": goal})
 
 
 def _is_met(result: Result) -> bool:
