@@ -15,10 +15,10 @@ MAX_STEPS = 10_000_000
 MAX_PORTS = 5000
 MAX_CHARACTERIZED_PORTS = 1024
 _CURE = "Use a lower quality or a smaller board, and check the units of the spacing and the margin."
-# Measured with one thread; `python verify/speed.py` compares the estimate with real runs.
-_SECONDS_PER_UPDATE = 9e-9
-_SET_UP_SECONDS_PER_CELL = 6e-6
-_OVERHEAD_SECONDS = 1.5
+# Fitted to whole commands with one solver thread; `python verify/speed.py` compares them with real runs.
+_SECONDS_PER_UPDATE = 1e-8
+_SET_UP_SECONDS_PER_CELL = 2e-5  # with reading and transforming the fields afterward
+_OVERHEAD_SECONDS = 2
 _BYTES_PER_CELL = 190
 _BASE_BYTES = 250e6
 
