@@ -9,7 +9,7 @@ from doc_tables import markdown_table, write_block
 
 from arrayproof.design.numeric import wavenumber
 from arrayproof.openems.absorber import THICK, THIN
-from arrayproof.openems.quality import ERRORS, NEXT_ERRORS, REFERENCE, RESOLUTIONS
+from arrayproof.openems.quality import ERRORS, REFERENCE, REFERENCE_ERROR, RESOLUTIONS
 
 STANDARD = RESOLUTIONS["standard"]
 VARIED = {
@@ -63,7 +63,7 @@ if __name__ == "__main__":
         "accuracy.md", "large", markdown_table(("Array", *(f"`{name}`" for name in RESOLUTIONS)), rows)
     )
     rows = [(f"`{quality}`", law.relative, law.scattered) for quality, law in ERRORS.items()]
-    rows.append(("reference", NEXT_ERRORS["fine"].relative, NEXT_ERRORS["fine"].scattered))
+    rows.append(("reference", REFERENCE_ERROR.relative, REFERENCE_ERROR.scattered))
     write_block("accuracy.md", "laws", markdown_table(("Quality", "a", "b"), rows))
     rows = [(name, "yes", *(coverage(each, q, REFERENCE) for q in ERRORS)) for name, each in studied.items()]
     rows += [

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -70,6 +70,12 @@ _TAPER_ALIASES = {
     "hanning": "hann",
     "bartlett": "triangular",
 }
+
+
+def finer_than(quality: Quality) -> Quality | None:
+    """The next quality, if there is one."""
+    order = get_args(Quality)
+    return next(iter(order[order.index(quality) + 1 :]), None)
 
 
 class Layout(Spec):

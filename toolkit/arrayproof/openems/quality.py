@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from arrayproof.design.spec import Quality
+from arrayproof.design.spec import Quality, finer_than
 from arrayproof.openems.absorber import MEDIUM, THICK, THICKEST, THIN, Absorber
 from arrayproof.patterns.error import ErrorLaw
 
@@ -32,11 +32,6 @@ RESOLUTIONS: dict[Quality, Resolution] = {
     "fine": Resolution(20, 16, 2, 36, 1.35, THICK, 3.2),
 }
 REFERENCE = Resolution(28, 22, 4, 50, 1.25, THICKEST, 3.2)  # what the qualities are measured against
-NEXT: dict[Quality, Resolution] = {
-    "draft": RESOLUTIONS["standard"],
-    "standard": RESOLUTIONS["fine"],
-    "fine": REFERENCE,
-}
 
 # Set, and checked on other designs, by verify/convergence.py.
 ERRORS: dict[Quality, ErrorLaw] = {
@@ -44,14 +39,19 @@ ERRORS: dict[Quality, ErrorLaw] = {
     "standard": ErrorLaw(0.02, 0.006),
     "fine": ErrorLaw(0.008, 0.0025),
 }
-NEXT_ERRORS: dict[Quality, ErrorLaw] = {
-    "draft": ERRORS["standard"],
-    "standard": ERRORS["fine"],
-    "fine": ErrorLaw(ERRORS["fine"].relative / 2, ERRORS["fine"].scattered / 2),  # second order in the cell
-}
+# Errors are of second order in the cell.
+REFERENCE_ERROR = ErrorLaw(ERRORS["fine"].relative / 2, ERRORS["fine"].scattered / 2)
 
 TOLERANCES: dict[Quality, Tolerances] = {
     "draft": Tolerances(-45, -38, 5, 3e-3),
     "standard": Tolerances(-50, -48, 2, 1e-3),
     "fine": Tolerances(-55, -58, 1, 1e-3),
 }
+
+
+def next_resolution(quality: Quality) -> Resolution:
+    return RESOLUTIONS[finer] if (finer := finer_than(quality)) else REFERENCE
+
+
+def next_error(quality: Quality) -> ErrorLaw:
+    return ERRORS[finer] if (finer := finer_than(quality)) else REFERENCE_ERROR

@@ -2,6 +2,7 @@
 
 import math
 
+from arrayproof.design.spec import finer_than
 from arrayproof.patterns.results import Direction, Requirement
 from arrayproof.report.outcome import Kind, Outcome, joint_verdict, margin_of, verdict_of
 
@@ -104,7 +105,7 @@ def _what_settles(requirement: Requirement, outcome: Outcome) -> str:
     settings, goal = outcome.design.simulation, outcome.design.goal
     assert requirement.high_db is not None and goal is not None
     cures = [] if settings.converge or goal.scan_deg else ["--converge"]
-    cures += {"draft": ["--quality standard"], "standard": ["--quality fine"], "fine": []}[settings.quality]
+    cures += [f"--quality {finer}"] if (finer := finer_than(settings.quality)) else []
     closer = f"{' or '.join(cures)} would narrow that, and a" if cures else "A"
     return (
         f"Within the simulation's error it is {level_range(requirement)}. {closer} limit of "

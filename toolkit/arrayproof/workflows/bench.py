@@ -12,20 +12,19 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import Progress
-from arrayproof.design.spec import Design
+from arrayproof.design.spec import Design, finer_than
 from arrayproof.formats.characterization_file import Characterization, read_characterization
 from arrayproof.formats.pattern_set import import_set
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.characterize import PortRuns
 from arrayproof.openems.cost import MAX_CHARACTERIZED_PORTS
-from arrayproof.openems.quality import NEXT
+from arrayproof.openems.quality import next_resolution
 from arrayproof.openems.record import RunRecord
 from arrayproof.openems.simulate import drive_array, was_driven
 from arrayproof.patterns.driven import DrivenArray
 
 Driven = tuple[DrivenArray, dict[str, Any]]  # with the account of its run
-_NEXT_QUALITY = {"draft": "standard", "standard": "fine", "fine": "fine"}
 
 
 @dataclass(frozen=True)
@@ -141,9 +140,9 @@ class Bench:
             self.board,
             weights[self.board.elements],
             design.frequency,
-            settings.model_copy(update={"quality": _NEXT_QUALITY[settings.quality]}),
+            settings.model_copy(update={"quality": finer_than(settings.quality) or settings.quality}),
             self._resources.progress,
-            NEXT[settings.quality],
+            next_resolution(settings.quality),
         )
         self.solver_runs += run.solver_runs
         return run.array, _account(run.record)

@@ -8,7 +8,7 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes, wavenumber
 from arrayproof.design.spec import Design
-from arrayproof.openems.quality import ERRORS, NEXT_ERRORS
+from arrayproof.openems.quality import ERRORS, next_error
 from arrayproof.patterns.error import Ceiling, ErrorLaw, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import arms
@@ -49,8 +49,8 @@ def _levels(evaluation: Evaluation) -> Levels:
 def _error(
     measured: Evaluation, finer: Evaluation | None, moved: float, design: Design, array: Array
 ) -> PatternError:
-    law, weights = (NEXT_ERRORS if finer else ERRORS)[design.simulation.quality], array.weights
-    law = law.with_moves(wavenumber(design.frequency) * moved)
+    quality, weights = design.simulation.quality, array.weights
+    law = (next_error(quality) if finer else ERRORS[quality]).with_moves(wavenumber(design.frequency) * moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
         law, weights = (

@@ -10,7 +10,7 @@ from arrayproof.design.spec import Design
 from arrayproof.geometry.build import build_board, patch_of, sketch_board
 from arrayproof.openems.cost import check_memory, check_ports, check_size, estimate
 from arrayproof.openems.model import build_model
-from arrayproof.openems.quality import NEXT, RESOLUTIONS
+from arrayproof.openems.quality import RESOLUTIONS, next_resolution
 from arrayproof.workflows.bench import Resources
 
 _THINNEST_WAVELENGTHS = 1e-4
@@ -28,10 +28,11 @@ def preflight(design: Design, given: Array, resources: Resources, *, each_port: 
     if design.shared is None and (search is None or (terminated and search.vary != "positions")):
         build_board(design, Array(centers, np.ones(len(centers), complex)) if terminated else given)
     runs_here = resources.scheduler is None and design.simulation.characterization is None
+    quality = design.simulation.quality
+    resolution = next_resolution(quality) if design.simulation.converge else RESOLUTIONS[quality]
     for each in (design,) if design.shared is None else (design, design.second_subarray()):
         _check_lengths(each, centers)
         board = sketch_board(each, _corners(each, centers))
-        resolution = (NEXT if design.simulation.converge else RESOLUTIONS)[design.simulation.quality]
         least = estimate(
             build_model(board, np.ones(len(board.placements), complex), each.frequency, resolution)
         )
