@@ -1,6 +1,7 @@
 """Everything that defines one openEMS run."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import ceil, floor, pi, sqrt
 
 import numpy as np
@@ -123,6 +124,11 @@ def _with_metal_loss(board: Board, frequency: float) -> Board:
 
 
 def build_model(board: Board, weights: Complexes, frequency: float, resolution: Resolution) -> Model:
+    return replace(_uniform_model(board, frequency, resolution), weights=weights)
+
+
+@lru_cache(maxsize=4)  # a job asks for one board's model with many weights
+def _uniform_model(board: Board, frequency: float, resolution: Resolution) -> Model:
     board = _with_metal_loss(board, frequency)
     mesh = mesh_board(board, frequency, resolution)
     crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
@@ -134,7 +140,7 @@ def build_model(board: Board, weights: Complexes, frequency: float, resolution: 
     step = mesh.time_step
     return Model(
         board,
-        weights,
+        np.ones(len(board.placements), complex),
         frequency,
         resolution,
         mesh,
