@@ -239,7 +239,7 @@ def test_controls_keep_their_ranges_and_have_exact_derivatives(count, keys):
         list(count), {}, 20, vary="complex", amplitude_range=[0.2, 1], phase_range_deg=[-50, 70], **keys
     )
     array, random = load_array(design), np.random.default_rng(0)
-    controls = Controls.of(design, array, array.weights)
+    controls = Controls.of(design, array)
     at = controls.rounded(random.uniform(controls.low, controls.high))
     taper = controls.weights(at) / array.weights
     assert np.all((np.abs(taper) > 0.2 - 1e-9) & (np.abs(taper) < 1 + 1e-9))

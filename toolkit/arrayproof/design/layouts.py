@@ -6,7 +6,7 @@ from arrayproof.design.array import Array, ElementTable
 from arrayproof.design.errors import InputError
 from arrayproof.design.limits import size_fault
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, wavenumber
-from arrayproof.design.spec import Design, Layout, Steer
+from arrayproof.design.spec import Design, Layout
 from arrayproof.design.tapers import taper_weights
 
 _SAME_PLACE_WAVELENGTHS = 1e-6
@@ -26,14 +26,19 @@ def lay_out(design: Design, table: ElementTable | None = None) -> Array:
     if layout.kind in ("table", "ring"):
         _check_positions(place, positions, design.frequency)
     if table is None or table.weights is None:
-        weights = steering_weights(positions, design.frequency, design.excitation.steer)
-        return Array(positions, weights if taper is None else weights * taper_weights(taper, positions))
+        return excited(design, positions)
     if taper is not None:
         raise InputError(
             f"excitation.taper: {place} has weights, and a table's weights are final. "
             "Remove the taper, or the table's weight columns."
         )
     return with_weights(place, positions, table.weights)
+
+
+def excited(design: Design, positions: Floats) -> Array:
+    """Elements at `positions`, tapered and steered as the design says."""
+    weights, taper = steering_weights(design, positions), design.excitation.taper
+    return Array(positions, weights if taper is None else weights * taper_weights(taper, positions))
 
 
 def with_weights(place: str, positions: Floats, weights: Complexes) -> Array:
@@ -51,11 +56,20 @@ def with_weights(place: str, positions: Floats, weights: Complexes) -> Array:
     return Array(positions, np.array(weights, dtype=complex))
 
 
-def steering_weights(positions: Floats, frequency: float, steer: Steer) -> Complexes:
-    """exp(-jk r0.p): unit weights that point the beam at `steer`, with zero phase at the origin."""
-    theta, phi = np.radians([steer.theta, steer.phi])
-    direction = np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
-    return np.exp(-1j * wavenumber(frequency) * (positions @ direction))
+def phase_ramp(positions: Floats, frequency: float, uv: Floats) -> Complexes:
+    """exp(-jk uv.p), (..., N): unit weights that move a beam by `uv`, (..., 2). The origin has zero phase."""
+    return np.exp(-1j * wavenumber(frequency) * (uv @ positions.T))
+
+
+def steering_weights(design: Design, positions: Floats) -> Complexes:
+    """The unit weights that point the beam where the design steers it."""
+    return phase_ramp(positions, design.frequency, design.excitation.steer.uv)
+
+
+def joining_phasors(design: Design, array: Array) -> Complexes:
+    """Steering weights in phase with the array's beam: for an element that a table leaves with no phase."""
+    steering = steering_weights(design, array.positions)
+    return steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))
 
 
 def _lattice(layout: Layout) -> Floats:

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from arrayproof.design.fields import (
@@ -22,7 +23,7 @@ from arrayproof.design.fields import (
     Spec,
 )
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS, size_fault
-from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.numeric import LIGHT_SPEED, Floats
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.table_spec import TableOptions
 from arrayproof.design.tolerance_spec import Tolerance
@@ -165,6 +166,16 @@ class Steer(Spec):
     theta: Annotated[Angle, Field(ge=-90, le=90)] = 0.0
     phi: Azimuth = 0.0
 
+    @property
+    def uv(self) -> Floats:
+        """The beam's place in the u-v plane."""
+        theta, phi = np.radians([self.theta, self.phi])
+        return np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
+
+    def turned(self, theta: float) -> Self:
+        """Another beam in the same plane."""
+        return self.model_copy(update={"theta": theta})
+
 
 class Taper(Spec):
     """The parameters of its kind are filled in; the others are None."""
@@ -262,6 +273,11 @@ class Design(Spec):
     shared: Shared | None = None
     simulation: Simulation = Simulation()
     tolerance: Tolerance = Tolerance()
+
+    @property
+    def may_list_weights(self) -> bool:
+        """Whether a user's file may give the weights, rather than the taper and the steering."""
+        return self.layout.kind == "table" or self.excitation.weights is not None
 
     def second_subarray(self) -> "Design":
         """The other half of a shared aperture, as a design of its own on the same sites."""

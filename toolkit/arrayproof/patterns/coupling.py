@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints, wavenumber
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.characterized import CharacterizedArray
@@ -80,7 +81,7 @@ class Sweep:
     ) -> "Sweep":
         """`weights` point the beam at `aim`, in u and v."""
         move = to_uv(np.radians(theta_deg), np.radians(phi_deg)) - aim
-        incident = weights * np.exp(-1j * wavenumber(array.frequency) * move @ array.positions.T)
+        incident = weights * phase_ramp(array.positions, array.frequency, move)
         reflected, total = incident @ array.design_scattering.T, np.linalg.norm(weights)
         field = np.einsum("tpn,tn->tp", _cut(array, theta_deg, phi_deg), incident) / total
         return cls(

@@ -20,7 +20,7 @@ def measure(
 ) -> Metrics:
     """Everything that a report shows of a pattern, and that `judge` needs."""
     aperture = Aperture.of(pattern, positions, frequency)
-    aim = degrees_to_uv(steer.theta, steer.phi)
+    aim = steer.uv
     beam = find_beam(pattern, aperture, aim)
     mask = goal_mask(goal, positions, steer)
     cuts = goal_cuts(goal, positions, steer)

@@ -25,10 +25,6 @@ class ArrayFactor:
     def pattern(self, weights: Complexes) -> Pattern:
         return _Sum(wavenumber(self.frequency) * self.positions, np.asarray(weights, dtype=complex))
 
-    def steering(self, uv: Floats) -> Complexes:
-        """The weights of amplitude 1 that point the beam at `uv`."""
-        return np.exp(-1j * wavenumber(self.frequency) * (self.positions @ uv))
-
 
 @dataclass(frozen=True, eq=False)
 class ElementArray:

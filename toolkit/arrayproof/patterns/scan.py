@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats, wavenumber
+from arrayproof.design.layouts import phase_ramp
+from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal, Steer
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.beam import find_beam
@@ -42,7 +43,7 @@ def measure_array(model: ArrayModel, weights: Complexes, goal: Goal | None, stee
     at = {steer.theta: metrics}
     for theta in {worst.sidelobe_deg, *worst.nulls_deg} - {steer.theta}:
         pattern = model.pattern(resteered(model, weights, steer, theta))
-        at[theta] = measure(pattern, model.positions, model.frequency, goal, _turned(steer, theta))
+        at[theta] = measure(pattern, model.positions, model.frequency, goal, steer.turned(theta))
     highest = at[worst.sidelobe_deg]
     return replace(
         metrics,
@@ -55,15 +56,14 @@ def measure_array(model: ArrayModel, weights: Complexes, goal: Goal | None, stee
 
 def resteered(model: ArrayModel, weights: Complexes, steer: Steer, theta_deg: float) -> Complexes:
     """Weights for `steer`, with their beam moved to `theta_deg`."""
-    move = degrees_to_uv(theta_deg, steer.phi) - degrees_to_uv(steer.theta, steer.phi)
-    return weights * np.exp(-1j * wavenumber(model.frequency) * (model.positions @ move))
+    return weights * phase_ramp(model.positions, model.frequency, steer.turned(theta_deg).uv - steer.uv)
 
 
 def worst_steering(model: ArrayModel, weights: Complexes, goal: Goal, steer: Steer) -> WorstSteering:
     """Over the continuous scan range: each figure is sampled finer than a lobe, then climbed to its top."""
     if goal.scan_deg is None:
         return WorstSteering(steer.theta, (steer.theta,) * len(goal.nulls))
-    positions, aim = model.positions, degrees_to_uv(steer.theta, steer.phi)
+    positions, aim = model.positions, steer.uv
     pattern = model.pattern(weights)
     aperture = Aperture.of(pattern, positions, model.frequency)
     squint = find_beam(pattern, aperture, aim).lobe.beam - aim
@@ -76,7 +76,7 @@ def worst_steering(model: ArrayModel, weights: Complexes, goal: Goal, steer: Ste
     def sidelobe_db(theta: float) -> float:
         pattern = scanned(theta)
         beam = climb(pattern, visible(degrees_to_uv(theta, steer.phi) + squint)[None], aperture.lobes / 8)[0]
-        lobe = goal_mask(goal, positions, _turned(steer, theta)) or FirstMinima(pattern, aperture, beam)
+        lobe = goal_mask(goal, positions, steer.turned(theta)) or FirstMinima(pattern, aperture, beam)
         found = find_sidelobes(pattern, aperture, lobe, None if goal.region == "visible" else cuts)
         highest = found.power.max(initial=0)
         peaks_db[theta] = float(decibels(max(highest, power_uv(pattern, beam))))
@@ -116,7 +116,3 @@ def _worst(level_db: Callable[[float], float], scan_deg: tuple[float, ...], step
             found = minimize_scalar(lambda theta: -level_db(theta), bounds=bounds, options=options)
             best = max(best, (-found.fun, found.x))
     return float(best[1])
-
-
-def _turned(steer: Steer, theta_deg: float) -> Steer:
-    return steer.model_copy(update={"theta": theta_deg})

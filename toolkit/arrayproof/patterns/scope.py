@@ -3,6 +3,7 @@
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Goal, Null, Steer
 from arrayproof.patterns.aperture import Aperture, line_axis
@@ -34,7 +35,7 @@ def goal_mask(goal: Goal | None, positions: Floats, steer: Steer) -> Area | None
     """
     if goal is None or goal.main_lobe_deg is None:
         return None
-    center, half = degrees_to_uv(steer.theta, steer.phi), float(np.radians(goal.main_lobe_deg) / 2)
+    center, half = steer.uv, float(np.radians(goal.main_lobe_deg) / 2)
     axis = line_axis(positions)
     if goal.scan_deg is not None:
         reach = float(np.sin(half))
@@ -60,8 +61,7 @@ def null_paths(null: Null, cuts: tuple[float, ...]) -> list[Path]:
 
 def uniform_lobe(positions: Floats, frequency: float, uv: Floats) -> FirstMinima:
     """The main lobe of the array factor with equal amplitudes, steered to `uv`."""
-    factor = ArrayFactor(positions, frequency)
-    pattern = factor.pattern(factor.steering(uv) / len(positions))
+    pattern = ArrayFactor(positions, frequency).pattern(phase_ramp(positions, frequency, uv) / len(positions))
     return FirstMinima(pattern, Aperture.of(pattern, positions, frequency), uv)
 
 
@@ -69,15 +69,15 @@ def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: St
     """Refuse a null in the main lobe: in the mask, or with none, in the uniform beam's top 10 dB."""
     if goal is None:
         return
-    uniform = uniform_lobe(positions, frequency, degrees_to_uv(steer.theta, steer.phi))
+    uniform = uniform_lobe(positions, frequency, steer.uv)
     if goal.scan_deg is None or not goal.nulls:
         _check_nulls(goal, positions, steer, uniform)
         return
     sines = np.sin(np.radians(goal.scan_deg))
     reach = min(uniform.aperture.lobe, np.radians(goal.main_lobe_deg or 180) / 2)
     for sine in np.linspace(sines[0], sines[1], min(int(np.ptp(sines) / (reach / 2)) + 2, 1000)):
-        turned = steer.model_copy(update={"theta": round(float(np.degrees(np.arcsin(sine))), 6)})
-        uniform = uniform_lobe(positions, frequency, degrees_to_uv(turned.theta, turned.phi))
+        turned = steer.turned(round(float(np.degrees(np.arcsin(sine))), 6))
+        uniform = uniform_lobe(positions, frequency, turned.uv)
         _check_nulls(goal, positions, turned, uniform)
 
 

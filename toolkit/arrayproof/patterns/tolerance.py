@@ -67,8 +67,9 @@ def chances(
     for theta in angles:
         nominal = resteered(array, weights, steer, theta)
         causes = disturbed(nominal, tolerance)
-        turned = steer.model_copy(update={"theta": theta})
-        at_each.append(trial_levels(array, nominal, np.concatenate(list(causes.values())), goal, turned))
+        at_each.append(
+            trial_levels(array, nominal, np.concatenate(list(causes.values())), goal, steer.turned(theta))
+        )
     limits = [] if goal.sidelobe_db is None else [goal.sidelobe_db]
     limits += [null.depth_db for null in goal.nulls]
     found = {}

@@ -16,7 +16,7 @@ from arrayproof.patterns.main_lobe import Area, FirstMinima
 from arrayproof.patterns.scope import goal_cuts, goal_mask, null_paths
 from arrayproof.patterns.search import Path, cut
 from arrayproof.patterns.sidelobes import sidelobe_paths
-from arrayproof.patterns.sky import decibels, degrees_to_uv, to_angles, to_direction, to_uv
+from arrayproof.patterns.sky import decibels, to_angles, to_direction, to_uv
 
 _CHUNK_VALUES = 2_000_000
 _PER_LOBE_ON_PATHS, _PER_LOBE_IN_SKY = 10, 5
@@ -112,7 +112,7 @@ def trial_levels(
     scale = np.abs(nominal).max()
     nominal, trials, pattern = nominal / scale, trials / scale, array.pattern(nominal / scale)
     aperture = Aperture.of(pattern, array.positions, array.frequency)
-    beam = find_beam(pattern, aperture, degrees_to_uv(steer.theta, steer.phi))
+    beam = find_beam(pattern, aperture, steer.uv)
     cuts, width = goal_cuts(goal, array.positions, steer), aperture.lobe
 
     def along(paths: list[Path]) -> list[_Samples]:

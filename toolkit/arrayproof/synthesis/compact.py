@@ -73,9 +73,9 @@ def _no_longer(design: Design, array: Array, length: float) -> Spacing:
 
 def _merged(design: Design, array: Array) -> Array:
     """Each close pair as one element, at its center of weight."""
-    wanted, steer = design.synthesis or Synthesis(), design.excitation.steer
+    wanted = design.synthesis or Synthesis()
     positions = array.positions.copy()
-    taper = array.weights / steering_weights(positions, design.frequency, steer)
+    taper = array.weights / steering_weights(design, positions)
     low, high = positions.min(axis=0), positions.max(axis=0)
     pairs = _close_pairs(array, wanted)
     for pair in pairs:
@@ -85,9 +85,7 @@ def _merged(design: Design, array: Array) -> Array:
             center = np.select([(ends == low).any(axis=0), (ends == high).any(axis=0)], [low, high], center)
         positions[pair[0]], taper[pair[0]] = center, taper[pair].sum()
     positions, taper = np.delete(positions, pairs[:, 1], axis=0), np.delete(taper, pairs[:, 1])
-    return Array(
-        positions, taper / np.abs(taper).max() * steering_weights(positions, design.frequency, steer)
-    )
+    return Array(positions, taper / np.abs(taper).max() * steering_weights(design, positions))
 
 
 def _close_pairs(array: Array, wanted: Synthesis) -> Ints:

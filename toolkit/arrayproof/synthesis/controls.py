@@ -6,6 +6,7 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import joining_phasors, steering_weights
 from arrayproof.design.numeric import Bools, Complexes, Floats, Ints
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
@@ -31,10 +32,10 @@ class Controls:
     step: Floats  # (K,): between states, in dB or radians; 0 where continuous
 
     @classmethod
-    def of(cls, design: Design, array: Array, steering: Complexes) -> "Controls":
+    def of(cls, design: Design, array: Array) -> "Controls":
         wanted = design.synthesis or Synthesis()
         freedom = Freedom.of(array.positions, wanted)
-        exact = _phasors(design, array, steering, freedom.free)
+        exact = _phasors(design, array, freedom.free)
         phase_step = 2 * np.pi / 2**wanted.phase_bits if wanted.phase_bits else 0.0
         phasors = np.exp(1j * phase_step * np.round(np.angle(exact) / phase_step)) if phase_step else exact
         by_amplitude = () if wanted.vary == "phase" else freedom.factors
@@ -107,12 +108,12 @@ def _indices(factors: list[Ints], first: int, elements: int) -> tuple[Ints, int]
     return indices, first
 
 
-def _phasors(design: Design, array: Array, steering: Complexes, free: Bools) -> Complexes:
+def _phasors(design: Design, array: Array, free: Bools) -> Complexes:
     """The phases that stay, or about which the phases vary."""
-    if design.layout.kind != "table" and design.excitation.weights is None:
+    steering = steering_weights(design, array.positions)
+    if not design.may_list_weights:
         return steering
-    # An element that the table leaves off has no phase: it joins the others' beam.
-    joining = steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))
+    joining = joining_phasors(design, array)
     phasors = np.where(array.weights == 0, joining, np.exp(1j * np.angle(array.weights)))
     if (design.synthesis or Synthesis()).vary != "amplitude":
         return steering if free.all() else np.where(free, joining, phasors)

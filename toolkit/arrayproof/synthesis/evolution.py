@@ -7,7 +7,6 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import steering_weights
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
@@ -61,8 +60,7 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
 
 def weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats], Complexes]]:
     """Amplitudes and phases as genes, and the weights that genes stand for."""
-    steering = steering_weights(array.positions, design.frequency, design.excitation.steer)
-    controls = Controls.of(design, array, steering)
+    controls = Controls.of(design, array)
     low, high = np.nan_to_num([controls.low, controls.high], neginf=-np.pi, posinf=np.pi)
     if len(low) == 0 or len(array) == 1:
         raise InputError("synthesis.vary: no weight is free to vary. Add elements, or remove symmetric.")

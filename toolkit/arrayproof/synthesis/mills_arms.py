@@ -25,7 +25,7 @@ def _along(uv: Floats, axis: int) -> float:
 
 def _arm_design(design: Design, axis: int) -> Design:
     goal, steer, plane = design.goal or Goal(), design.excitation.steer, 90.0 * axis
-    aim = degrees_to_uv(steer.theta, steer.phi)
+    aim = steer.uv
     nulls = []
     for null in goal.nulls:
         phi = plane if null.phi is None else null.phi

@@ -15,13 +15,14 @@ from itertools import pairwise
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.design.spec import Design, Goal
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.sky import decibels, degrees_to_uv, to_angles, to_uv
+from arrayproof.patterns.sky import decibels, to_angles, to_uv
 from arrayproof.synthesis.sampling import merged, sample_goal, scan_beams, with_gain
 
 NULL_MARGIN_DB = 0.1
@@ -53,7 +54,7 @@ class Objective:
         self.goal, steer = design.goal or Goal(), design.excitation.steer
         self._model, self._k = model, wavenumber(model.frequency)
         self._ideal = isinstance(model, ArrayFactor | ElementArray)
-        self._aim = degrees_to_uv(steer.theta, steer.phi)
+        self._aim = steer.uv
         layout = ArrayFactor(model.positions if extent is None else extent, model.frequency)
         aperture = Aperture.of(
             layout.pattern(np.ones(len(layout.positions), complex)), layout.positions, model.frequency
@@ -90,7 +91,7 @@ class Objective:
             phase = (self._k * positions).astype(np.float32) @ (self.offsets + self._aim).T.astype(np.float32)
             return (self.gain.astype(np.float32) * (np.cos(phase) + 1j * np.sin(phase)))[:, None]
         beams = self._beams[self._beam_of_row]
-        rescan = np.exp(-1j * self._k * (beams - self._aim) @ positions.T)
+        rescan = phase_ramp(positions, self._model.frequency, beams - self._aim)
         response = self._model.response(*to_angles(beams + self.offsets)) * rescan[:, None]
         return np.ascontiguousarray(response.T, dtype=np.complex64)
 

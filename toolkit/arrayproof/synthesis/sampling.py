@@ -35,7 +35,7 @@ class Samples:
 def scan_beams(goal: Goal, steer: Steer, step: float) -> Floats:
     """The steering direction, or the scan range at most `step` apart, (S, 2)."""
     if goal.scan_deg is None:
-        return degrees_to_uv(steer.theta, steer.phi)[None]
+        return steer.uv[None]
     low, high = np.sin(np.radians(goal.scan_deg))
     sines = np.linspace(low, high, int(np.ceil((high - low) / step)) + 1)
     return sines[:, None] * degrees_to_uv(90, steer.phi)
@@ -72,7 +72,7 @@ def sample_goal(
 
     def sidelobes(beam: Floats) -> list[tuple[Floats, int, float]]:
         theta = np.degrees(np.arcsin(np.clip(beam @ degrees_to_uv(90, steer.phi), -1, 1)))
-        mask = goal_mask(goal, positions, steer.model_copy(update={"theta": float(theta)}))
+        mask = goal_mask(goal, positions, steer.turned(float(theta)))
         if mask is not None:
             paths, inner = sidelobe_paths(mask, planes), area[~mask.contains(area)]
         else:

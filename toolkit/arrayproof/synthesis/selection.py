@@ -7,7 +7,7 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import steering_weights
+from arrayproof.design.layouts import joining_phasors, steering_weights
 from arrayproof.design.numeric import Bools, Complexes, Floats
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
@@ -23,18 +23,15 @@ _SYMMETRIC_SHARE = 0.25
 
 
 def site_weights(design: Design, array: Array) -> Complexes:
-    """Each site's weight when it is on. One that a table leaves off joins the others' beam."""
-    steering = steering_weights(array.positions, design.frequency, design.excitation.steer)
-    if design.layout.kind != "table" and design.excitation.weights is None:
+    """Each site's weight when it is on."""
+    if not design.may_list_weights:
         return array.weights
-    joining = steering * np.exp(1j * np.angle(np.vdot(steering, array.weights)))
-    return np.where(
-        array.weights == 0, np.abs(array.weights[array.weights != 0]).mean() * joining, array.weights
-    )
+    on = array.weights != 0
+    return np.where(on, array.weights, np.abs(array.weights[on]).mean() * joining_phasors(design, array))
 
 
 def objective_for(design: Design, model: ArrayModel, weights: Complexes, widest: float) -> Objective:
-    taper = weights / steering_weights(model.positions, design.frequency, design.excitation.steer)
+    taper = weights / steering_weights(design, model.positions)
     real = (
         np.abs((taper * np.conj(taper[np.abs(taper).argmax()])).imag).max() < 1e-6 * np.abs(taper).max() ** 2
     )

@@ -141,7 +141,7 @@ class Spacing:
         return x
 
     def _steering(self, positions: Floats) -> Complexes:
-        return steering_weights(positions, self._design.frequency, self._design.excitation.steer)
+        return steering_weights(self._design, positions)
 
     def _shifts(self, x: Floats) -> Floats:
         return self._sign * x[..., self._unknown]

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes, Floats, wavenumber
+from arrayproof.design.layouts import phase_ramp
+from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal, Steer
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import worst_steering
@@ -139,8 +140,7 @@ class Survey:
         return True
 
     def _ramps(self, shifts: Floats) -> Complexes:
-        along = wavenumber(self.model.frequency) * self.model.positions @ self._heading
-        return np.exp(-1j * shifts[..., None] * along)
+        return phase_ramp(self.model.positions, self.model.frequency, shifts[..., None] * self._heading)
 
     def _peaks(self, found: Maxima, weights: Complexes, shift: float) -> Peaks:
         return Peaks(

@@ -66,8 +66,7 @@ def find_weights(
                 f'synthesis.{key}: method = "auto" finds weights without one. Remove it, or name a method.'
             )
     check_goal(goal, model.positions, model.frequency, steer)
-    aim = degrees_to_uv(steer.theta, steer.phi)
-    controls = Controls.of(design, array, ArrayFactor(model.positions, model.frequency).steering(aim))
+    controls = Controls.of(design, array)
     untapered = controls.weights(controls.untapered)
     regions = _regions(goal, steer, model, untapered)
     survey = Survey(model, untapered, regions, steer, moves_beam=wanted.vary != "amplitude")
@@ -110,7 +109,7 @@ def find_weights(
 
 
 def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) -> Regions:
-    positions, frequency, aim = model.positions, model.frequency, degrees_to_uv(steer.theta, steer.phi)
+    positions, frequency, aim = model.positions, model.frequency, steer.uv
     cuts, mask = goal_cuts(goal, positions, steer), goal_mask(goal, positions, steer)
     scan = None
     if goal.scan_deg is not None:

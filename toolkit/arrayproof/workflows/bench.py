@@ -1,6 +1,6 @@
 """Where a board's full-wave patterns come from: its characterization if there is one, or driven runs."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
@@ -12,7 +12,7 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import Progress
-from arrayproof.design.spec import Design, finer_than
+from arrayproof.design.spec import Design, Simulation, finer_than
 from arrayproof.formats.characterization_file import Characterization, read_characterization
 from arrayproof.formats.pattern_set import import_set
 from arrayproof.geometry.board import Board
@@ -29,17 +29,28 @@ Driven = tuple[DrivenArray, dict[str, Any]]  # with the account of its run
 
 @dataclass(frozen=True)
 class Resources:
-    """What solver runs may use."""
+    """What one job's solver runs may use, and the bench of each board that it has met."""
 
     progress: Progress
     jobs: int | None = None
     scheduler: str | None = None
+    _benches: dict[tuple[Board, float, Simulation], "Bench"] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs < 1):
             raise InputError(
                 f"jobs: found {self.jobs!r}; expected 1 or more. Leave it out to use every core."
             )
+
+    def bench(self, design: Design, board: Board) -> "Bench":
+        key = board, design.frequency, design.simulation
+        if key not in self._benches:
+            self._benches[key] = Bench(design, board, self)
+        return self._benches[key]
+
+    @property
+    def solver_runs(self) -> int:
+        return sum(bench.solver_runs for bench in self._benches.values())
 
 
 def _account(record: RunRecord) -> dict[str, Any]:
@@ -56,7 +67,10 @@ def same_board(one: Board, other: Board) -> bool:
 class Bench:
     """One board at one frequency and quality. It counts the solver runs made for it."""
 
-    def __init__(self, design: Design, board: Board, resources: Resources) -> None:
+    def __init__(
+        self, design: Design, board: Board, resources: Resources, known: Characterization | None = None
+    ) -> None:
+        """`known` is the board's characterization, where the caller has it."""
         self.board, self._design, self._resources = board, design, resources
         self.solver_runs = 0
         self.warnings: list[str] = []
@@ -64,7 +78,9 @@ class Bench:
         self.imported = is_pattern_set(path)
         if not self.imported:
             refuse_overlaps(board)
-        self.characterization = self._from_set(path) if path and self.imported else self._from_file(path)
+        self.characterization = known
+        if path and known is None:
+            self.characterization = self._from_set(path) if self.imported else self._from_file(path)
 
     def _from_set(self, path: Path) -> Characterization:
         design = self._design
@@ -77,9 +93,7 @@ class Bench:
         self.warnings += dict.fromkeys(notes)
         return Characterization(array, self.board, {"imported": path.name})
 
-    def _from_file(self, path: Path | None) -> Characterization | None:
-        if path is None:
-            return None
+    def _from_file(self, path: Path) -> Characterization | None:
         stored = read_characterization(path)
         quality = stored.run["quality"]
         if stored.array.frequency != self._design.frequency or not same_board(stored.board, self.board):
@@ -119,30 +133,35 @@ class Bench:
             self.characterization = Characterization(found.array, self.board, _account(found.record))
         return self.characterization
 
+    def _job(self, weights: Complexes) -> tuple[Board, Complexes, float, Simulation]:
+        return self.board, weights[self.board.elements], self._design.frequency, self._design.simulation
+
+    def _superposed(self, weights: Complexes) -> Driven | None:
+        """From embedded patterns that take no run. An earlier driven run goes first, so a repeat agrees."""
+        if not self.characterization and (was_driven(*self._job(weights)) or self.runs_to_characterize):
+            return None
+        known = self.characterize()
+        return known.array.drive(weights[self.board.elements]), dict(known.run)
+
+    def recall(self, weights: Complexes) -> Driven | None:
+        """As `drive`, but None where that would take a solver run."""
+        return self._superposed(weights) or (self.drive(weights) if was_driven(*self._job(weights)) else None)
+
     def drive(self, weights: Complexes) -> Driven:
         """With one weight for each row of the array."""
-        design, waves = self._design, weights[self.board.elements]
-        job = self.board, waves, design.frequency, design.simulation
-        # An earlier driven run comes first, so that a repeat gives the same result.
-        superposable = self.characterization or (not was_driven(*job) and self.runs_to_characterize == 0)
-        if superposable and not design.simulation.frequencies:
-            known = self.characterize()
-            return known.array.drive(waves), dict(known.run)
-        run = drive_array(*job, self._resources.progress)
+        # Embedded patterns are of the design frequency alone.
+        if not self._design.simulation.frequencies and (superposed := self._superposed(weights)):
+            return superposed
+        run = drive_array(*self._job(weights), self._resources.progress)
         self.solver_runs += run.solver_runs
         self.warnings += run.warnings
         return run.array, _account(run.record)
 
     def drive_finer(self, weights: Complexes) -> Driven:
         """A driven run at the next quality."""
-        design, settings = self._design, self._design.simulation
-        run = drive_array(
-            self.board,
-            weights[self.board.elements],
-            design.frequency,
-            settings.model_copy(update={"quality": finer_than(settings.quality) or settings.quality}),
-            self._resources.progress,
-            next_resolution(settings.quality),
-        )
+        board, waves, frequency, settings = self._job(weights)
+        finer = settings.model_copy(update={"quality": finer_than(settings.quality) or settings.quality})
+        resolution = next_resolution(settings.quality)
+        run = drive_array(board, waves, frequency, finer, self._resources.progress, resolution)
         self.solver_runs += run.solver_runs
         return run.array, _account(run.record)

@@ -6,7 +6,7 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.preflight import preflight
@@ -42,7 +42,7 @@ def characterize(
     folder = Output(output, design, characterizing=len(given))
 
     (planned,) = steps.plan(design, given, resources)
-    bench = Bench(design, planned.board, resources)
+    bench = resources.bench(design, planned.board)
     characterization = bench.characterize(symmetry=symmetry, keep=keep)
     result = simulated(planned, bench)
     folder.write(result, characterization)

@@ -54,7 +54,7 @@ def compensate(
     folder = Output(output, design)
 
     (planned,) = steps.plan(design, given, resources)
-    bench = Bench(design, planned.board, resources)
+    bench = resources.bench(design, planned.board)
     repair, start, rows = _problem(design, given, planned)
     way = _chosen(way, repair, bench)
     if way == "embedded":
@@ -71,11 +71,7 @@ def compensate(
         found = on_embedded_patterns(_past_the_error(repair, best), start, rows, bench, progress)
         clearer = simulated(ideal_result(repair, found.array, before.board, found), bench)
         best = clearer if found.met and clearer.verdict == "pass" else best
-    result = replace(
-        best,
-        compensation=Compensation(before, way),
-        solver_runs=planned.solver_runs + bench.solver_runs,
-    )
+    result = replace(best, compensation=Compensation(before, way), solver_runs=resources.solver_runs)
     folder.write(result)
     return result
 

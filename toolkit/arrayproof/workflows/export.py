@@ -24,11 +24,9 @@ from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.openems.model import build_model
 from arrayproof.openems.model_file import model_xml
 from arrayproof.openems.quality import RESOLUTIONS
-from arrayproof.openems.simulate import drive_array, was_driven
-from arrayproof.patterns.driven import DrivenArray
 from arrayproof.synthesis.controls import attenuator_step_db
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.shared_aperture import shared_board
 
 _WEIGHTS = ("csv", "json", "mat", "npz")
@@ -61,17 +59,18 @@ def export(
     settled, folder = steps.settle(design, frequency, quality), Path(output).expanduser()
     check_folder(folder, ())
     warnings: list[str] = []
+    resources = Resources(progress)
     settled = _with_hardware_of_run(design, settled)
     step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
     stored = _stored(design, settled)
     bundles = [
         Bundle(*each, warnings.append, partial(_model_xml, *each), attenuator_step_db=step)
-        for each in stored or _planned(settled, progress, warnings)
+        for each in stored or _planned(settled, resources, warnings)
     ]
     overlaps = describe_overlaps(bundles[0].board)
     imported = is_pattern_set(settled.simulation.characterization)  # such results are not of our patches
     if (imported or not overlaps) and any(each.needs in ("run", "characterization") for each in chosen):
-        bundles = [_with_results(bundle, progress) for bundle in bundles]
+        bundles = [_with_results(bundle, resources) for bundle in bundles]
 
     made, skipped = {}, {}
     for each in chosen:
@@ -136,15 +135,8 @@ def _stored(source: steps.DesignSource, design: Design) -> list[Subarray]:
     return [(design, first, board), (design.second_subarray(), array_in(f"{_SECOND}elements.csv"), board)]
 
 
-def _planned(design: Design, progress: Progress, warnings: list[str]) -> list[Subarray]:
-    given, resources = steps.checked_array(design), Resources(progress)
-    embedded = design.synthesis is not None and design.synthesis.model == "embedded"
-    if embedded and Bench(design, sketch_board(design, given), resources).runs_to_characterize:
-        raise InputError(
-            'synthesis.model: "embedded" needs this board characterized at this quality. '
-            "Run `arrayproof characterize` on the design first."
-        )
-    planned = steps.plan(design, given, resources)
+def _planned(design: Design, resources: Resources, warnings: list[str]) -> list[Subarray]:
+    planned = steps.plan(design, steps.checked_array(design), resources, solver=False)
     for each in planned:
         warnings += each.warnings
         if each.verdict != "pass":
@@ -157,24 +149,17 @@ def _model_xml(design: Design, array: Array, board: Board) -> str:
     return model_xml(build_model(board, array.weights[board.elements], design.frequency, resolution))
 
 
-def _with_results(bundle: Bundle, progress: Progress) -> Bundle:
-    design, board, waves = bundle.design, bundle.board, bundle.array.weights[bundle.board.elements]
-    job = board, waves, design.frequency, design.simulation
-    driven: DrivenArray | None
+def _with_results(bundle: Bundle, resources: Resources) -> Bundle:
     try:
-        bench = Bench(design, board, Resources(progress))
+        bench = resources.bench(bundle.design, bundle.board)
+        driven = bench.recall(bundle.array.weights)
         characterized = None if bench.runs_to_characterize else bench.characterize().array
-        # The order is that of `verify`, so that both give the same pattern.
-        if characterized and (design.simulation.characterization or not was_driven(*job)):
-            driven = characterized.drive(waves)
-        else:
-            driven = drive_array(*job).array if was_driven(*job) else None
     except InputError as error:
         bundle.warn(f"No results can be exported. {error}")
         return bundle
     for warning in bench.warnings:
         bundle.warn(warning)
-    return replace(bundle, driven=driven, characterized=characterized)
+    return replace(bundle, driven=driven[0] if driven else None, characterized=characterized)
 
 
 def _files(kind: Export, bundles: list[Bundle]) -> dict[str, bytes]:

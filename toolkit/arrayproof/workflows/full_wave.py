@@ -31,15 +31,14 @@ class _Runs:
     def first(self) -> Driven:
         return next(iter(self._made.values()))
 
-    def evaluation(self, design: Design, array: Array, frequency: float) -> Evaluation:
+    def pattern(self, design: Design, array: Array, frequency: float) -> Pattern:
         def radiate(weights: Complexes) -> Pattern:
             if weights.tobytes() not in self._made:
                 self._made[weights.tobytes()] = self._drive(weights)
             driven = self._made[weights.tobytes()][0]
             return driven.pattern if frequency == design.frequency else driven.other_patterns[frequency]
 
-        detuned = design.model_copy(update={"frequency": frequency})
-        return evaluate_pattern("full_wave", combined(design, array, radiate), detuned, array)
+        return combined(design, array, radiate)
 
 
 def _levels(evaluation: Evaluation) -> Levels:
@@ -81,11 +80,20 @@ def simulated(result: Result, bench: Bench) -> Result:
     runs, finer_runs = _Runs(bench.drive), _Runs(bench.drive_finer)
 
     def full_wave_at(frequency: float) -> FullWave:
-        measured = runs.evaluation(design, array, frequency)
-        if scanned and frequency == design.frequency:
+        pattern, detuned = (
+            runs.pattern(design, array, frequency),
+            design.model_copy(update={"frequency": frequency}),
+        )
+        if scanned:
             ports = Array(board.centers, array.weights[board.elements])
             measured = evaluate("full_wave", bench.characterize().array, design, ports)
-        finer = finer_runs.evaluation(design, array, frequency) if design.simulation.converge else None
+        else:
+            measured = evaluate_pattern("full_wave", pattern, detuned, array)
+        finer = None
+        if design.simulation.converge:
+            finer = evaluate_pattern(
+                "full_wave", finer_runs.pattern(design, array, frequency), detuned, array
+            )
         driven, run = runs.first
         error = None  # another solver's is not ours to state
         if not bench.imported:
@@ -105,7 +113,7 @@ def simulated(result: Result, bench: Bench) -> Result:
         result,
         full_wave=full_wave,
         other_frequencies=tuple(map(full_wave_at, full_wave.driven.other_patterns)),
-        solver_runs=result.solver_runs + bench.solver_runs,
+        solver_runs=bench.solver_runs,
         versions={
             **result.versions,
             **({} if bench.imported else {"openems": full_wave.run["solver_version"]}),

@@ -6,23 +6,16 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import steering_weights
+from arrayproof.design.layouts import excited
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
-from arrayproof.design.tapers import taper_weights
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of, sketch_board
 from arrayproof.patterns.scope import check_goal
 from arrayproof.synthesis.figures import with_figures
 from arrayproof.workflows.ideal import ideal_result, synthesis_model, synthesized
 from arrayproof.workflows.result import Result
-
-
-def _second_array(design: Design, sites: Array) -> Array:
-    positions, (steer, taper) = sites.positions, (design.excitation.steer, design.excitation.taper)
-    weights = steering_weights(positions, design.frequency, steer)
-    return Array(positions, weights if taper is None else weights * taper_weights(taper, positions))
 
 
 def _alternate(design: Design, sites: Array) -> np.ndarray:
@@ -54,7 +47,7 @@ def shared_board(design: Design, sites: Array, first: Array) -> Board:
 
 def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result, Result]:
     designs = design, design.second_subarray()
-    arrays = sites, _second_array(designs[1], sites)
+    arrays = sites, excited(designs[1], sites.positions)
     check_goal(designs[1].goal, sites.positions, designs[1].frequency, designs[1].excitation.steer)
     if len(sites) < 2:
         raise InputError("shared: two subarrays need at least two elements. Raise layout.count.")

@@ -2,10 +2,11 @@
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import steering_weights
+from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT
 from arrayproof.design.spec import Goal
+from arrayproof.formats.characterization_file import Characterization
 from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.ideal import ideal_result
@@ -14,6 +15,8 @@ from arrayproof.workflows.result import Result
 
 def steered(result: Result, theta: float, phi: float) -> Result:
     """Only the steering phases change. The goal was for the old beam, so nothing is judged."""
+    if result.full_wave is None or result.characterized is None:
+        raise InputError("The beam moves only on a characterized board. Characterize it first.")
     design = changed(
         result.design,
         excitation={"steer": {"theta": theta, "phi": phi}},
@@ -21,13 +24,8 @@ def steered(result: Result, theta: float, phi: float) -> Result:
         synthesis=None,
         simulation={"converge": False, "frequencies": None},
     )
-    bench = Bench(design, result.board, Resources(SILENT))
-    if bench.runs_to_characterize:
-        raise InputError("The beam moves only on a characterized board. Characterize it first.")
-    positions = result.array.positions
-    old, new = (
-        steering_weights(positions, design.frequency, each.excitation.steer)
-        for each in (result.design, design)
-    )
-    array = Array(positions, result.array.weights * new / old)
-    return simulated(ideal_result(design, array, result.board, None), bench)
+    board, positions = result.board, result.array.positions
+    known = Characterization(result.characterized, board, result.full_wave.run)
+    move = design.excitation.steer.uv - result.design.excitation.steer.uv
+    array = Array(positions, result.array.weights * phase_ramp(positions, design.frequency, move))
+    return simulated(ideal_result(design, array, board, None), Bench(design, board, Resources(SILENT), known))

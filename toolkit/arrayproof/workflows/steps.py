@@ -13,7 +13,7 @@ from arrayproof.design.spec import BoardSpec, Design, Element
 from arrayproof.formats.element_table import load_array
 from arrayproof.geometry.build import sketch_board, with_sizes
 from arrayproof.patterns.scope import check_goal
-from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.ideal import ideal_result, synthesized
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.shared_aperture import subarrays
@@ -53,16 +53,24 @@ def checked_array(design: Design) -> Array:
     return array
 
 
-def plan(design: Design, given: Array, resources: Resources) -> Sequence[Result]:
-    """The final array with its ideal patterns; for a shared aperture, each of the two subarrays."""
+def plan(design: Design, given: Array, resources: Resources, *, solver: bool = True) -> Sequence[Result]:
+    """The final array with its ideal patterns; for a shared aperture, each of the two subarrays.
+
+    `solver` says whether the job may characterize the board, to synthesize on its embedded patterns.
+    """
     if design.shared is not None:
         return subarrays(design, given, resources.progress)
     if design.synthesis is not None and design.synthesis.model == "embedded":
         from arrayproof.workflows.repair import on_embedded_patterns
 
-        bench = Bench(design, sketch_board(design, given), resources)
+        bench = resources.bench(design, sketch_board(design, given))
+        if not solver and bench.runs_to_characterize:
+            raise InputError(
+                'synthesis.model: "embedded" needs this board characterized at this quality. '
+                "Run `arrayproof characterize` or `arrayproof verify` on the design first."
+            )
         best = on_embedded_patterns(design, given, bench.board.elements, bench, resources.progress)
-        return [replace(ideal_result(design, best.array, bench.board, best), solver_runs=bench.solver_runs)]
+        return [ideal_result(design, best.array, bench.board, best)]
     found = synthesized(design, given, resources.progress)
     array = found.array if found else given
     return [ideal_result(design, array, sketch_board(design, array), found)]

@@ -63,13 +63,9 @@ def tune(
 
     design = _with_patch(design, tuning.after.patch)
     result = ideal_result(design, planned.array, sketch_board(design, planned.array), planned.found)
-    kept = benches.pop(tuning.after)
-    if alone:
-        result = steps.warned(replace(result, solver_runs=kept.solver_runs), *kept.warnings)
-    else:
-        result = simulated(result, kept)
-    others = planned.solver_runs + sum(bench.solver_runs for bench in benches.values())
-    result = replace(result, tuning=tuning, solver_runs=result.solver_runs + others)
+    kept = benches[tuning.after]
+    result = steps.warned(result, *kept.warnings) if alone else simulated(result, kept)
+    result = replace(result, tuning=tuning, solver_runs=resources.solver_runs)
     # The general advice on a mismatch is to tune; the reason says what is left to do.
     result = replace(result, warnings=tuple(each for each in result.warnings if TUNE_ADVICE not in each))
     result = steps.warned(result, None if tuning.tuned else f"Not tuned. {tuning.reason}")
@@ -101,7 +97,7 @@ def _search(planned: Result, array: Array, resources: Resources) -> tuple[dict[T
 
     def run(patch: Patch, base: Design) -> TuningRun:
         sized = _with_patch(base, patch)
-        bench = Bench(sized, sketch_board(sized, array), resources)
+        bench = resources.bench(sized, sketch_board(sized, array))
         made = TuningRun(patch, bench.drive(array.weights)[0])
         benches[made] = bench
         length, offset, _, ohms, level = run_cells(made)

@@ -8,7 +8,7 @@ from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.imported import Reference
 from arrayproof.workflows.output import Output
@@ -50,7 +50,7 @@ def verify(
     planned = steps.plan(design, given, resources)
     if reference:
         reference.compared(planned[0])  # a file without the design's cuts is refused before the solver starts
-    result = steps.joined([simulated(each, Bench(each.design, each.board, resources)) for each in planned])
+    result = steps.joined([simulated(each, resources.bench(each.design, each.board)) for each in planned])
     if reference:
         result = steps.warned(replace(result, against=reference.compared(result)), *reference.warnings)
     folder.write(result)

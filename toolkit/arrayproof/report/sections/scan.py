@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayproof.patterns.coupling import Sweep, scan_planes
-from arrayproof.patterns.sky import decibels, degrees_to_uv
+from arrayproof.patterns.sky import decibels
 from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.figures.colors import BLUE, GRAY, INK, ORANGE, Pen
@@ -20,7 +20,7 @@ def section(outcome: Outcome) -> Section | None:
     array, steer = outcome.characterized, outcome.design.excitation.steer
     if array is None or outcome.design.layout.arms == "multiplied" or len(array.positions) == 1:
         return None
-    weights, aim = outcome.array.weights[outcome.board.elements], degrees_to_uv(steer.theta, steer.phi)
+    weights, aim = outcome.array.weights[outcome.board.elements], steer.uv
     sweeps = [Sweep.of(array, weights, aim, _THETA, phi) for phi in scan_planes(array.positions)]
     many = np.isfinite(sweeps[0].active_reflection[0]).sum() > MOST_CURVES
     summary = Paragraph(
