@@ -57,8 +57,9 @@ def test_a_goal_out_of_reach_gives_the_best_weights_and_the_miss():
     assert result.requirements[1].passed
 
 
-def test_the_repair_aims_past_the_error_so_that_its_verdict_is_resolved():
-    result = arrayproof.compensate(line(goal={"sidelobe_db": -26, "nulls": []}), way="embedded")
+@pytest.mark.parametrize("way", ["embedded", "residual"])
+def test_the_repair_aims_past_the_error_so_that_its_verdict_is_resolved(way):
+    result = arrayproof.compensate(line(goal={"sidelobe_db": -26, "nulls": []}), way=way)
     assert result.verdict == "pass"
     assert result.requirements[0].value_db < -28.1  # the usual margin of 2 dB is within the error here
 

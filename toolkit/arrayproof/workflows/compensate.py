@@ -1,8 +1,9 @@
 """Design -> full-wave verdict -> weights that meet the goal with coupling -> verdict again."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import islice
+from functools import partial
+from math import inf, log10
 from pathlib import Path
 from typing import Literal
 
@@ -26,8 +27,10 @@ from arrayproof.workflows.repair import by_residual, on_embedded_patterns
 from arrayproof.workflows.result import Result
 
 Way = Literal["auto", "embedded", "residual"]
+Repair = Callable[[Design], Synthesized]
 _MOST_RUNS = 6  # by residual, the run of the given weights included
 _USUAL_RUNS = 4
+_SETTLED_DB = 0.05
 
 
 def compensate(
@@ -55,22 +58,16 @@ def compensate(
 
     (planned,) = steps.plan(design, given, resources)
     bench = resources.bench(design, planned.board)
-    repair, start, rows = _problem(design, given, planned)
-    way = _chosen(way, repair, bench)
+    problem, start, rows = _problem(design, given, planned)
+    way = _chosen(way, problem, bench)
+    repair: Repair
     if way == "embedded":
         bench.characterize()
-    before = simulated(planned, bench)
-    tries: Iterable[Synthesized]
-    if way == "embedded":
-        tries = [on_embedded_patterns(repair, start, rows, bench, progress)]
+        repair = partial(on_embedded_patterns, array=start, rows=rows, bench=bench, progress=progress)
     else:
-        tries = islice(by_residual(repair, start, planned.array, rows, bench, progress), _MOST_RUNS - 1)
-    best = _best(before, tries, repair, bench)
-    if way == "embedded" and best.verdict == "unresolved" and _is_met(best):
-        # Another synthesis costs no run here, and may settle the verdict.
-        found = on_embedded_patterns(_past_the_error(repair, best), start, rows, bench, progress)
-        clearer = simulated(ideal_result(repair, found.array, before.board, found), bench)
-        best = clearer if found.met and clearer.verdict == "pass" else best
+        repair = by_residual(start, planned.array, rows, bench, progress)
+    before = simulated(planned, bench)
+    best = _best(before, _tries(problem, repair, bench, exact=way == "embedded"))
     result = replace(best, compensation=Compensation(before, way), solver_runs=resources.solver_runs)
     folder.write(result)
     return result
@@ -121,18 +118,19 @@ def _shortfall(result: Result) -> float:
     return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
 
 
-def _past_the_error(design: Design, result: Result) -> Design:
-    """The design with each limit lowered by its error, to no less than a quarter of its field."""
+def _past_the_error(design: Design, result: Result) -> Design | None:
+    """The design with each limit lowered by its error; None unless that may settle the verdict."""
     assert design.goal is not None
+    if result.verdict != "unresolved":
+        return None
     limits = []
     for each in result.requirements:
-        field = 10 ** (each.limit_db / 20)
-        error = (
-            0
-            if each.high_db is None or each.value_db is None
-            else np.ptp(10 ** (np.array([each.high_db, each.value_db]) / 20))
-        )
-        limits.append(float(20 * np.log10(max(field - 1.1 * error, field / 4))))
+        field, error = 10 ** (each.limit_db / 20), 0.0
+        if each.high_db is not None and each.value_db is not None:
+            error = 10 ** (each.high_db / 20) - 10 ** (each.value_db / 20)
+        if error >= field:
+            return None
+        limits.append(20 * log10(max(field - 1.1 * error, field / 4)))
     sidelobe_db = None if design.goal.sidelobe_db is None else limits.pop(0)
     nulls = tuple(
         null.model_copy(update={"depth_db": limit})
@@ -146,15 +144,28 @@ def _is_met(result: Result) -> bool:
     return all(requirement.passed for requirement in result.requirements)
 
 
-def _best(before: Result, tries: Iterable[Synthesized], design: Design, bench: Bench) -> Result:
-    """The first try that passes, or the nearest of all."""
-    results = []
-    for found in tries:
-        results.append(simulated(ideal_result(design, found.array, before.board, found), bench))
-        settled = len(results) > 1 and abs(_shortfall(results[-1]) - _shortfall(results[-2])) < 0.05
-        if _is_met(results[-1]) or settled:
-            break
-    best = min(results, key=_shortfall)
+def _tries(design: Design, repair: Repair, bench: Bench, *, exact: bool) -> Iterator[Result]:
+    """Until one passes or they stop improving. On an `exact` model, a second try at one aim adds nothing.
+
+    Weights that meet the goal only within the simulation's error are followed by an aim past it.
+    """
+    stricter, last = None, inf
+    for _ in range(_MOST_RUNS - 1):
+        found = repair(stricter or design)
+        result = simulated(ideal_result(design, found.array, bench.board, found), bench)
+        # The notes of a stricter aim that was missed would name limits that the user never set.
+        if stricter is None or found.met:
+            yield result
+        settled, last = abs(_shortfall(result) - last) < _SETTLED_DB, _shortfall(result)
+        if stricter is None and _is_met(result):
+            if (stricter := _past_the_error(design, result)) is None:
+                return
+        elif exact or settled or result.verdict == "pass":
+            return
+
+
+def _best(before: Result, tries: Iterable[Result]) -> Result:
+    best = min(tries, key=lambda result: (result.verdict != "pass", _shortfall(result)))
     if _is_met(best):
         return best
     if _shortfall(before) < _shortfall(best):

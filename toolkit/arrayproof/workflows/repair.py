@@ -1,6 +1,6 @@
 """Weights that meet the goal with coupling: on the embedded patterns, or by a few driven runs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -55,14 +55,18 @@ def on_embedded_patterns(
 
 
 def by_residual(
-    design: Design, array: Array, start: Array, rows: Ints, bench: Bench, progress: Progress
-) -> Iterator[Synthesized]:
-    """Ever better weights: each solves the ideal model corrected by all runs so far, with a small step."""
-    ideal = ElementArray(array.positions[rows], design.frequency, element_of(design))
+    array: Array, start: Array, rows: Ints, bench: Bench, progress: Progress
+) -> Callable[[Design], Synthesized]:
+    """Each call solves the ideal model corrected by all runs so far, with a small step from the last."""
     weights, tried, patterns = start.weights, [], []
-    while True:
+
+    def step(design: Design) -> Synthesized:
+        nonlocal weights
         tried.append(weights[rows])
         patterns.append(bench.drive(weights)[0].pattern)
+        ideal = ElementArray(array.positions[rows], design.frequency, element_of(design))
         found = _on_rows(design, array, rows, RunsAndIdeal(ideal, tried, patterns), progress, near=tried[-1])
-        yield found
         weights = found.array.weights
+        return found
+
+    return step
