@@ -7,7 +7,6 @@ from doc_tables import DOCS, markdown_table, write_block
 import arrayproof
 from arrayproof.design.load import changed
 from arrayproof.report.figures.cuts import cut_figure
-from arrayproof.report.outcome import verdict_of
 from arrayproof.report.wording import level_range
 
 KINDS = [(vary, part) for vary in ("amplitude", "phase", "complex") for part in ("full", "rings")]
@@ -31,9 +30,9 @@ def stated(goal):
 def findings(result):
     """Each requirement that does not pass."""
     doubts = [
-        f"{each.name[0].lower()}{each.name[1:]}: {verdict_of(each)} ({level_range(each)})"
+        f"{each.name[0].lower()}{each.name[1:]}: {each.verdict} ({level_range(each)})"
         for each in result.requirements
-        if verdict_of(each) != "pass"
+        if each.verdict != "pass"
     ]
     return "; ".join(doubts) or ("holds" if result.requirements else "–")
 

@@ -1,4 +1,4 @@
-"""Array types and physical constants."""
+"""Array types, physical constants, and the arithmetic that every floor needs."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,3 +19,10 @@ PORT_IMPEDANCE = 50.0
 def wavenumber(frequency: float) -> float:
     """Free-space wavenumber in rad/m."""
     return 2 * np.pi * frequency / LIGHT_SPEED
+
+
+def neighbor_distances(points: Floats) -> Floats:
+    """From each point to the nearest other; infinite for a lone one."""
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(points).query(points, k=2)[0][:, 1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.design.numeric import Floats, neighbor_distances
 from arrayproof.design.spec import Taper
 
 _LONGEST_LATTICE = 4001
@@ -62,7 +62,9 @@ def taper_weights(taper: Taper, positions: Floats) -> Floats:
         extent = float(np.ptp(along))
         if extent > 1e-6 * np.ptp(positions, axis=0).max():
             share = (along - along.min()) / extent
-            count = _lattice_count(share) or max(3, round(extent / _typical_gap(positions)) + 1)
+            count = _lattice_count(share) or max(
+                3, round(extent / np.median(neighbor_distances(positions))) + 1
+            )
             count = min(count, max(_LONGEST_LATTICE, len(positions)))
             weights *= np.interp(share, np.linspace(0, 1, count), window(taper, count))
     return weights / np.abs(weights).max()
@@ -77,9 +79,3 @@ def _lattice_count(share: Floats) -> int | None:
     columns = share * pitches
     on_lattice = np.abs(columns - np.round(columns)).max() < 0.01
     return pitches + 1 if on_lattice and pitches < 3 * (len(steps) + 1) else None
-
-
-def _typical_gap(positions: Floats) -> float:
-    from scipy.spatial import KDTree
-
-    return float(np.median(KDTree(positions).query(positions, k=2)[0][:, 1]))

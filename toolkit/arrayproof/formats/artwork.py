@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Floats
+from arrayproof.design.numeric import Floats, neighbor_distances
 from arrayproof.geometry.board import Board
 
 Point = tuple[float, float]
@@ -65,11 +65,9 @@ def circle(center: Point, diameter: float) -> Floats:
 
 
 def draw(board: Board) -> Artwork:
-    from scipy.spatial import KDTree
-
     low, high = board.outline * 1e3
     probes = np.array([(each.x, each.y + each.patch.feed_offset) for each in board.placements]) * 1e3
-    to_neighbor = KDTree(probes).query(probes, k=2)[0][:, 1]
+    to_neighbor = neighbor_distances(probes)
     to_edge = np.minimum(probes - low, high - probes).min(axis=1)
     ports = []
     for placement, (x, y), neighbor, edge in zip(

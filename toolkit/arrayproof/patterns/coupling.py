@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayproof.design.layouts import phase_ramp
-from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints, wavenumber
+from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.characterized import CharacterizedArray
-from arrayproof.patterns.driven import active_reflection
+from arrayproof.patterns.ports import active_reflection
 from arrayproof.patterns.sky import decibels, to_uv
 
 PLANES = ("e_plane", "h_plane", "other")
@@ -49,12 +49,6 @@ def center_and_edge(positions: Floats) -> tuple[int, int]:
 def embedded_gain_dbi(array: CharacterizedArray, theta_deg: Floats, phi_deg: float) -> Floats:
     """Each port's realized gain with the others terminated, (theta, ports)."""
     return decibels(np.sum(np.abs(_cut(array, theta_deg, phi_deg)) ** 2, axis=1))
-
-
-def impedance(reflection: Complexes) -> Complexes:
-    """In ohms; NaN where the reflection is."""
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return PORT_IMPEDANCE * (1 + reflection) / (1 - reflection)
 
 
 def scan_planes(positions: Floats) -> tuple[float, ...]:

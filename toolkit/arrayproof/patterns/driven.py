@@ -6,13 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.patterns.ports import active_reflection
 from arrayproof.patterns.series import SphereSeries
-
-
-def active_reflection(incident: Complexes, reflected: Complexes, drive: Complexes) -> Complexes:
-    """b / a, (..., ports). NaN at a port with no `drive` (ports,) to speak of."""
-    driven = np.broadcast_to(np.abs(drive) > 5e-3 * np.abs(drive).max(), incident.shape)
-    return np.divide(reflected, incident, out=np.full_like(incident, np.nan), where=driven)
+from arrayproof.patterns.sky import decibels
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +58,11 @@ class DrivenArray:
     def total_reflection(self) -> Floats:
         """Total active reflection over the band, sqrt(sum |b|^2 / sum |a|^2), (F,)."""
         return np.linalg.norm(self.reflected, axis=1) / np.linalg.norm(self.incident, axis=1)
+
+    @property
+    def reflection_db(self) -> float:
+        """Total active reflection at the design frequency."""
+        return float(decibels(self.total_reflection[self.design_index] ** 2))
 
     @property
     def active_reflection(self) -> Complexes:

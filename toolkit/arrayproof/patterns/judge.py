@@ -1,7 +1,9 @@
 """Hold a pattern's metrics against a goal."""
 
+from collections.abc import Iterable
+
 from arrayproof.design.spec import Goal, Null
-from arrayproof.patterns.results import Metrics, Requirement
+from arrayproof.patterns.results import Metrics, Requirement, Verdict
 
 
 def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
@@ -25,3 +27,8 @@ def place(null: Null) -> str:
     plane = "" if null.phi is None else f", phi {null.phi:g}°"
     width = f", {null.width:g}° wide" if null.width else ""
     return f"at {null.theta:g}°{plane}{width}"
+
+
+def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:
+    verdicts = {each.verdict for each in requirements}
+    return "fail" if "fail" in verdicts else "unresolved" if "unresolved" in verdicts else "pass"

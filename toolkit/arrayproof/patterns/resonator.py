@@ -5,21 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats
+from arrayproof.patterns.ports import impedance, reflection_of
 
 # The fit trusts this share of the frequency around the design's most, since other modes lie further out.
 _TRUSTED = 0.04
-
-
-def mean_reflection(incident: Complexes, reflected: Complexes) -> Complexes:
-    """The ports' active reflections, averaged by incident power: a^H b / a^H a, from (..., ports).
-
-    The total active reflection squared is this squared, plus the ports' variance about it.
-    """
-    return np.sum(incident.conj() * reflected, axis=-1) / np.sum(np.abs(incident) ** 2, axis=-1)
-
-
-def reflection_of(ohms: Complexes) -> Complexes:
-    return (ohms - PORT_IMPEDANCE) / (ohms + PORT_IMPEDANCE)
 
 
 @dataclass(frozen=True)
@@ -63,7 +52,7 @@ def fit_resonator(band: Floats, reflection: Complexes, frequency: float) -> Reso
         error = weight * (reflection_of(resonator(unknowns).impedance(band)) - reflection)
         return np.concatenate([error.real, error.imag])
 
-    ohms = PORT_IMPEDANCE * (1 + reflection) / (1 - reflection)
+    ohms = impedance(reflection)
     peak = np.argmax(ohms.real)
     bounds = np.array([[*np.log([0.6, 2, 0.1]), -5], [*np.log([1.6, 2000, 1e4]), 10]])
     starts = [

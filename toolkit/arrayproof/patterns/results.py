@@ -4,6 +4,9 @@ None means that the pattern has no such feature. No value is NaN or infinite.
 """
 
 from dataclasses import dataclass
+from typing import Literal
+
+Verdict = Literal["pass", "fail", "unresolved"]
 
 
 @dataclass(frozen=True)
@@ -69,3 +72,14 @@ class Requirement:
     @property
     def passed(self) -> bool:
         return self.value_db is None or self.value_db <= self.limit_db
+
+    @property
+    def verdict(self) -> Verdict:
+        if not self.resolved:
+            return "unresolved"
+        return "pass" if self.passed else "fail"
+
+    @property
+    def margin_db(self) -> float | None:
+        """Decibels to spare; negative where the limit is missed."""
+        return None if self.value_db is None else self.limit_db - self.value_db

@@ -1,6 +1,6 @@
 """Everything that a job found: what the page, the terminal and the output files are drawn from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -19,14 +19,14 @@ from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import PatternError
 from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.judge import joint_verdict
 from arrayproof.patterns.mills import Multiplied
 from arrayproof.patterns.polarization import CrossPolarization, cross_polarization
-from arrayproof.patterns.results import Metrics, Requirement
+from arrayproof.patterns.results import Metrics, Requirement, Verdict
 from arrayproof.patterns.sky import decibels
 from arrayproof.patterns.tolerance import Chance, chances
 from arrayproof.report.tuning import Tuning
 
-Verdict = Literal["pass", "fail", "unresolved"]
 Kind = Literal["array_factor", "ideal", "full_wave"]
 LABELS: dict[Kind, str] = {"array_factor": "Array factor", "ideal": "Ideal", "full_wave": "Full wave"}
 
@@ -77,7 +77,7 @@ class FullWave(Evaluation):
     @property
     def reflection_db(self) -> float:
         """Total active reflection at the design frequency."""
-        return float(decibels(self.driven.total_reflection[self.driven.design_index] ** 2))
+        return self.driven.reflection_db
 
     @property
     def mismatch_loss_db(self) -> float:
@@ -209,19 +209,3 @@ class Outcome:
             for each in self.evaluations
         }
         return Cuts(phi, theta, levels)
-
-
-def verdict_of(requirement: Requirement) -> Verdict:
-    if not requirement.resolved:
-        return "unresolved"
-    return "pass" if requirement.passed else "fail"
-
-
-def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:
-    verdicts = set(map(verdict_of, requirements))
-    return "fail" if "fail" in verdicts else "unresolved" if "unresolved" in verdicts else "pass"
-
-
-def margin_of(requirement: Requirement) -> float | None:
-    """Decibels to spare; negative where the limit is missed."""
-    return None if requirement.value_db is None else requirement.limit_db - requirement.value_db

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from arrayproof.patterns.comparison import SCORED_ABOVE_DB
+from arrayproof.patterns.judge import joint_verdict
 from arrayproof.patterns.results import Metrics
 from arrayproof.report.blocks import Table
-from arrayproof.report.outcome import FullWave, Outcome, joint_verdict, margin_of, verdict_of
+from arrayproof.report.outcome import FullWave, Outcome
 from arrayproof.report.wording import MISSING, direction, frequency, level_range, number
 
 _METRICS: dict[str, Callable[[Metrics], str]] = {
@@ -38,8 +39,8 @@ def requirements_table(outcome: Outcome) -> Table:
             number(requirement.limit_db, "dB", 2),
             *(number(each[index].value_db, "dB", 2) for each in columns.values()),
             *(level_range(requirement) for _ in ranged),
-            number(margin_of(requirement), "dB", 2),
-            verdict_of(requirement),
+            number(requirement.margin_db, "dB", 2),
+            requirement.verdict,
         )
         for index, requirement in enumerate(outcome.requirements)
     ]

@@ -6,9 +6,9 @@ from typing import Any
 
 from arrayproof.design.numeric import Complexes
 from arrayproof.geometry.board import Patch
-from arrayproof.patterns.coupling import impedance
 from arrayproof.patterns.driven import DrivenArray
-from arrayproof.patterns.resonator import Resonator, fit_resonator, mean_reflection
+from arrayproof.patterns.ports import impedance, mean_reflection
+from arrayproof.patterns.resonator import Resonator, fit_resonator
 from arrayproof.patterns.sky import decibels
 
 
@@ -39,7 +39,7 @@ class TuningRun:
     @property
     def reflection_db(self) -> float:
         """Total active reflection."""
-        return float(decibels(self.driven.total_reflection[self.driven.design_index] ** 2))
+        return self.driven.reflection_db
 
     @property
     def resonance_hz(self) -> float | None:

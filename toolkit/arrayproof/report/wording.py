@@ -3,8 +3,9 @@
 import math
 
 from arrayproof.design.spec import finer_than
+from arrayproof.patterns.judge import joint_verdict
 from arrayproof.patterns.results import Direction, Requirement
-from arrayproof.report.outcome import Kind, Outcome, joint_verdict, margin_of, verdict_of
+from arrayproof.report.outcome import Kind, Outcome
 
 MISSING = "–"
 _NO_LEVEL_DB = -120
@@ -76,7 +77,7 @@ def _own_reason(outcome: Outcome) -> str:
         return f"The design {lack}, so nothing can fail."
     where, verdict = _WHERE[outcome.judged.kind], joint_verdict(requirements)
     where = "on the imported patterns" if outcome.imported else where
-    deciding = [each for each in requirements if verdict_of(each) == verdict]
+    deciding = [each for each in requirements if each.verdict == verdict]
     closest = min(deciding, key=_slack)
     state = {"pass": "met", "fail": "missed", "unresolved": "unresolved"}[verdict]
     if len(requirements) == 1:
@@ -114,12 +115,11 @@ def _what_settles(requirement: Requirement, outcome: Outcome) -> str:
 
 
 def _slack(requirement: Requirement) -> float:
-    margin = margin_of(requirement)
-    return math.inf if margin is None else margin
+    return math.inf if requirement.margin_db is None else requirement.margin_db
 
 
 def _standing(requirement: Requirement) -> str:
-    margin = margin_of(requirement)
+    margin = requirement.margin_db
     if margin is None:
         return f"{requirement.name}: the pattern has none"
     gap = number(abs(margin), "dB", 2) if abs(margin) >= 0.005 else "under 0.01 dB"

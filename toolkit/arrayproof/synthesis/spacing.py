@@ -5,7 +5,7 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.layouts import steering_weights
-from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, Ints
+from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, Ints, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.geometry.build import patch_of, sketch_board
@@ -232,11 +232,9 @@ class Spacing:
 
     def _pitch(self) -> float:
         """The given layout's usual distance between neighbors."""
-        from scipy.spatial import KDTree
-
         if len(self._axes) == 1:
             return float(np.ptp(self._original)) / (len(self._original) - 1)
-        return float(np.median(KDTree(self._original).query(self._original, k=2)[0][:, 1]))
+        return float(np.median(neighbor_distances(self._original)))
 
     def _feasible_start(self) -> Floats:
         from scipy.optimize import minimize

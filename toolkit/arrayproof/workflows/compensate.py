@@ -16,7 +16,7 @@ from arrayproof.design.spec import Design, Quality
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.report import wording
-from arrayproof.report.outcome import Compensation, margin_of
+from arrayproof.report.outcome import Compensation
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
@@ -114,7 +114,7 @@ def _chosen(way: Way, design: Design, bench: Bench) -> Way:
 
 def _shortfall(result: Result) -> float:
     """By how much the worst requirement is missed, in dB; negative where all are met."""
-    margins = [margin for margin in map(margin_of, result.requirements) if margin is not None]
+    margins = [each.margin_db for each in result.requirements if each.margin_db is not None]
     return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
-from arrayproof.design.numeric import LIGHT_SPEED, Floats
+from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.geometry.build import build_board, patch_of, sketch_board
 from arrayproof.openems.cost import check_memory, check_ports, check_size, estimate
@@ -50,8 +50,6 @@ def _corners(design: Design, centers: Floats) -> Array:
 
 
 def _check_lengths(design: Design, centers: Floats) -> None:
-    from scipy.spatial import KDTree
-
     wavelength, thickness = LIGHT_SPEED / design.frequency, design.board.thickness
     if thickness < _THINNEST_WAVELENGTHS * wavelength:
         raise InputError(
@@ -59,7 +57,7 @@ def _check_lengths(design: Design, centers: Floats) -> None:
             f"wavelengths ({_THINNEST_WAVELENGTHS * wavelength * 1e3:.3g} mm) for a simulation. "
             "Check its unit."
         )
-    spacing = KDTree(centers).query(centers, k=2)[0][:, 1].min() if len(centers) > 1 else 0
+    spacing = neighbor_distances(centers).min() if len(centers) > 1 else 0
     if spacing > _WIDEST_SPACING_WAVELENGTHS * wavelength:
         raise InputError(
             f"layout: the spacing is {spacing:.6g} m or {spacing / wavelength:.3g} wavelengths, over the "

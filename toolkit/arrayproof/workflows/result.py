@@ -9,10 +9,11 @@ from arrayproof.formats.front_table import front_rows
 from arrayproof.formats.result_json import result_document
 from arrayproof.formats.touchstone import network_of
 from arrayproof.patterns.coupling import PLANES, Pairs
+from arrayproof.patterns.judge import joint_verdict
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.patterns.sky import decibels
 from arrayproof.report import wording
-from arrayproof.report.outcome import Evaluation, FullWave, Outcome, joint_verdict, margin_of, verdict_of
+from arrayproof.report.outcome import Evaluation, FullWave, Outcome
 
 
 class Result(Outcome):
@@ -123,15 +124,15 @@ class Result(Outcome):
             "limit_db": requirement.limit_db,
             "full_wave_db": None,
             **{f"{each.kind}_db": each.requirements[index].value_db for each in self.evaluations},
-            "margin_db": margin_of(requirement),
+            "margin_db": requirement.margin_db,
             **{key: getattr(requirement, key) for key in ("error_db", "low_db", "high_db")},
             "direction": requirement.direction and asdict(requirement.direction),
-            "verdict": verdict_of(requirement),
+            "verdict": requirement.verdict,
         }
 
 
 def _at_frequency(wave: FullWave) -> dict[str, Any]:
-    requirements = [asdict(each) | {"verdict": verdict_of(each)} for each in wave.requirements]
+    requirements = [asdict(each) | {"verdict": each.verdict} for each in wave.requirements]
     return {
         "frequency_hz": wave.driven.frequency,
         "verdict": joint_verdict(wave.requirements),

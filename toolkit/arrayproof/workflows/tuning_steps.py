@@ -14,7 +14,8 @@ from arrayproof.design.numeric import Floats
 from arrayproof.geometry.board import Board, Patch
 from arrayproof.geometry.microstrip import open_end_extension
 from arrayproof.geometry.sizing import size_patch
-from arrayproof.patterns.resonator import Resonator, reflection_of
+from arrayproof.patterns.ports import reflection_of
+from arrayproof.patterns.resonator import Resonator
 from arrayproof.report import wording
 from arrayproof.report.tuning import TuningRun
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from arrayproof.design.numeric import Floats
 from arrayproof.geometry.board import Board
-from arrayproof.report.figures.colors import GRAY, INK, Pen, Scale
+from arrayproof.report.figures.colors import GRAY, INK, Pen, Scale, legible_on
 from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH, Axis, Plot, area_width
 
 _WIDE_ASPECT = 8.0
@@ -38,6 +38,5 @@ def board_figure(board: Board, values: Floats, scale: Scale) -> bytes:
         plot.box(center - size / 2, center + size / 2, Pen(INK, 0.5), f"#{rgb.tobytes().hex()}")
         plot.dot(center + feed, min(0.09 * patch_pixels, 3), "white")
         if patch_pixels >= _NUMBERED_FROM:
-            bright = rgb @ (0.3, 0.59, 0.11) > 128
-            plot.label(center - feed, str(placement.element + 1), INK if bright else "white")
+            plot.label(center - feed, str(placement.element + 1), legible_on(rgb))
     return plot.svg()

@@ -48,3 +48,8 @@ class Scale:
 
 def level_scale(floor_db: float) -> Scale:
     return Scale("Level (dB)", LEVEL_RAMP, floor_db, 0, tuple(np.arange(0, floor_db - 1, -10)))
+
+
+def legible_on(rgb: NDArray[np.uint8]) -> str:
+    """The color for a label on this one."""
+    return INK if rgb @ (0.3, 0.59, 0.11) > 128 else "white"

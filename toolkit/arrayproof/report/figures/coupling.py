@@ -5,7 +5,7 @@ import numpy as np
 from arrayproof.design.numeric import Complexes
 from arrayproof.patterns.coupling import PLANES, Pairs
 from arrayproof.patterns.sky import decibels
-from arrayproof.report.figures.colors import BLUE, GRAY, LEVEL_RAMP, ORANGE, Pen, Scale
+from arrayproof.report.figures.colors import BLUE, GRAY, LEVEL_RAMP, ORANGE, Pen, Scale, legible_on
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot, area_width
 
 PLANE_NAMES = dict(zip(PLANES, ("E plane", "H plane", "Other"), strict=True))
@@ -24,9 +24,8 @@ def matrix_figure(scattering: Complexes) -> bytes:
     plot.cells(colors)
     if count <= 12:
         for (row, column), level in np.ndenumerate(levels):
-            bright = colors[row, column] @ (0.3, 0.59, 0.11) > 128
             plot.label(
-                (column + 1, row + 1), f"{level:z.0f}".replace("-", "−"), "black" if bright else "white"
+                (column + 1, row + 1), f"{level:z.0f}".replace("-", "−"), legible_on(colors[row, column])
             )
     return plot.svg()
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats
-from arrayproof.patterns.coupling import impedance
+from arrayproof.patterns.ports import impedance
 from arrayproof.report.figures.colors import BLUE, INK, ORANGE, Pen
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot
 

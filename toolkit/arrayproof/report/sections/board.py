@@ -26,25 +26,21 @@ def section(outcome: Outcome) -> Section:
         Picture(amplitude, f"Amplitudes, from the largest. Dots are feeds.{idle}", is_wide(board)),
         Picture(phase, "Phases, steering included.", is_wide(board)),
     ]
-    blocks = (Paragraph(_description(outcome)), Gallery(pictures), _elements(outcome.array))
+    taper = f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
+    blocks = (Paragraph(f"{_description(outcome)} {taper}"), Gallery(pictures), _elements(outcome.array))
     return Section("Board and weights", blocks)
 
 
 def _description(outcome: Outcome) -> str:
     if outcome.imported:
-        return (
-            "The positions are those of the imported array. The patches drawn here only mark them. "
-            f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
-        )
+        return "The positions are those of the imported array. The patches drawn here only mark them."
     patch, substrate = patch_of(outcome.design), outcome.board.substrate
     width, height = np.ptp(outcome.board.outline, axis=0)
     return (
         f"The board is {length(width)} by {length(height)} and {length(substrate.thickness)} thick, with a "
         f"relative permittivity of {substrate.permittivity:g} and a loss tangent of "
-        f"{substrate.loss_tangent:g}. Each "
-        f"driven patch is {length(patch.length)} long (along y) and "
-        f"{length(patch.width)} wide, and is fed at y = {length(patch.feed_offset)} from its center. "
-        f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
+        f"{substrate.loss_tangent:g}. Each driven patch is {length(patch.length)} long (along y) and "
+        f"{length(patch.width)} wide, and is fed at y = {length(patch.feed_offset)} from its center."
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.patterns.coupling import impedance
+from arrayproof.patterns.ports import impedance
 from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
 from arrayproof.report.figures.board import board_figure, is_wide

@@ -59,6 +59,8 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
         )
         if outcome.full_wave:
             yield "Each arm was driven on its own. Match and efficiency are the x arm's."
+    quality, metal = outcome.design.simulation.quality, outcome.design.board.metal
+    model = f"the whole board in openEMS at {quality} quality, with {metal} metal"
     if outcome.imported:
         yield (
             f"The full-wave pattern is the sum of the embedded patterns imported from {outcome.imported}, "
@@ -67,16 +69,12 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
     elif outcome.characterized:
         yield (
             "The full-wave pattern is the sum of the embedded patterns, each times its weight as the "
-            "incident wave. They and the S-matrix are from FDTD simulations of the whole board in openEMS at "
-            f"{outcome.design.simulation.quality} quality, with {outcome.design.board.metal} "
-            f"metal, one 50 Ω port driven at a "
-            "time and the others terminated; a port may be taken from its mirror image."
+            f"incident wave. They and the S-matrix are from FDTD simulations of {model}, one 50 Ω port "
+            "driven at a time and the others terminated; a port may be taken from its mirror image."
         )
     elif outcome.full_wave:
         yield (
-            "The full-wave pattern is from an FDTD simulation of the whole board in openEMS at "
-            f"{outcome.design.simulation.quality} quality, with {outcome.design.board.metal} "
-            f"metal and all 50 Ω ports driven at "
+            f"The full-wave pattern is from an FDTD simulation of {model} and all 50 Ω ports driven at "
             "once, each by its weight as the incident wave."
         )
     else:
