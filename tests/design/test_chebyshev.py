@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
 
-from arrayproof.design.spec import Taper
+from arrayproof.design.excitation_spec import Taper
 from arrayproof.design.tapers import window
 
 

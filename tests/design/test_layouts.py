@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from arrayproof.design.array import ElementTable
 from arrayproof.design.errors import InputError
+from arrayproof.design.excitation_spec import TaperKind
 from arrayproof.design.layouts import lay_out
 from arrayproof.design.load import design_from_dict
 from arrayproof.design.numeric import wavenumber
-from arrayproof.design.spec import TaperKind
 
 TABLE = {"kind": "table", "file": "mine.csv"}
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from arrayproof.design.dump import design_toml
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed, design_from_dict, load_design
-from arrayproof.design.template import template
+from arrayproof.design.template import TEMPLATE
 
 LINE = 'frequency = "2.4 GHz"\n[layout]\nkind = "linear"\ncount = 8\nspacing = "0.5 lambda"\n'
 
@@ -127,7 +127,7 @@ def test_no_break_spaces_around_keys(load):
 
 
 def test_the_template_loads(load):
-    assert load(template()).layout.count == (8,)
+    assert load(TEMPLATE).layout.count == (8,)
 
 
 lengths = st.builds("{!r} {}".format, st.floats(0.3, 3), st.sampled_from(["lambda", "cm", "in"]))

@@ -3,8 +3,8 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import LIGHT_SPEED
-from arrayproof.design.spec import Steer
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.coupling import Pairs, Sweep, center_and_edge, embedded_gain_dbi, scan_planes
 from arrayproof.patterns.metrics import measure

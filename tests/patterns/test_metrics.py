@@ -8,8 +8,9 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import comb, diric, sici
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.load import load_design
-from arrayproof.design.spec import Goal, Null, Steer
+from arrayproof.design.spec import Goal, Null
 from arrayproof.formats.element_table import load_array
 from arrayproof.patterns.cuts import cut_levels, uv_levels
 from arrayproof.patterns.judge import judge

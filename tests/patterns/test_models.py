@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import j0
 
-from arrayproof.design.spec import Steer
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.metrics import measure
 from arrayproof.patterns.models import ArrayFactor, ElementArray

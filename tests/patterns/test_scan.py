@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import LIGHT_SPEED
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array, resteered, worst_steering

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scipy.signal.windows import taylor
 from scipy.stats import binomtest
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import LIGHT_SPEED
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
 from arrayproof.patterns.judge import judge
 from arrayproof.patterns.metrics import measure

@@ -4,9 +4,10 @@ import numpy as np
 
 from arrayproof.design.array import Array, ElementTable
 from arrayproof.design.errors import InputError
+from arrayproof.design.layout_spec import Layout
 from arrayproof.design.limits import size_fault
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, wavenumber
-from arrayproof.design.spec import Design, Layout
+from arrayproof.design.spec import Design
 from arrayproof.design.tapers import taper_weights
 
 _SAME_PLACE_WAVELENGTHS = 1e-6

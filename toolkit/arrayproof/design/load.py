@@ -9,9 +9,9 @@ from typing import Any
 
 from arrayproof.design.catalog import case_names, case_path, geometry_names, geometry_path
 from arrayproof.design.errors import InputError
-from arrayproof.design.fields import Reading
+from arrayproof.design.fields import Reading, Spec
 from arrayproof.design.imports import is_set_index
-from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element, Spec
+from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element
 from arrayproof.design.table_spec import BINARY_SUFFIXES
 from arrayproof.design.text import encoding_hint, read_text, resolve_path
 from arrayproof.design.units import parse_frequency

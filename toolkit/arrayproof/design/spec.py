@@ -1,19 +1,17 @@
 """The design file as frozen objects. Lengths are meters, frequencies hertz, angles degrees."""
 
-import math
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
-import numpy as np
 from pydantic import Field, model_validator
 
+from arrayproof.design.excitation_spec import Excitation, Steer
 from arrayproof.design.fields import (
     ANY_CASE,
     LOW_AND_HIGH,
     ONE_OR_MORE,
     Angle,
     Azimuth,
-    Count,
     Distance,
     Frequency,
     Length,
@@ -22,10 +20,10 @@ from arrayproof.design.fields import (
     Size,
     Spec,
 )
-from arrayproof.design.limits import MAX_GAP_WAVELENGTHS, size_fault
-from arrayproof.design.numeric import LIGHT_SPEED, Floats
+from arrayproof.design.layout_spec import Layout
+from arrayproof.design.limits import MAX_GAP_WAVELENGTHS
+from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.table_spec import TableOptions
 from arrayproof.design.tolerance_spec import Tolerance
 
 FORMAT = 1
@@ -34,116 +32,12 @@ _WIDEST_BAND = 0.1
 
 Quality = Literal["draft", "standard", "fine"]
 Launcher = Literal["auto", "executable", "bindings"]
-TaperKind = Literal[
-    "uniform",
-    "chebyshev",
-    "taylor",
-    "triangular",
-    "binomial",
-    "hann",
-    "hamming",
-    "blackman",
-    "blackman-harris",
-    "kaiser",
-    "gaussian",
-    "cosine",
-    "tukey",
-]
-
-_LAYOUT_KEYS = {
-    "linear": ("count", "spacing"),
-    "grid": ("count", "spacing"),
-    "cross": ("count", "spacing", "arms"),
-    "ring": ("count", "spacing", "radius"),
-    "table": ("file", "read"),
-}
-_TAPER_DEFAULTS: dict[str, dict[str, float]] = {
-    "chebyshev": {"sidelobe_db": -30},
-    "taylor": {"sidelobe_db": -30, "nbar": 4},
-    "kaiser": {"beta": 3},
-    "gaussian": {"sigma": 0.5},
-    "cosine": {"power": 1},
-    "tukey": {"fraction": 0.5},
-}
-_TAPER_ALIASES = {
-    "dolph": "chebyshev",
-    "dolph-chebyshev": "chebyshev",
-    "hanning": "hann",
-    "bartlett": "triangular",
-}
 
 
 def finer_than(quality: Quality) -> Quality | None:
     """The next quality, if there is one."""
     order = get_args(Quality)
     return next(iter(order[order.index(quality) + 1 :]), None)
-
-
-class Layout(Spec):
-    """`count` and `spacing` hold one value for both axes, or x and y. For rings: one value a ring."""
-
-    kind: Annotated[Literal["linear", "grid", "cross", "ring", "table"], ANY_CASE]
-    count: Annotated[tuple[Count, ...], ONE_OR_MORE] = ()
-    spacing: Annotated[tuple[Size, ...], ONE_OR_MORE] = ()
-    radius: Annotated[tuple[Distance, ...], ONE_OR_MORE] = ()
-    file: Path | None = None
-    read: TableOptions | None = None
-    arms: Annotated[Literal["summed", "multiplied"], ANY_CASE] | None = None  # of a cross; None is summed
-    unused: Annotated[Literal["terminated", "removed"], ANY_CASE] = "terminated"
-
-    @property
-    def counts(self) -> tuple[int, int]:
-        """Elements along x and y, of a line, grid or cross."""
-        return self.count[0], 1 if self.kind == "linear" else self.count[-1]
-
-    @property
-    def pitches(self) -> tuple[float, float]:
-        """Spacing along x and y, of a line, grid or cross. A lone element needs none."""
-        return (self.spacing[0], self.spacing[-1]) if self.spacing else (0.0, 0.0)
-
-    @property
-    def radii(self) -> tuple[float, ...]:
-        """Each ring's radius: as given, or such that its neighbors are `spacing` apart."""
-        return self.radius or tuple(
-            self.spacing[0] / (2 * math.sin(math.pi / count)) if count > 1 else 0.0 for count in self.count
-        )
-
-    @model_validator(mode="after")
-    def _fits_its_kind(self) -> Self:
-        keys = _LAYOUT_KEYS[self.kind]
-        for key in ("count", "spacing", "radius", "file", "read", "arms"):
-            if getattr(self, key) and key not in keys:
-                raise ValueError(
-                    f'"{key}" does not go with kind = "{self.kind}", which takes {", ".join(keys)}'
-                )
-        if self.kind == "table":
-            if self.file is None:
-                raise ValueError('"file" is missing. Add one, such as file = "elements.csv"')
-        elif not self.count:
-            raise ValueError('"count" is missing. Add one, such as count = 9')
-        elif self.kind == "ring":
-            self._check_rings()
-        else:
-            self._check_axes()
-        return self
-
-    def _check_rings(self) -> None:
-        if bool(self.radius) == bool(self.spacing):
-            raise ValueError('a ring takes either "radius" or "spacing" (between neighbors)')
-        if len(self.spacing) > 1:
-            raise ValueError('rings take one "spacing". To size each ring, give "radius" a list')
-        if self.radius and len(self.radius) != len(self.count):
-            raise ValueError('"radius" needs one value for each ring in "count"')
-
-    def _check_axes(self) -> None:
-        most, expected = (1, "one value") if self.kind == "linear" else (2, "one value, or two for x and y")
-        for key, values in (("count", self.count), ("spacing", self.spacing)):
-            if len(values) > most:
-                raise ValueError(f'"{key}" has {len(values)} values; kind = "{self.kind}" takes {expected}')
-        if not self.spacing and max(self.count) > 1:
-            raise ValueError('"spacing" is missing. Add one, such as spacing = "0.5 lambda"')
-        if self.kind == "cross" and not all(count % 2 for count in self.count):
-            raise ValueError('the arms of a cross share a center element, so "count" must be odd')
 
 
 class Element(Spec):
@@ -160,68 +54,6 @@ class BoardSpec(Spec):
     thickness: Size = 1.6e-3
     margin: Distance = 4.8e-3
     metal: Annotated[Literal["lossless", "copper"], ANY_CASE] = "lossless"
-
-
-class Steer(Spec):
-    theta: Annotated[Angle, Field(ge=-90, le=90)] = 0.0
-    phi: Azimuth = 0.0
-
-    @property
-    def uv(self) -> Floats:
-        """The beam's place in the u-v plane."""
-        theta, phi = np.radians([self.theta, self.phi])
-        return np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
-
-    def turned(self, theta: float) -> Self:
-        """Another beam in the same plane."""
-        return self.model_copy(update={"theta": theta})
-
-
-class Taper(Spec):
-    """The parameters of its kind are filled in; the others are None."""
-
-    kind: TaperKind
-    sidelobe_db: Level | None = None
-    nbar: Annotated[Count, Field(le=100)] | None = None
-    beta: Annotated[Number, Field(ge=0, le=50)] | None = None
-    sigma: Annotated[Number, Field(ge=0.05, le=100)] | None = None
-    power: Annotated[Number, Field(ge=0, le=20)] | None = None
-    fraction: Annotated[Number, Field(ge=0, le=1)] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_defaults(cls, data: Any) -> Any:
-        data = {"kind": data} if isinstance(data, str) else data
-        if not isinstance(data, dict) or not isinstance(data.get("kind"), str):
-            return data
-        kind = data["kind"].strip().lower().replace("_", "-")
-        kind = _TAPER_ALIASES.get(kind, kind)
-        given = {key: value for key, value in data.items() if value is not None}
-        return {**_TAPER_DEFAULTS.get(kind, {}), **given, "kind": kind}
-
-    @model_validator(mode="after")
-    def _fits_its_kind(self) -> Self:
-        keys = _TAPER_DEFAULTS.get(self.kind, {})
-        for key, value in self:
-            if key != "kind" and value is not None and key not in keys:
-                takes = ", ".join(keys) or "no parameter"
-                raise ValueError(f'"{key}" does not go with a {self.kind} taper, which takes {takes}')
-        return self
-
-
-class Excitation(Spec):
-    steer: Steer = Steer()
-    taper: Taper | None = None
-    weights: Path | None = None  # a file of final weights, for the layout's elements
-    read: TableOptions | None = None
-
-    @model_validator(mode="after")
-    def _weights_stand_alone(self) -> Self:
-        if self.weights and self.taper:
-            raise ValueError('the weights in a file are final. Remove "taper" or "weights"')
-        if self.read and not self.weights:
-            raise ValueError('"read" goes with "weights". For an element table, put it in [layout]')
-        return self
 
 
 class Null(Spec):
@@ -329,22 +161,7 @@ class Design(Spec):
 
     @model_validator(mode="after")
     def _layout_within_limits(self) -> Self:
-        layout = self.layout
-        if layout.kind == "table":
-            return self
-        if layout.kind == "ring":
-            elements = sum(layout.count)
-        else:
-            elements = sum(layout.counts) - 1 if layout.kind == "cross" else math.prod(layout.counts)
-        # The count comes first: an absurd one overflows the lengths.
-        fault = size_fault(elements, 0, 0, self.frequency)
-        if fault is None and layout.kind == "ring":
-            extent = 2 * max(layout.radii)
-            fault = size_fault(elements, extent, extent / max(layout.count), self.frequency)
-        elif fault is None:
-            extent = max((n - 1) * pitch for n, pitch in zip(layout.counts, layout.pitches, strict=True))
-            fault = size_fault(elements, extent, max(layout.pitches), self.frequency)
-        if fault:
+        if fault := self.layout.size_fault(self.frequency):
             raise ValueError(f"layout: {fault}")
         return self
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from arrayproof.design.excitation_spec import Taper
 from arrayproof.design.numeric import Floats, neighbor_distances
-from arrayproof.design.spec import Taper
 
 _LONGEST_LATTICE = 4001
 

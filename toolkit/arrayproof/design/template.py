@@ -1,6 +1,6 @@
 """The commented design that `arrayproof init` writes."""
 
-_TEMPLATE = """\
+TEMPLATE = """\
 # An arrayproof design. Only `frequency` and [layout] are required.
 #   arrayproof synthesize design.toml -o out    weights and the ideal pattern; needs no solver
 #   arrayproof verify design.toml -o out        the same on real patches, in openEMS
@@ -63,7 +63,3 @@ quality = "standard"         # draft | standard | fine
 # frequency = "2.9 GHz"
 # goal = { sidelobe_db = -8 }
 """
-
-
-def template() -> str:
-    return _TEMPLATE

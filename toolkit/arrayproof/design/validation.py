@@ -9,8 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.fields import Reading
-from arrayproof.design.spec import Spec
+from arrayproof.design.fields import Reading, Spec
 from arrayproof.design.text import suggestion
 
 SpecT = TypeVar("SpecT", bound=Spec)

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.layout_spec import Layout
 from arrayproof.design.numeric import Complexes
-from arrayproof.design.spec import Layout
 from arrayproof.formats.element_columns import ROLES
 from arrayproof.formats.table_file import WEIGHTS
 from arrayproof.formats.text_table import TextTable

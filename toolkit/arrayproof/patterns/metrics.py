@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.beam import beamwidths, find_beam, grating_lobes, pointing_error
 from arrayproof.patterns.interface import Pattern

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.beam import find_beam
 from arrayproof.patterns.interface import ArrayModel, Pattern

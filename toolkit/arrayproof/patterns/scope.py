@@ -3,9 +3,10 @@
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.numeric import Floats
-from arrayproof.design.spec import Goal, Null, Steer
+from arrayproof.design.spec import Goal, Null
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.judge import place
 from arrayproof.patterns.main_lobe import Area, Cone, Contour, Fan, FirstMinima

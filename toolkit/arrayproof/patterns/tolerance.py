@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
 from arrayproof.patterns.characterized import CharacterizedArray
 from arrayproof.patterns.scan import resteered, worst_steering

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Bools, Complexes, Floats
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.beam import beamwidths, find_beam
 from arrayproof.patterns.characterized import CharacterizedArray

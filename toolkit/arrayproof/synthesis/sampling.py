@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Floats, Ints
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.scope import goal_cuts, goal_mask, null_paths

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.layouts import phase_ramp
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.design.spec import Goal, Steer
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import worst_steering
 from arrayproof.patterns.search import Maxima, Path, path_maxima, zoom

@@ -6,9 +6,10 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
+from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
-from arrayproof.design.spec import Design, Goal, Steer
+from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture

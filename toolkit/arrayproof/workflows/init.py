@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.template import template
+from arrayproof.design.template import TEMPLATE
 
 
 def write_template(path: Path) -> Path:
@@ -15,7 +15,7 @@ def write_template(path: Path) -> Path:
             raise InputError(f"{path} exists and is left as it is. Give another name: arrayproof init FILE")
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as stream:
-            stream.write(template())
+            stream.write(TEMPLATE)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from error
     return path

@@ -1,0 +1,110 @@
+"""The design file's [excitation] table."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from arrayproof.design.fields import (
+    Angle,
+    Azimuth,
+    Count,
+    Level,
+    Number,
+    Spec,
+)
+from arrayproof.design.numeric import Floats
+from arrayproof.design.table_spec import TableOptions
+
+TaperKind = Literal[
+    "uniform",
+    "chebyshev",
+    "taylor",
+    "triangular",
+    "binomial",
+    "hann",
+    "hamming",
+    "blackman",
+    "blackman-harris",
+    "kaiser",
+    "gaussian",
+    "cosine",
+    "tukey",
+]
+_TAPER_DEFAULTS: dict[str, dict[str, float]] = {
+    "chebyshev": {"sidelobe_db": -30},
+    "taylor": {"sidelobe_db": -30, "nbar": 4},
+    "kaiser": {"beta": 3},
+    "gaussian": {"sigma": 0.5},
+    "cosine": {"power": 1},
+    "tukey": {"fraction": 0.5},
+}
+_TAPER_ALIASES = {
+    "dolph": "chebyshev",
+    "dolph-chebyshev": "chebyshev",
+    "hanning": "hann",
+    "bartlett": "triangular",
+}
+
+
+class Steer(Spec):
+    theta: Annotated[Angle, Field(ge=-90, le=90)] = 0.0
+    phi: Azimuth = 0.0
+
+    @property
+    def uv(self) -> Floats:
+        """The beam's place in the u-v plane."""
+        theta, phi = np.radians([self.theta, self.phi])
+        return np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])
+
+    def turned(self, theta: float) -> Self:
+        """Another beam in the same plane."""
+        return self.model_copy(update={"theta": theta})
+
+
+class Taper(Spec):
+    """The parameters of its kind are filled in; the others are None."""
+
+    kind: TaperKind
+    sidelobe_db: Level | None = None
+    nbar: Annotated[Count, Field(le=100)] | None = None
+    beta: Annotated[Number, Field(ge=0, le=50)] | None = None
+    sigma: Annotated[Number, Field(ge=0.05, le=100)] | None = None
+    power: Annotated[Number, Field(ge=0, le=20)] | None = None
+    fraction: Annotated[Number, Field(ge=0, le=1)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_defaults(cls, data: Any) -> Any:
+        data = {"kind": data} if isinstance(data, str) else data
+        if not isinstance(data, dict) or not isinstance(data.get("kind"), str):
+            return data
+        kind = data["kind"].strip().lower().replace("_", "-")
+        kind = _TAPER_ALIASES.get(kind, kind)
+        given = {key: value for key, value in data.items() if value is not None}
+        return {**_TAPER_DEFAULTS.get(kind, {}), **given, "kind": kind}
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        keys = _TAPER_DEFAULTS.get(self.kind, {})
+        for key, value in self:
+            if key != "kind" and value is not None and key not in keys:
+                takes = ", ".join(keys) or "no parameter"
+                raise ValueError(f'"{key}" does not go with a {self.kind} taper, which takes {takes}')
+        return self
+
+
+class Excitation(Spec):
+    steer: Steer = Steer()
+    taper: Taper | None = None
+    weights: Path | None = None  # a file of final weights, for the layout's elements
+    read: TableOptions | None = None
+
+    @model_validator(mode="after")
+    def _weights_stand_alone(self) -> Self:
+        if self.weights and self.taper:
+            raise ValueError('the weights in a file are final. Remove "taper" or "weights"')
+        if self.read and not self.weights:
+            raise ValueError('"read" goes with "weights". For an element table, put it in [layout]')
+        return self
