@@ -272,9 +272,7 @@ def test_interleaving_leaves_neither_subarray_a_grating_lobe(keys, count):
     assert sidelobe_db(second, wavelength=WAVELENGTH * 2.4 / 2.6, beam=np.sin(np.radians(10))) < -7
 
 
-@pytest.mark.parametrize(
-    "keys", [{"active": 40}, {"separable": True}, {"objective": "pareto", "method": "nsga-ii"}]
-)
+@pytest.mark.parametrize("keys", [{"active": 40}, {"separable": True}, {"population": 20}])
 def test_interleaving_refuses_what_it_cannot_honor(keys):
     with pytest.raises(InputError, match=f"synthesis.{next(iter(keys))}"):
         shared(**keys)

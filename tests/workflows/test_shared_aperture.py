@@ -29,6 +29,12 @@ def test_each_subarray_has_its_own_sites_beam_frequency_and_goal(tmp_path):
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
 
 
+@pytest.mark.parametrize("synthesis", [{"vary": "thinning", "objective": "pareto"}, {"vary": "positions"}])
+def test_it_has_fixed_sites_and_one_objective(synthesis):
+    with pytest.raises(arrayproof.InputError, match="fixed sites and one objective"):
+        shared(synthesis=synthesis)
+
+
 def test_wavelengths_of_the_second_element_are_its_own():
     design = shared(second={"frequency": "4.8 GHz", "element": {"width": "0.25 lambda"}})
     assert design.shared.element.width == pytest.approx(0.25 * 299_792_458 / 4.8e9)

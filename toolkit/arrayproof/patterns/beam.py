@@ -11,7 +11,7 @@ from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.main_lobe import HALF_POWER_DB, FirstMinima, first_minimum
 from arrayproof.patterns.results import Direction
 from arrayproof.patterns.scope import fan_angle, uniform_lobe
-from arrayproof.patterns.search import cut, disk_maxima, path_maxima, path_step, zoom
+from arrayproof.patterns.search import Maxima, cut, disk_maxima, path_maxima, path_step, zoom
 from arrayproof.patterns.sky import FLOOR_DB, decibels, power, power_uv, separation, to_direction
 
 _TIE = 1 - 1e-6
@@ -46,6 +46,12 @@ def find_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Beam:
     beam = uv[np.argmax(own & (level >= _TIE * level[own].max()))]
     peak = uv[np.argmax(level >= _TIE * peak_power)]
     return Beam(FirstMinima(pattern, aperture, beam), peak, peak_power)
+
+
+def lobes_off_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Maxima:
+    """The lobes of the whole front hemisphere but the main one, down to about -30 dB."""
+    found = disk_maxima(pattern, aperture, share=1e-3)
+    return found.where(~find_beam(pattern, aperture, steer).lobe.contains(found.uv))
 
 
 def pointing_error(lobe: FirstMinima, steer: Floats) -> float:

@@ -1,11 +1,11 @@
 """The two ideal array models: the bare array factor, and element pattern x array factor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arrayproof.design.numeric import Complexes, Floats, wavenumber
-from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.sky import to_uv
 
 _CHUNK = 2**17  # phasors held at once
@@ -40,6 +40,12 @@ class ElementArray:
 
     def pattern(self, weights: Complexes) -> Pattern:
         return _Product(self.element, ArrayFactor(self.positions, self.frequency).pattern(weights))
+
+
+def moved(model: ArrayModel, positions: Floats) -> ArrayModel:
+    """The same elements elsewhere. Coupling is known only where it was simulated, so the model is ideal."""
+    assert isinstance(model, ArrayFactor | ElementArray)
+    return replace(model, positions=positions)
 
 
 class _Sum:

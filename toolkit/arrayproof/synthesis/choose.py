@@ -1,6 +1,7 @@
 """Which method a design's [synthesis] asks for. Each is imported only when it is needed."""
 
 from arrayproof.design.array import Array
+from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
@@ -8,6 +9,14 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.reflection import ReflectionLimit
+
+
+def refuse_population(wanted: Synthesis) -> None:
+    for key in ("population", "generations"):
+        if wanted.method == "auto" and getattr(wanted, key):
+            raise InputError(
+                f'synthesis.{key}: method = "auto" has none. Remove the key, or name a method such as "ga".'
+            )
 
 
 def synthesize_array(
@@ -21,6 +30,7 @@ def synthesize_array(
 ) -> Synthesized:
     """New weights or positions for `array`, whose elements are those of `model`."""
     wanted = design.synthesis or Synthesis()
+    refuse_population(wanted)
     if wanted.objective == "pareto":
         from arrayproof.synthesis.pareto import pareto_design
 
@@ -29,6 +39,10 @@ def synthesize_array(
         from arrayproof.synthesis.compact import compact_array
 
         return compact_array(design, array, model, progress)
+    if wanted.vary == "thinning":
+        from arrayproof.synthesis.thinning import thin_array
+
+        return thin_array(design, array, model, progress)
     if wanted.method != "auto":
         from arrayproof.synthesis.evolution import evolve
 
@@ -37,10 +51,6 @@ def synthesize_array(
         from arrayproof.synthesis.positions import place_elements
 
         return place_elements(design, array, model, progress)
-    if wanted.vary == "thinning":
-        from arrayproof.synthesis.thinning import thin_array
-
-        return thin_array(design, array, model, progress)
     from arrayproof.synthesis.weights import find_weights
 
     return find_weights(design, array, model, progress, reflection=reflection, near=near)

@@ -16,8 +16,9 @@ from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.descent import Aim
+from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.freedom import images
-from arrayproof.synthesis.positions import MARGIN_DB, Search, account
+from arrayproof.synthesis.positions import MARGIN_DB, METHOD, SOLVER, Search
 from arrayproof.synthesis.spacing import Spacing
 
 LENGTH_WORTH = 2.0  # the cost is sidelobe power x length^2: 10 % shorter is worth 0.9 dB
@@ -54,7 +55,9 @@ def compact_array(
         f"Pairs merged into one element of their summed weight: {merges}. That leaves {len(found)} elements."
     )
     # The cost is no level of the pattern, so its history would mislead.
-    return replace(account(design, model, found, budget, *([told] if merges else [])), history=None)
+    return replace(
+        account(design, model, found, budget, (METHOD, SOLVER), [told] if merges else []), history=None
+    )
 
 
 def _with(design: Design, **keys: float) -> Design:

@@ -1,15 +1,13 @@
 """Gradient descent on element positions: a smooth stand-in for the goal, with its exact derivatives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Design
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.objective import Objective
@@ -33,16 +31,6 @@ class Aim:
     bands: float = 0.0  # the highest level in any null
     power: float = 0.0  # the mean power of the sidelobes
     length: float = 0.0  # 10 log10 of the extent along x plus that along y
-
-
-def moved(model: ArrayModel, array: Array) -> ArrayModel:
-    """The same elements at the positions of `array`."""
-    if not isinstance(model, ArrayFactor | ElementArray):
-        raise InputError(
-            'synthesis.vary: coupling is known only where the elements were, so "positions" cannot use it. '
-            "Synthesize the positions first, then run this on the elements.csv that it writes."
-        )
-    return replace(model, positions=array.positions)
 
 
 class Descent:

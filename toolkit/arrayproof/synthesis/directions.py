@@ -6,7 +6,7 @@ import numpy as np
 
 from arrayproof.design.numeric import Floats
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.beam import find_beam
+from arrayproof.patterns.beam import find_beam, lobes_off_beam
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.main_lobe import Area, Contour, Fan
 from arrayproof.patterns.search import Maxima, Path, disk_maxima
@@ -62,9 +62,7 @@ class Regions:
         """The sidelobes of the whole hemisphere, where the goal's cuts leave some of them free."""
         if self.cuts is None or self.aperture.axis is not None:
             return Maxima.join([])
-        lobe = find_beam(pattern, self.aperture, self.steer).lobe
-        found = disk_maxima(pattern, self.aperture, share=1e-3)
-        return found.where(~lobe.contains(found.uv))
+        return lobes_off_beam(pattern, self.aperture, self.steer)
 
     def summits(self, pattern: Pattern) -> Maxima:
         """The highest lobes, wherever they are."""

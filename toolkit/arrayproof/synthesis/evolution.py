@@ -1,4 +1,4 @@
-"""Any synthesis by one of the papers' population methods. docs/optimizers.md gives their settings."""
+"""Weights or positions by one of the papers' population methods. docs/optimizers.md gives the settings."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,17 +14,15 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.models import moved
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.descent import moved
-from arrayproof.synthesis.finish import scaled, shortfalls, stray_lobe
+from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.operators import Space
 from arrayproof.synthesis.optimizers import run_optimizer
 from arrayproof.synthesis.spacing import Spacing
 from arrayproof.synthesis.switches import gene_places
-from arrayproof.synthesis.thinning import thin_array
 
 
 @dataclass(frozen=True)
@@ -38,8 +36,6 @@ class Encoding:
 def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
     """The best candidate that the design's method finds. A missed goal is no error."""
     wanted = design.synthesis or Synthesis()
-    if wanted.vary == "thinning":
-        return thin_array(design, array, model, progress)
     with Budget(wanted.time_limit_s, progress, f"Searching with {wanted.method}") as budget:
         encoding = encode(design, array, model)
         candidates, scores = run_optimizer(
@@ -50,12 +46,7 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
             budget,
         )
     found = scaled(encoding.array(candidates[scores.argmin()]))
-    if wanted.vary == "positions":
-        model = moved(model, found)
-    metrics = measure_array(model, found.weights, design.goal, design.excitation.steer)
-    missed = shortfalls(design, metrics)
-    notes = (*missed, *stray_lobe(design, model, found, metrics), *budget.notes)
-    return Synthesized(found, wanted.method, "pymoo", not missed, notes, budget.history)
+    return account(design, model, found, budget, (wanted.method, "pymoo"))
 
 
 def weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats], Complexes]]:
@@ -96,7 +87,7 @@ def _weights(design: Design, array: Array, model: ArrayModel) -> Encoding:
 def _positions(design: Design, array: Array, model: ArrayModel) -> Encoding:
     spacing = Spacing(design, array)
     anchored = spacing.array(spacing.anchor)
-    objective = Objective(design, moved(model, anchored), extent=spacing.widest)
+    objective = Objective(design, moved(model, anchored.positions), extent=spacing.widest)
     members = np.array(
         [
             (spacing.positions(spacing.anchor + step) != spacing.positions(spacing.anchor)).any(axis=1)

@@ -2,55 +2,82 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.patterns.aperture import line_axis
+from arrayproof.design.synthesized import Synthesized
+from arrayproof.patterns.aperture import Aperture, line_axis
+from arrayproof.patterns.beam import lobes_off_beam
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.judge import judge
-from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.models import moved
+from arrayproof.patterns.results import Direction, Metrics
 from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.sky import decibels
+from arrayproof.synthesis.budget import Budget
 
 _CURES = {
     "thinning": 'Add sites, free more of them, or use vary = "amplitude".',
-    "positions": 'Ease the limits on the positions, raise synthesis.generations, or use method = "auto".',
+    "positions": "Widen goal.main_lobe_deg, ease the limits on the positions, or add elements.",
 }
-_WEIGHTS_CURE = 'Ease the goal, raise synthesis.generations, or use method = "auto".'
+_POPULATION_CURE = ' Or raise synthesis.generations, or use method = "auto".'
 
 
-def shortfalls(design: Design, metrics: Metrics, subject: str = "The search") -> list[str]:
-    """A sentence on what is missed of the goal; none where it is met."""
+def account(
+    design: Design,
+    model: ArrayModel,
+    array: Array,
+    budget: Budget,
+    searched_by: tuple[str, str],
+    notes: Iterable[str] = (),
+) -> Synthesized:
+    """The result, with what a user should know of it. `searched_by` is the method and the solver."""
+    if not np.array_equal(array.positions, model.positions):
+        model = moved(model, array.positions)
+    metrics = measure_array(model, array.weights, design.goal, design.excitation.steer)
+    missed = shortfalls(design, metrics)
+    said = (*missed, *stray_lobe(design, model, array.weights, metrics), *notes, *budget.notes)
+    return Synthesized(array, *searched_by, not missed, said, budget.history)
+
+
+def shortfalls(design: Design, metrics: Metrics, subject: str = "the search") -> list[str]:
+    """A note on what is missed of the goal; none where it is met."""
     missed = [
-        f"{each.name[0].lower()}{each.name[1:]}: {each.value_db:.2f} dB, against {each.limit_db:g} dB"
+        f"{each.name}: {each.limit_db:g} dB was not reached; {subject} gives {each.value_db:.2f} dB."
         for each in judge(metrics, design.goal)
         if not each.passed
     ]
-    cure = _CURES.get((design.synthesis or Synthesis()).vary, _WEIGHTS_CURE)
-    return [f"{subject} did not meet the goal ({'; '.join(missed)}). {cure}"] if missed else []
+    wanted = design.synthesis or Synthesis()
+    cure = _CURES.get(wanted.vary, "Ease the goal.") + ("" if wanted.method == "auto" else _POPULATION_CURE)
+    return [" ".join([*missed, cure])] if missed else []
 
 
-def stray_lobe(design: Design, model: ArrayModel, array: Array, metrics: Metrics) -> list[str]:
-    """A warning where the search has moved the sidelobes out of the goal's cuts."""
-    goal = design.goal or Goal()
-    if goal.region == "visible" or metrics.sidelobe_db is None or line_axis(array.positions) is not None:
+def stray_lobe(design: Design, model: ArrayModel, weights: Complexes, metrics: Metrics) -> list[str]:
+    """A note where the synthesis has moved the sidelobes out of the goal's cuts."""
+    if (design.goal or Goal()).region == "visible" or line_axis(model.positions) is not None:
         return []
-    everywhere = Goal(region="visible")
-    stray_db = measure_array(model, array.weights, everywhere, design.excitation.steer).sidelobe_db
-    if stray_db is None or stray_db <= metrics.sidelobe_db + 1:
+    pattern = model.pattern(weights)
+    lobes = lobes_off_beam(
+        pattern, Aperture.of(pattern, model.positions, model.frequency), design.excitation.steer.uv
+    )
+    if not len(lobes):
+        return []
+    stray_db = float(decibels(lobes.power.max() / metrics.peak_field**2))
+    if metrics.sidelobe_db is not None and stray_db <= metrics.sidelobe_db + 1:
         return []
     return [
-        f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB. "
-        'Set goal.region = "visible" to bound it too.'
+        f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB at "
+        f'{where(lobes.highest_direction())}. Set goal.region = "visible" to bound it too.'
     ]
+
+
+def where(direction: Direction) -> str:
+    return f"theta {direction.theta_deg:.1f}°, phi {direction.phi_deg:.1f}°"
 
 
 def scaled(array: Array) -> Array:
     """With a largest amplitude of 1."""
     return Array(array.positions, array.weights / abs(array.weights).max())
-
-
-def refuse(wanted: Synthesis, keys: Iterable[str], reason: str) -> None:
-    for key in keys:
-        if getattr(wanted, key):
-            raise InputError(f"synthesis.{key}: {reason}")

@@ -11,9 +11,10 @@ from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.finish import refuse, scaled, shortfalls
+from arrayproof.synthesis.choose import refuse_population
+from arrayproof.synthesis.finish import scaled, shortfalls
 from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
+from arrayproof.synthesis.selection import objective_for, searched_by, select_sites, site_weights
 from arrayproof.synthesis.tabu import Subarray
 
 # Of the filled array's main lobe. Much wider, and each subarray would simply take one side of the board.
@@ -31,13 +32,12 @@ def interleave(
     Where both goals limit the sidelobes, "worse" is by the margin to each one's own limit.
     """
     wanted, positions = designs[0].synthesis or Synthesis(vary="thinning"), arrays[0].positions
-    refuse(
-        wanted,
-        ["separable"],
-        "what rows and columns leave to the second subarray is not separable. Remove the key.",
-    )
-    if wanted.objective != "goal":
-        raise InputError("synthesis.objective: interleaving serves each subarray's goal. Remove the key.")
+    refuse_population(wanted)
+    if wanted.separable:
+        raise InputError(
+            "synthesis.separable: what rows and columns leave to the second subarray is not separable. "
+            "Remove the key."
+        )
     weights = [site_weights(*each) for each in zip(designs, arrays, strict=True)]
     if not np.all(weights):
         raise InputError(
@@ -65,11 +65,10 @@ def interleave(
     for design, model, part, name in zip(designs, models, parts, ("first", "second"), strict=True):
         own = part.weights * (first ^ part.inverse)
         missed += shortfalls(
-            design, measure_array(model, own, design.goal, design.excitation.steer), f"The {name} subarray"
+            design, measure_array(model, own, design.goal, design.excitation.steer), f"the {name} subarray"
         )
-    method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
     array = scaled(Array(positions, weights[0] * first))
-    return Synthesized(array, method, solver, not missed, (*missed, *budget.notes), budget.history)
+    return Synthesized(array, *searched_by(wanted), not missed, (*missed, *budget.notes), budget.history)
 
 
 def _about_half(freedom: Freedom, wanted: Synthesis) -> int:

@@ -4,10 +4,9 @@ from arrayproof.design.numeric import Complexes
 from arrayproof.design.spec import Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.judge import place
-from arrayproof.patterns.results import Direction, Metrics
-from arrayproof.patterns.search import Maxima
-from arrayproof.patterns.sky import decibels
+from arrayproof.patterns.results import Metrics
 from arrayproof.synthesis.cone_program import LARGEST_NORM
+from arrayproof.synthesis.finish import where
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.survey import Optimum
 
@@ -43,9 +42,9 @@ def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> s
             f"{opening} together with the nulls: {best}. Relax either; without the nulls it is met."
         )
     elif metrics.grating_lobes:
-        where = _where(metrics.grating_lobes[0])
+        lobe = where(metrics.grating_lobes[0])
         sentences.append(
-            f"{opening} with a grating lobe at {where}: {best}. Reduce the spacing or the steering."
+            f"{opening} with a grating lobe at {lobe}: {best}. Reduce the spacing or the steering."
         )
     elif goal.main_lobe_deg is not None:
         sentences.append(
@@ -75,7 +74,7 @@ def reflection_missed(reflection: ReflectionLimit | None, weights: Complexes) ->
     ]
 
 
-def cautions(optimum: Optimum, metrics: Metrics, stray_lobes: Maxima) -> list[str]:
+def cautions(optimum: Optimum) -> list[str]:
     said = []
     if not optimum.converged:
         said.append("The search ended before it settled, so slightly better weights may exist.")
@@ -83,15 +82,4 @@ def cautions(optimum: Optimum, metrics: Metrics, stray_lobes: Maxima) -> list[st
         said.append(
             "These weights cost 6 dB of gain, the most that synthesis allows. A looser goal costs less."
         )
-    if len(stray_lobes):
-        stray_db = float(decibels(stray_lobes.power.max() / metrics.peak_field**2))
-        if metrics.sidelobe_db is None or stray_db > metrics.sidelobe_db + 1:
-            said.append(
-                f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB at "
-                f'{_where(stray_lobes.highest_direction())}. Set goal.region = "visible" to bound it too.'
-            )
     return said
-
-
-def _where(direction: Direction) -> str:
-    return f"theta {direction.theta_deg:.1f}°, phi {direction.phi_deg:.1f}°"

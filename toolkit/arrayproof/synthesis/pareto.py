@@ -11,11 +11,11 @@ from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
+from arrayproof.patterns.models import moved
 from arrayproof.patterns.results import Metrics
 from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.sky import FLOOR_DB
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.descent import moved
 from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.front_tracing import TRACING, both, by_descent, by_evolution, by_synthesis
 
@@ -35,7 +35,7 @@ def pareto_design(
     limits = np.array([goal.sidelobe_db or np.inf, *(null.depth_db for null in goal.nulls)])
 
     def model_of(each: Array) -> ArrayModel:
-        return moved(model, each) if wanted.vary == "positions" else model
+        return moved(model, each.positions) if wanted.vary == "positions" else model
 
     def measured(each: Array) -> Metrics:
         return measure_array(model_of(each), each.weights, goal, design.excitation.steer)
@@ -74,7 +74,7 @@ def pareto_design(
     met = bool(meets.any())
     notes = (
         *([] if met else [missed]),
-        *stray_lobe(design, model_of(found), found, exact[index]),
+        *stray_lobe(design, model_of(found), found.weights, exact[index]),
         *budget.notes,
     )
     return Synthesized(found, traced.method, traced.solver, met, notes, front=front)

@@ -10,14 +10,12 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.judge import judge
 from arrayproof.patterns.main_lobe import first_minimum
-from arrayproof.patterns.models import ArrayFactor
-from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.models import ArrayFactor, moved
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.descent import Aim, Descent, moved
-from arrayproof.synthesis.finish import refuse, stray_lobe
+from arrayproof.synthesis.descent import Aim, Descent
+from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.objective import width_for
 from arrayproof.synthesis.spacing import Spacing
 
@@ -36,7 +34,7 @@ def place_elements(
     with Budget(wanted.time_limit_s, progress, "Placing elements") as budget:
         search = Search(design, model, Spacing(design, array), budget)
         x = search.best(Aim((None, *(null.depth_db - MARGIN_DB for null in goal.nulls))))
-    return account(design, model, search.spacing.array(x), budget)
+    return account(design, model, search.spacing.array(x), budget, (METHOD, SOLVER))
 
 
 class Search:
@@ -55,13 +53,10 @@ class Search:
         reference: Array | None = None,
     ) -> None:
         goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
-        if wanted.method == "auto":
-            reason = 'the descent of method = "auto" has none. Remove the key, or name a method such as "ga".'
-            refuse(wanted, ("population", "generations"), reason)
         self.spacing, self._budget = spacing, budget
         self._random = np.random.default_rng(wanted.seed)
         widest = widest or max(width_for(goal.sidelobe_db), _taper_width(design, spacing))
-        model = moved(model, reference or spacing.array(spacing.anchor))
+        model = moved(model, (reference or spacing.array(spacing.anchor)).positions)
         self.coarse = Descent(design, model, spacing, 6, widest)
         # Finer samples cost their square over an area or a scan range.
         area = goal.region == "visible" and self.coarse.work > 5e4
@@ -122,21 +117,6 @@ class Search:
         offsets = spacing.offsets
         _, twin = np.unique(np.abs(offsets).round(4), axis=0, return_inverse=True)
         return spacing.candidate(np.sign(offsets.round(4)) * random.normal(0, size, offsets.shape)[twin])
-
-
-def account(design: Design, model: ArrayModel, array: Array, budget: Budget, *more: str) -> Synthesized:
-    """The result, measured exactly, with what a user should know of it."""
-    goal, steer, model = design.goal or Goal(), design.excitation.steer, moved(model, array)
-    metrics = measure_array(model, array.weights, goal, steer)
-    missed = [
-        f"{each.name}: {each.limit_db:g} dB was not reached; the positions found give {each.value_db:.2f} dB."
-        for each in judge(metrics, goal)
-        if not each.passed
-    ]
-    cure = "Widen goal.main_lobe_deg, ease the limits on the positions, or add elements."
-    notes = [" ".join([*missed, cure])] if missed else []
-    notes += [*stray_lobe(design, model, array, metrics), *more, *budget.notes]
-    return Synthesized(array, METHOD, SOLVER, not missed, tuple(notes), budget.history)
 
 
 def _taper_width(design: Design, spacing: Spacing) -> float:

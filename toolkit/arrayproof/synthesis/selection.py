@@ -13,7 +13,6 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.finish import refuse
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.switches import Switches, gene_places
 from arrayproof.synthesis.tabu import Subarray, tabu_search
@@ -46,11 +45,6 @@ def select_sites(
     random = np.random.default_rng(wanted.seed)
     if wanted.method != "auto":
         return _evolved(parts, positions, make, wanted, random, budget)
-    refuse(
-        wanted,
-        ("population", "generations"),
-        'the tabu search of method = "auto" has none. Remove the key, or name a method such as "ga".',
-    )
     switches = make(wanted)
     starts, share = np.empty((0, switches.count)), 0.0
     if not wanted.symmetric and (mirrored := _mirrored(make, wanted)):
@@ -62,6 +56,11 @@ def select_sites(
         starts = (mirrored.on(found)[:, None] & switches.members).any(axis=-1).astype(float)
     found = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts)
     return switches.on(found[0])
+
+
+def searched_by(wanted: Synthesis) -> tuple[str, str]:
+    """The method and the solver of `select_sites`."""
+    return ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
 
 
 def _mirrored(make: partial[Switches], wanted: Synthesis) -> Switches | None:

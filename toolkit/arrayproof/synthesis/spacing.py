@@ -33,11 +33,6 @@ class Spacing:
         self._mounted = sketch_board(design, array).elements
         if len(self._mounted) < 2:
             raise InputError("synthesis.vary: positions need two elements or more. Enlarge the layout.")
-        if design.layout.arms == "multiplied":
-            raise InputError(
-                'synthesis.vary: the elements of a cross with arms = "multiplied" cannot move. '
-                'Use arms = "summed", or vary the amplitudes.'
-            )
         points = array.positions[self._mounted] / self.wavelength
         axis = line_axis(points)
         self._axes = np.eye(2) if axis is None else axis[None]

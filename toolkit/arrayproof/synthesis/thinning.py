@@ -10,12 +10,11 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.finish import scaled, shortfalls, stray_lobe
+from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.objective import Objective
-from arrayproof.synthesis.selection import objective_for, select_sites, site_weights
+from arrayproof.synthesis.selection import objective_for, searched_by, select_sites, site_weights
 from arrayproof.synthesis.tabu import Subarray
 
 # A few elements have no sidelobes at all, their beam filling the sky. These keep the answer an array.
@@ -43,9 +42,4 @@ def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progre
     with Budget(wanted.time_limit_s, progress, "Thinning") as budget:
         weights, objective, fewest = thinning_problem(design, array, model)
         on = select_sites([Subarray(objective, weights)], array.positions, wanted, fewest, budget)
-    metrics = measure_array(model, weights * on, design.goal, design.excitation.steer)
-    missed = shortfalls(design, metrics)
-    method, solver = ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
-    thinned = scaled(Array(array.positions, weights * on))
-    notes = (*missed, *stray_lobe(design, model, thinned, metrics), *budget.notes)
-    return Synthesized(thinned, method, solver, not missed, notes, budget.history)
+    return account(design, model, scaled(Array(array.positions, weights * on)), budget, searched_by(wanted))

@@ -26,6 +26,7 @@ from arrayproof.synthesis.cone_program import Level
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.directions import Regions, Scan
 from arrayproof.synthesis.exchange import Exchange
+from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.parameters import is_linear
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.rounding import Rounding
@@ -61,11 +62,6 @@ def find_weights(
     `near` are weights from which to move no farther than the goal needs.
     """
     goal, steer, wanted = design.goal or Goal(), design.excitation.steer, design.synthesis or Synthesis()
-    for key in ("population", "generations"):
-        if getattr(wanted, key) is not None:
-            raise InputError(
-                f'synthesis.{key}: method = "auto" finds weights without one. Remove it, or name a method.'
-            )
     check_goal(goal, model.positions, model.frequency, steer)
     controls = Controls.of(design, array)
     untapered = controls.weights(controls.untapered)
@@ -105,7 +101,7 @@ def find_weights(
             said.append(f"{notes.why_unmet(goal, metrics, without_nulls)}{notes.restrictions(wanted)}")
     said += notes.reflection_missed(reflection, weights)
     met = not said
-    said += [*notes.cautions(best, metrics, regions.stray_lobes(model.pattern(weights))), *budget.notes]
+    said += [*notes.cautions(best), *stray_lobe(design, model, weights, metrics), *budget.notes]
     return Synthesized(Array(array.positions, weights), method, best.solver, met, tuple(said))
 
 
