@@ -9,7 +9,7 @@ from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import load_design
 from arrayproof.formats.element_table import load_array, read_element_table
-from arrayproof.synthesis.pareto import pick, undominated
+from arrayproof.synthesis.pareto.front import pick, undominated
 from arrayproof.workflows.synthesize import synthesize
 
 PARETO = 'objective = "pareto"\nmodel = "array-factor"\n'

@@ -8,8 +8,8 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.load import load_design
 from arrayproof.formats.element_table import load_array
 from arrayproof.geometry.build import build_board
-from arrayproof.synthesis.descent import Aim, Descent
-from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.positions.descent import Aim, Descent
+from arrayproof.synthesis.positions.spacing import Spacing
 from arrayproof.workflows.ideal import synthesis_model
 from arrayproof.workflows.synthesize import synthesize
 

@@ -15,14 +15,15 @@ from arrayproof.geometry.build import with_sizes
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array
-from arrayproof.synthesis import selection
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.choose import synthesize_array
-from arrayproof.synthesis.interleave import interleave
 from arrayproof.synthesis.objective import Objective
-from arrayproof.synthesis.operators import OuterCrossover, OuterMutation, Space
-from arrayproof.synthesis.optimizers import run_optimizer
-from arrayproof.synthesis.switches import Switches
+from arrayproof.synthesis.population.operators import OuterCrossover, OuterMutation
+from arrayproof.synthesis.population.optimizers import run_optimizer
+from arrayproof.synthesis.population.space import Space
+from arrayproof.synthesis.thinning import selection
+from arrayproof.synthesis.thinning.interleave import interleave
+from arrayproof.synthesis.thinning.switches import Switches
 
 WAVELENGTH = 299_792_458 / 2.4e9
 METHODS = ("ga", "mbc-ga", "ibc-ga", "pso", "iw-pso", "nsga-ii")

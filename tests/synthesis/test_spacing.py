@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist, pdist
 from arrayproof.design.errors import InputError
 from arrayproof.formats.element_table import load_array
 from arrayproof.geometry.build import build_board
-from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.positions.spacing import Spacing
 
 RINGS = 'kind = "ring", count = [1, 6, 12], radius = ["0 mm", "0.55 lambda", "1.1 lambda"]'
 CROSS = 'kind = "cross", count = 7, spacing = "0.5 lambda"'

@@ -14,9 +14,9 @@ from arrayproof.design.load import design_from_dict, load_design
 from arrayproof.formats.element_table import load_array
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.synthesis import cone_program, weights
-from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.weights import cone_program, find
+from arrayproof.synthesis.weights.controls import Controls
+from arrayproof.synthesis.weights.reflection import ReflectionLimit
 
 WAVENUMBER = 2 * np.pi * 2.4e9 / 299_792_458
 THETA = np.linspace(-90, 90, 3601)
@@ -39,7 +39,7 @@ def posed(count, goal, theta=0, taper=None, **synthesis):
 
 def solved(design, model=ArrayFactor, **options):
     array = load_array(design)
-    return weights.find_weights(design, array, model(array.positions, design.frequency), **options)
+    return find.find_weights(design, array, model(array.positions, design.frequency), **options)
 
 
 def ramp(array, theta_deg):
@@ -176,7 +176,7 @@ def test_symmetry_and_the_dense_solver_lose_nothing(vary, theta, monkeypatch):
     monkeypatch.setattr(cone_program, "DENSE_FROM", 0)
     reduced = solved(design)
     monkeypatch.setattr(cone_program, "DENSE_FROM", 1000)
-    monkeypatch.setattr(weights, "exact_symmetries", lambda *problem: [])
+    monkeypatch.setattr(find, "exact_symmetries", lambda *problem: [])
     plain = solved(design)
     assert (reduced.solver, plain.solver) == ("dense interior point", "CLARABEL")
     np.testing.assert_allclose(reduced.array.weights, plain.array.weights, atol=5e-3)

@@ -14,8 +14,8 @@ from arrayproof.design.load import design_from_dict
 from arrayproof.formats.element_table import load_array
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.synthesis import cone_program
 from arrayproof.synthesis.choose import synthesize_array
+from arrayproof.synthesis.weights import cone_program
 
 WAVENUMBER = 2 * np.pi * 2.4e9 / 299_792_458
 THETA = np.linspace(-90, 90, 18_001)

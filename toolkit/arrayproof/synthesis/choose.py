@@ -8,7 +8,7 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.weights.reflection import ReflectionLimit
 
 
 def refuse_population(wanted: Synthesis) -> None:
@@ -32,25 +32,25 @@ def synthesize_array(
     wanted = design.synthesis or Synthesis()
     refuse_population(wanted)
     if wanted.objective == "pareto":
-        from arrayproof.synthesis.pareto import pareto_design
+        from arrayproof.synthesis.pareto.front import pareto_design
 
         return pareto_design(design, array, model, progress)
     if wanted.objective == "compact":
-        from arrayproof.synthesis.compact import compact_array
+        from arrayproof.synthesis.positions.compact import compact_array
 
         return compact_array(design, array, model, progress)
     if wanted.vary == "thinning":
-        from arrayproof.synthesis.thinning import thin_array
+        from arrayproof.synthesis.thinning.thin import thin_array
 
         return thin_array(design, array, model, progress)
     if wanted.method != "auto":
-        from arrayproof.synthesis.evolution import evolve
+        from arrayproof.synthesis.population.evolution import evolve
 
         return evolve(design, array, model, progress)
     if wanted.vary == "positions":
-        from arrayproof.synthesis.positions import place_elements
+        from arrayproof.synthesis.positions.search import place_elements
 
         return place_elements(design, array, model, progress)
-    from arrayproof.synthesis.weights import find_weights
+    from arrayproof.synthesis.weights.find import find_weights
 
     return find_weights(design, array, model, progress, reflection=reflection, near=near)

@@ -9,7 +9,7 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.switches import kept_on
+from arrayproof.synthesis.thinning.switches import kept_on
 
 
 def with_figures(design: Design, given: Array, found: Synthesized) -> Synthesized:
@@ -24,7 +24,7 @@ def with_figures(design: Design, given: Array, found: Synthesized) -> Synthesize
         kept = kept_on(given.positions, wanted, freedom.orbits)
         varying = varying & ~np.isin(freedom.orbits, freedom.orbits[kept])
     elif wanted.vary == "positions":
-        from arrayproof.synthesis.spacing import Spacing
+        from arrayproof.synthesis.positions.spacing import Spacing
 
         spacing = Spacing(design, given)
         varying = (spacing.positions(spacing.low) != spacing.positions(spacing.high)).any(axis=1)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.spec import Design, Goal
@@ -35,7 +33,7 @@ def account(
     notes: Iterable[str] = (),
 ) -> Synthesized:
     """The result, with what a user should know of it. `searched_by` is the method and the solver."""
-    if not np.array_equal(array.positions, model.positions):
+    if (design.synthesis or Synthesis()).vary == "positions":
         model = moved(model, array.positions)
     metrics = measure_array(model, array.weights, design.goal, design.excitation.steer)
     missed = shortfalls(design, metrics)

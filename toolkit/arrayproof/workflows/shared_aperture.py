@@ -53,7 +53,7 @@ def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result,
         raise InputError("shared: two subarrays need at least two elements. Raise layout.count.")
     found: list[Synthesized | None]
     if design.synthesis is not None and design.synthesis.vary == "thinning":
-        from arrayproof.synthesis.interleave import interleave
+        from arrayproof.synthesis.thinning.interleave import interleave
 
         models = synthesis_model(designs[0], arrays[0]), synthesis_model(designs[1], arrays[1])
         split = interleave(designs, arrays, models, progress)

@@ -5,10 +5,10 @@ from arrayproof.design.spec import Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.judge import place
 from arrayproof.patterns.results import Metrics
-from arrayproof.synthesis.cone_program import LARGEST_NORM
 from arrayproof.synthesis.finish import where
-from arrayproof.synthesis.reflection import ReflectionLimit
-from arrayproof.synthesis.survey import Optimum
+from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
+from arrayproof.synthesis.weights.reflection import ReflectionLimit
+from arrayproof.synthesis.weights.survey import Optimum
 
 _RESTRICTING = (
     "outer",

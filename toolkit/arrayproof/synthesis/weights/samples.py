@@ -4,8 +4,8 @@ import numpy as np
 
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.patterns.sky import visible
-from arrayproof.synthesis.directions import Regions
-from arrayproof.synthesis.survey import Survey
+from arrayproof.synthesis.weights.regions import Regions
+from arrayproof.synthesis.weights.survey import Survey
 
 _CHUNK = 256  # directions whose responses are held at once
 _BESIDE = 0.04  # lobes from the steering direction

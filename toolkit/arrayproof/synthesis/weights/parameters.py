@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from arrayproof.design.numeric import Complexes, Floats, Ints
-from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.symmetry import Symmetry
+from arrayproof.synthesis.weights.controls import Controls
+from arrayproof.synthesis.weights.symmetry import Symmetry
 
 
 def is_linear(controls: Controls) -> bool:

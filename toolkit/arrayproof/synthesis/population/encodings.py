@@ -1,4 +1,4 @@
-"""Weights or positions by one of the papers' population methods. docs/optimizers.md gives the settings."""
+"""Weights, positions and switches as genes, with the goal's levels for a population of them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,21 +8,17 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.models import moved
-from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.objective import Objective
-from arrayproof.synthesis.operators import Space
-from arrayproof.synthesis.optimizers import run_optimizer
-from arrayproof.synthesis.spacing import Spacing
-from arrayproof.synthesis.switches import gene_places
+from arrayproof.synthesis.population.space import Space, gene_places
+from arrayproof.synthesis.positions.spacing import Spacing
+from arrayproof.synthesis.thinning.switches import Switches
+from arrayproof.synthesis.thinning.thin import thinning_problem
+from arrayproof.synthesis.weights.controls import Controls
 
 
 @dataclass(frozen=True)
@@ -33,23 +29,7 @@ class Encoding:
     array: Callable[[Floats], Array]  # of one candidate
 
 
-def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
-    """The best candidate that the design's method finds. A missed goal is no error."""
-    wanted = design.synthesis or Synthesis()
-    with Budget(wanted.time_limit_s, progress, f"Searching with {wanted.method}") as budget:
-        encoding = encode(design, array, model)
-        candidates, scores = run_optimizer(
-            wanted.method,
-            encoding.space,
-            lambda x: encoding.objective.score(encoding.levels(x))[:, None],
-            wanted,
-            budget,
-        )
-    found = scaled(encoding.array(candidates[scores.argmin()]))
-    return account(design, model, found, budget, (wanted.method, "pymoo"))
-
-
-def weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats], Complexes]]:
+def _weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats], Complexes]]:
     """Amplitudes and phases as genes, and the weights that genes stand for."""
     controls = Controls.of(design, array)
     low, high = np.nan_to_num([controls.low, controls.high], neginf=-np.pi, posinf=np.pi)
@@ -68,14 +48,24 @@ def weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats]
 
 
 def encode(design: Design, array: Array, model: ArrayModel) -> Encoding:
-    """The genes of weights or positions."""
-    return (_positions if (design.synthesis or Synthesis()).vary == "positions" else _weights)(
-        design, array, model
+    vary = (design.synthesis or Synthesis()).vary
+    return {"positions": _positions, "thinning": _switches}.get(vary, _weights)(design, array, model)
+
+
+def _switches(design: Design, array: Array, model: ArrayModel) -> Encoding:
+    wanted = design.synthesis or Synthesis()
+    weights, objective, fewest = thinning_problem(design, array, model)
+    switches = Switches(array.positions, wanted, weights == 0, fewest)
+    return Encoding(
+        switches.space(np.random.default_rng(wanted.seed)),
+        objective,
+        lambda x: objective.of_weights(weights * switches.on(x)),
+        lambda x: Array(array.positions, weights * switches.on(x)),
     )
 
 
 def _weights(design: Design, array: Array, model: ArrayModel) -> Encoding:
-    (space, weights), objective = weight_space(design, array), Objective(design, model)
+    (space, weights), objective = _weight_space(design, array), Objective(design, model)
     return Encoding(
         space,
         objective,

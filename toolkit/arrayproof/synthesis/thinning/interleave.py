@@ -14,8 +14,8 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.choose import refuse_population
 from arrayproof.synthesis.finish import scaled, shortfalls
 from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.selection import objective_for, searched_by, select_sites, site_weights
-from arrayproof.synthesis.tabu import Subarray
+from arrayproof.synthesis.thinning.selection import objective_for, searched_by, select_sites, site_weights
+from arrayproof.synthesis.thinning.tabu import Subarray
 
 # Of the filled array's main lobe. Much wider, and each subarray would simply take one side of the board.
 _WIDEST = 1.5

@@ -10,7 +10,7 @@ from arrayproof.design.numeric import Complexes, Floats, Ints
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.objective import Objective, power_of
-from arrayproof.synthesis.switches import Switches
+from arrayproof.synthesis.thinning.switches import Switches
 
 WALKERS = 16
 _PEAKS = 48  # sidelobes on which every move is tried

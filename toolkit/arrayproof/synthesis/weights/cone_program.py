@@ -11,7 +11,7 @@ import numpy as np
 
 from arrayproof.design.errors import SolverError
 from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.synthesis.interior_point import Cones, NoAnswerError, minimize
+from arrayproof.synthesis.weights.interior_point import Cones, NoAnswerError, minimize
 
 SOLVERS: dict[str, dict[str, float]] = {
     "CLARABEL": {},

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,15 +11,11 @@ from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.descent import Aim
 from arrayproof.synthesis.finish import scaled
-from arrayproof.synthesis.positions import MARGIN_DB, SOLVER, Search
-from arrayproof.synthesis.spacing import Spacing
-from arrayproof.synthesis.switches import Switches
-from arrayproof.synthesis.thinning import thinning_problem
-
-if TYPE_CHECKING:  # pymoo is imported only for NSGA-II
-    from arrayproof.synthesis.evolution import Encoding
+from arrayproof.synthesis.population.encodings import encode
+from arrayproof.synthesis.positions.descent import Aim
+from arrayproof.synthesis.positions.search import MARGIN_DB, SOLVER, Search
+from arrayproof.synthesis.positions.spacing import Spacing
 
 DESIGNS = 40  # along a front of positions, where the array is small enough
 WEIGHT_DESIGNS = 8
@@ -97,11 +92,10 @@ def by_synthesis(design: Design, array: Array, model: ArrayModel, given_db: floa
 
 def by_evolution(design: Design, array: Array, model: ArrayModel, budget: Budget) -> Traced:
     """NSGA-II's last front, thinned evenly."""
-    from arrayproof.synthesis.evolution import encode
-    from arrayproof.synthesis.optimizers import run_optimizer
+    from arrayproof.synthesis.population.optimizers import run_optimizer
 
     wanted = design.synthesis or Synthesis()
-    encoding = (_switches if wanted.vary == "thinning" else encode)(design, array, model)
+    encoding = encode(design, array, model)
     x, scores = run_optimizer("nsga-ii", encoding.space, lambda x: both(encoding.levels(x)), wanted, budget)
     count = DESIGNS if wanted.vary == "positions" else 2 * WEIGHT_DESIGNS
     x = x[np.argsort(scores[:, 0])[np.unique(np.linspace(0, len(x) - 1, count).round().astype(int))]]
@@ -110,22 +104,6 @@ def by_evolution(design: Design, array: Array, model: ArrayModel, budget: Budget
         fine = Search(design, model, Spacing(design, array), budget).fine
         levels = np.array([fine.levels(each) for each in x])
     return Traced("nsga-ii", "pymoo", [scaled(encoding.array(each)) for each in x], levels)
-
-
-def _switches(design: Design, array: Array, model: ArrayModel) -> "Encoding":
-    from arrayproof.synthesis.evolution import Encoding
-    from arrayproof.synthesis.operators import Space
-
-    wanted = design.synthesis or Synthesis()
-    weights, objective, fewest = thinning_problem(design, array, model)
-    switches = Switches(array.positions, wanted, weights == 0, fewest)
-    full, random = np.ones(switches.count), np.random.default_rng(wanted.seed)
-    return Encoding(
-        Space(0 * full, full, partial(switches.repair, random=random), full[None], binary=True),
-        objective,
-        lambda x: objective.of_weights(weights * switches.on(x)),
-        lambda x: Array(array.positions, weights * switches.on(x)),
-    )
 
 
 def both(levels_db: Floats) -> Floats:

@@ -11,7 +11,7 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.geometry.build import patch_of, sketch_board
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.synthesis.freedom import Freedom, images
-from arrayproof.synthesis.gaps import ROUNDING, Chain, Scatter
+from arrayproof.synthesis.positions.gaps import ROUNDING, Chain, Scatter
 
 CLEARANCE = 0.02  # wavelengths between the edges of patches, where min_spacing is not given
 HAIR = 1e-4  # wavelengths: the least gap of all, since a table may not list one position twice

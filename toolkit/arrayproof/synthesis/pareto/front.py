@@ -17,7 +17,7 @@ from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.sky import FLOOR_DB
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.finish import stray_lobe
-from arrayproof.synthesis.front_tracing import TRACING, both, by_descent, by_evolution, by_synthesis
+from arrayproof.synthesis.pareto.tracing import TRACING, both, by_descent, by_evolution, by_synthesis
 
 _SAME_DB = 0.01
 

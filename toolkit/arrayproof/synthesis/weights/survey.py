@@ -17,8 +17,8 @@ from arrayproof.patterns.scan import worst_steering
 from arrayproof.patterns.search import Maxima, Path, path_maxima, zoom
 from arrayproof.patterns.sidelobes import sidelobe_paths
 from arrayproof.patterns.sky import to_angles
-from arrayproof.synthesis.cone_program import Level
-from arrayproof.synthesis.directions import Regions
+from arrayproof.synthesis.weights.cone_program import Level
+from arrayproof.synthesis.weights.regions import Regions
 
 TOLERANCE = 10 ** (0.01 / 20)
 GUARD_SLACK = 10 ** (0.25 / 20)

@@ -14,8 +14,9 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.objective import Objective
-from arrayproof.synthesis.switches import Switches, gene_places
-from arrayproof.synthesis.tabu import Subarray, tabu_search
+from arrayproof.synthesis.population.space import gene_places
+from arrayproof.synthesis.thinning.switches import Switches
+from arrayproof.synthesis.thinning.tabu import Subarray, tabu_search
 
 _WORK_S = 3.0
 _SYMMETRIC_SHARE = 0.25
@@ -78,8 +79,7 @@ def _evolved(
     random: np.random.Generator,
     budget: Budget,
 ) -> Bools:
-    from arrayproof.synthesis.operators import Space
-    from arrayproof.synthesis.optimizers import CORE_REACH, run_optimizer
+    from arrayproof.synthesis.population.optimizers import CORE_REACH, run_optimizer
 
     switches = make(wanted)
     if wanted.method == "ibc-ga" and wanted.core is None and len(parts) == 1:
@@ -87,12 +87,9 @@ def _evolved(
         core = min(int((places.max(axis=1) < CORE_REACH).sum()), (wanted.active or len(positions)) // 2)
         with suppress(InputError):  # too few elements for a core
             switches = make(wanted.model_copy(update={"core": core}))
-    full = np.ones(switches.count)
-    repair = partial(switches.repair, random=random)
-    space = Space(0 * full, full, repair, full[None], binary=True, places=switches.places)
 
     def evaluate(x: Floats) -> Floats:
         return np.max([part.scores(switches, x) for part in parts], axis=0)[:, None]
 
-    found, scores = run_optimizer(wanted.method, space, evaluate, wanted, budget)
+    found, scores = run_optimizer(wanted.method, switches.space(random), evaluate, wanted, budget)
     return switches.on(found[scores.argmin()])

@@ -23,15 +23,15 @@ from pymoo.operators.mutation.pm import PM
 from arrayproof.design.numeric import Floats
 from arrayproof.design.synthesis_spec import Method, Synthesis
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.operators import (
+from arrayproof.synthesis.population.operators import (
     BetterHalf,
     BitFlips,
     HalfAndQuarter,
     OuterCrossover,
     OuterMutation,
     Roulette,
-    Space,
 )
+from arrayproof.synthesis.population.space import Space
 
 GENERATIONS = 200
 CORE_REACH = 0.4  # IBc-GA's fixed core, as a share of the half width; its author advises 0.3 to 0.8

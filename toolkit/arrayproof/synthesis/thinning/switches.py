@@ -1,5 +1,6 @@
 """The unknowns of thinning: switches that turn elements on, and the counts that they must keep."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Bools, Floats, Ints
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.patterns.aperture import line_axis
 from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.population.space import Space, gene_places
 
 
 class Switches:
@@ -64,6 +65,10 @@ class Switches:
             x[:, members] = np.argsort(np.argsort(-priority[:, members])) < quota[:, None]
         return x
 
+    def space(self, random: np.random.Generator) -> Space:
+        full, repair = np.ones(self.count), partial(self.repair, random=random)
+        return Space(0 * full, full, repair, full[None], binary=True, places=self.places)
+
     def _quotas(self, kinds: Ints, active: int) -> Ints:
         """Each way to leave `active` elements on, as the number of each kind of switch that is on."""
         totals, sites = self._of_kind.sum(axis=1), self.members.shape[1]
@@ -82,14 +87,6 @@ class Switches:
                 f"The nearest that can: {' or '.join(map(str, nearest))}."
             )
         return ways[counts == active]
-
-
-def gene_places(positions: Floats, members: Bools, *, separable: bool) -> Floats:
-    """How far out along x and y each gene acts, from 0 to 1, given its elements, (G, N)."""
-    offsets, axis = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2, line_axis(positions)
-    offsets = np.abs(offsets if axis is None else np.tile((offsets @ axis)[:, None], 2))
-    places = np.array([offsets[own].min(axis=0) for own in members]) / offsets.max(axis=0)
-    return np.tile(places.max(axis=1, keepdims=True), 2) if separable else places
 
 
 def kept_on(positions: Floats, wanted: Synthesis, orbits: Ints) -> Bools:

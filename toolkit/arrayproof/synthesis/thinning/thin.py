@@ -14,8 +14,8 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.objective import Objective
-from arrayproof.synthesis.selection import objective_for, searched_by, select_sites, site_weights
-from arrayproof.synthesis.tabu import Subarray
+from arrayproof.synthesis.thinning.selection import objective_for, searched_by, select_sites, site_weights
+from arrayproof.synthesis.thinning.tabu import Subarray
 
 # A few elements have no sidelobes at all, their beam filling the sky. These keep the answer an array.
 _FEWEST = 3

@@ -15,11 +15,11 @@ from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.descent import Aim
 from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.freedom import images
-from arrayproof.synthesis.positions import MARGIN_DB, METHOD, SOLVER, Search
-from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.positions.descent import Aim
+from arrayproof.synthesis.positions.search import MARGIN_DB, METHOD, SOLVER, Search
+from arrayproof.synthesis.positions.spacing import Spacing
 
 LENGTH_WORTH = 2.0  # the cost is sidelobe power x length^2: 10 % shorter is worth 0.9 dB
 WIDEST = 2.0  # with no mask, the main lobe may grow to this many times its width

@@ -14,10 +14,10 @@ from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor, moved
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.descent import Aim, Descent
 from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.objective import width_for
-from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.positions.descent import Aim, Descent
+from arrayproof.synthesis.positions.spacing import Spacing
 
 METHOD, SOLVER = "gradient", "L-BFGS-B"
 MARGIN_DB = 0.1  # kept from each limit, for what lies between the samples

@@ -1,7 +1,5 @@
 """The selection, crossover, mutation and survival of the papers' genetic algorithms, for pymoo."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,26 +9,8 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.selection import Selection
 from pymoo.core.survival import Survival
 
-from arrayproof.design.numeric import Bools, Floats, Ints
-
-
-@dataclass(frozen=True, eq=False)
-class Space:
-    """What a population method searches: candidates of G genes, between `low` and `high`."""
-
-    low: Floats
-    high: Floats
-    repair: Callable[[Floats], Floats]  # (candidates, G) -> feasible ones near them
-    starts: Floats  # (K, G): these join the first population; the first is the array as given
-    binary: bool = False
-    # (G, 2): how far out along x and y each gene acts, 0 at the center to 1. MBC-GA and IBc-GA need it.
-    places: Floats | None = None
-
-    def outer_half(self) -> Bools:
-        """The genes that are in the outer half along both axes, or failing that, the outermost."""
-        assert self.places is not None
-        reach = self.places.min(axis=1)
-        return reach >= min(0.5, reach.max())
+from arrayproof.design.numeric import Floats, Ints
+from arrayproof.synthesis.population.space import Space
 
 
 class Roulette(Selection):

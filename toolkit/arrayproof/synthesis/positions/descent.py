@@ -11,7 +11,7 @@ from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.objective import Objective
-from arrayproof.synthesis.spacing import Spacing
+from arrayproof.synthesis.positions.spacing import Spacing
 
 _DB = 10 / np.log(10)
 _MOST_PHASORS = 30_000_000

@@ -1,0 +1,1 @@
+"""The front of sidelobes against null bands."""

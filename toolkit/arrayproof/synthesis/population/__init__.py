@@ -1,0 +1,1 @@
+"""The papers' genetic algorithms and particle swarms, on pymoo."""

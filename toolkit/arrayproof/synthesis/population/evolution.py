@@ -1,0 +1,28 @@
+"""Weights or positions by one of the papers' population methods. docs/optimizers.md gives the settings."""
+
+from arrayproof.design.array import Array
+from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
+from arrayproof.patterns.interface import ArrayModel
+from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.finish import account, scaled
+from arrayproof.synthesis.population.encodings import encode
+from arrayproof.synthesis.population.optimizers import run_optimizer
+
+
+def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:
+    """The best candidate that the design's method finds. A missed goal is no error."""
+    wanted = design.synthesis or Synthesis()
+    with Budget(wanted.time_limit_s, progress, f"Searching with {wanted.method}") as budget:
+        encoding = encode(design, array, model)
+        candidates, scores = run_optimizer(
+            wanted.method,
+            encoding.space,
+            lambda x: encoding.objective.score(encoding.levels(x))[:, None],
+            wanted,
+            budget,
+        )
+    found = scaled(encoding.array(candidates[scores.argmin()]))
+    return account(design, model, found, budget, (wanted.method, "pymoo"))

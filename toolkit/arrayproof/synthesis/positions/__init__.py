@@ -1,0 +1,1 @@
+"""Moving elements, by gradient descent from many starts."""

@@ -1,0 +1,1 @@
+"""Which sites are on, or which subarray each belongs to."""

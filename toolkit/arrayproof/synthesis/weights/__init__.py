@@ -1,0 +1,1 @@
+"""Amplitudes and phases: by a cone program where the controls are linear, else by gradient descent."""
