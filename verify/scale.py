@@ -15,7 +15,7 @@ from doc_tables import markdown_table, write_block
 
 import arrayproof
 from arrayproof.design import text
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 
 FREQUENCY = "2.4 GHz"
 

@@ -5,7 +5,7 @@ from arrayproof.design.catalog import case_names, geometry_names
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed, load_design
 from arrayproof.design.numeric import wavenumber
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
 
 

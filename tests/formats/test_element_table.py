@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
-from arrayproof.formats.element_table import element_table_csv, read_element_table
+from arrayproof.formats.tables.elements import element_table_csv, read_element_table
 
 CLEAN = "element,x_mm,y_mm,amplitude,phase_deg\n1,-25.4,0,1,0\n2,50.8,12.7,0.1,-90\n"
 TEN_CENTIMETER_WAVE = 2.99792458e9

@@ -12,10 +12,10 @@ import arrayproof
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.design.numeric import wavenumber
-from arrayproof.formats.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
-from arrayproof.formats.ffs import ffs_text
-from arrayproof.formats.pattern_file import read_far_fields
-from arrayproof.formats.pattern_set import import_set
+from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
+from arrayproof.formats.fields.ffs import ffs_text
+from arrayproof.formats.fields.pattern_file import read_far_fields
+from arrayproof.formats.fields.pattern_set import import_set
 from arrayproof.formats.touchstone import read_touchstone
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "samples"

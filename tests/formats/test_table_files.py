@@ -13,7 +13,7 @@ from scipy.io import savemat
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import design_from_dict, load_design
 from arrayproof.design.text import MAX_FILE_BYTES
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.workflows.export import export
 from arrayproof.workflows.synthesize import synthesize
 

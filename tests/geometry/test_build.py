@@ -7,7 +7,7 @@ from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.layouts import lay_out
 from arrayproof.design.load import changed, load_design
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board, patch_of, sketch_board, with_sizes
 from arrayproof.geometry.overlaps import describe_overlaps
 

@@ -11,7 +11,7 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.load import load_design
 from arrayproof.design.spec import Goal, Null
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.cuts import cut_levels, uv_levels
 from arrayproof.patterns.judge import judge
 from arrayproof.patterns.metrics import measure, taper_efficiency

@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayproof.design.load import changed, load_design
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.workflows.ideal import synthesis_model
 

@@ -8,7 +8,7 @@ from position_checks import WAVELENGTH, design_of, level_db, line, run, sidelobe
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import load_design
-from arrayproof.formats.element_table import load_array, read_element_table
+from arrayproof.formats.tables.elements import load_array, read_element_table
 from arrayproof.synthesis.pareto.front import pick, undominated
 from arrayproof.workflows.synthesize import synthesize
 

@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import load_design
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
 from arrayproof.synthesis.positions.descent import Aim, Descent
 from arrayproof.synthesis.positions.spacing import Spacing

@@ -11,7 +11,7 @@ from scipy.signal.windows import chebwin
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import design_from_dict, load_design
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.synthesis.weights import cone_program, find

@@ -11,7 +11,7 @@ from scipy.signal.windows import chebwin
 
 from arrayproof.design.errors import SolverError
 from arrayproof.design.load import design_from_dict
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.synthesis.choose import synthesize_array

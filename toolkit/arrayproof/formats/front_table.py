@@ -3,7 +3,7 @@
 from typing import Any
 
 from arrayproof.design.front import Front
-from arrayproof.formats.element_table import element_table_csv
+from arrayproof.formats.tables.elements import element_table_csv
 
 FRONT = "front.csv"
 

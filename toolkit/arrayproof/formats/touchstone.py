@@ -13,7 +13,7 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
 from arrayproof.design.text import read_text
-from arrayproof.formats.pattern_file import POWER_SLACK, SAME_FREQUENCY, gigahertz
+from arrayproof.formats.fields.pattern_file import POWER_SLACK, SAME_FREQUENCY, gigahertz
 from arrayproof.patterns.characterized import CharacterizedArray
 
 _WIDEST_GAP = 0.02  # of the frequency: a patch's S turns too fast to interpolate over more

@@ -14,7 +14,7 @@ from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design, Simulation, finer_than
 from arrayproof.formats.characterization_file import Characterization, read_characterization
-from arrayproof.formats.pattern_set import import_set
+from arrayproof.formats.fields.pattern_set import import_set
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.characterize import PortRuns

@@ -15,9 +15,9 @@ from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Quality
 from arrayproof.design.text import suggestion
 from arrayproof.formats import exports
-from arrayproof.formats.element_table import read_element_table
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.output_folder import add_exports, check_folder
+from arrayproof.formats.tables.elements import read_element_table
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board
 from arrayproof.geometry.overlaps import describe_overlaps

@@ -8,8 +8,8 @@ import numpy as np
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Floats
-from arrayproof.formats.far_field import FarField
-from arrayproof.formats.pattern_file import at_frequency, cautions, read_far_fields, whole_sphere
+from arrayproof.formats.fields.far_field import FarField
+from arrayproof.formats.fields.pattern_file import at_frequency, cautions, read_far_fields, whole_sphere
 from arrayproof.patterns.comparison import Comparison
 from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.metrics import measure

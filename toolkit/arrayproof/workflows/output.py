@@ -18,10 +18,10 @@ from arrayproof.formats.characterization_file import (
     read_characterization,
 )
 from arrayproof.formats.cuts_table import cuts_csv
-from arrayproof.formats.element_table import element_table_csv
 from arrayproof.formats.front_table import FRONT, front_files
 from arrayproof.formats.output_folder import check_folder, is_own_file, write_folder
 from arrayproof.formats.result_json import result_json
+from arrayproof.formats.tables.elements import element_table_csv
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
 from arrayproof.report.blocks import FIGURE_FILES
 from arrayproof.report.outcome import Outcome

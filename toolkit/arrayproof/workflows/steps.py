@@ -10,7 +10,7 @@ from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed, load_design
 from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.spec import BoardSpec, Design, Element
-from arrayproof.formats.element_table import load_array
+from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import sketch_board, with_sizes
 from arrayproof.patterns.scope import check_goal
 from arrayproof.workflows.bench import Resources

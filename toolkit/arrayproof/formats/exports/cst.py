@@ -2,7 +2,7 @@
 
 from arrayproof.design.numeric import PORT_IMPEDANCE
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.weight_columns import port_drives
+from arrayproof.formats.exports.weight_columns import port_drives
 
 _STEPS_IN_A_SUB = 20  # VBA limits the size of a procedure
 Step = tuple[str, list[str]]  # an entry of the history list: its caption and lines

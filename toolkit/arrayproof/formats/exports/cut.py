@@ -1,8 +1,8 @@
 """GRASP cuts."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.field_files import field_files
-from arrayproof.formats.grasp_cut import cut_text
+from arrayproof.formats.exports.field_files import field_files
+from arrayproof.formats.fields.grasp_cut import cut_text
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:

@@ -2,8 +2,8 @@
 
 import io
 
-from arrayproof.formats.artwork import LABEL_HEIGHT, Artwork, draw
 from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.exports.artwork import LABEL_HEIGHT, Artwork, draw
 
 _COLORS = {
     "OUTLINE": 7,

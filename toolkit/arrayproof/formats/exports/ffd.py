@@ -1,8 +1,8 @@
 """HFSS far fields."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.ffd import ffd_text
-from arrayproof.formats.field_files import field_files
+from arrayproof.formats.exports.field_files import field_files
+from arrayproof.formats.fields.ffd import ffd_text
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:

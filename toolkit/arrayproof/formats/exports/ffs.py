@@ -1,8 +1,8 @@
 """CST far-field sources."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.ffs import ffs_text
-from arrayproof.formats.field_files import field_files
+from arrayproof.formats.exports.field_files import field_files
+from arrayproof.formats.fields.ffs import ffs_text
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:

@@ -5,8 +5,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from arrayproof.design.numeric import Floats
-from arrayproof.formats.artwork import COPPER, GROUND_PAD, LABEL_HEIGHT, Artwork, Point, Port, cautions, draw
 from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.exports.artwork import (
+    COPPER,
+    GROUND_PAD,
+    LABEL_HEIGHT,
+    Artwork,
+    Point,
+    Port,
+    cautions,
+    draw,
+)
 
 # Each digit is one stroke through these points of a cell 1 wide and 2 high.
 _CELL = {"a": (0, 2), "b": (1, 2), "c": (0, 1), "d": (1, 1), "e": (0, 0), "f": (1, 0)}

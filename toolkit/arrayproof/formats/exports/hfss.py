@@ -1,7 +1,7 @@
 """For Ansys HFSS: a PyAEDT script that builds the model, Edit Sources tables, and a custom array."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.weight_columns import port_drives
+from arrayproof.formats.exports.weight_columns import port_drives
 
 _BUILD = """
 

@@ -5,7 +5,8 @@ import json
 import numpy as np
 
 from arrayproof.design.numeric import Floats
-from arrayproof.formats.artwork import (
+from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.exports.artwork import (
     COPPER,
     GROUND_PAD,
     LABEL_HEIGHT,
@@ -17,7 +18,6 @@ from arrayproof.formats.artwork import (
     draw,
     rectangle,
 )
-from arrayproof.formats.exports import Bundle, Export
 
 _PAGE_MARGIN = 25.0
 _TITLE_BLOCK = 40.0

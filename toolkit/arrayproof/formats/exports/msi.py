@@ -3,8 +3,8 @@
 import numpy as np
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.field_files import gain_pattern
-from arrayproof.formats.msi import ANGLES_DEG, PLANES_DEG, msi_text
+from arrayproof.formats.exports.field_files import gain_pattern
+from arrayproof.formats.fields.msi import ANGLES_DEG, PLANES_DEG, msi_text
 from arrayproof.patterns.sky import decibels, power
 
 

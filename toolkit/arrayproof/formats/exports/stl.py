@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from arrayproof.design.numeric import Floats
-from arrayproof.formats.artwork import COPPER, Port, circle, draw
 from arrayproof.formats.exports import Bundle, Export
+from arrayproof.formats.exports.artwork import COPPER, Port, circle, draw
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.field_files import gain_pattern
+from arrayproof.formats.exports.field_files import gain_pattern
 from arrayproof.patterns.series import unit_vectors
 from arrayproof.patterns.sky import decibels
 

@@ -1,7 +1,7 @@
 """The weights as a table, which arrayproof also reads."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.weight_columns import weight_columns
+from arrayproof.formats.exports.weight_columns import weight_columns
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:

@@ -3,7 +3,7 @@
 from io import BytesIO
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.weight_columns import weight_columns, weight_settings
+from arrayproof.formats.exports.weight_columns import weight_columns, weight_settings
 
 # In place of SciPy's, which holds the time.
 _HEADER = b"MATLAB 5.0 MAT-file, written by arrayproof".ljust(116)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.weight_columns import weight_columns, weight_settings
+from arrayproof.formats.exports.weight_columns import weight_columns, weight_settings
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:

@@ -7,9 +7,9 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.layout_spec import Layout
 from arrayproof.design.numeric import Complexes
-from arrayproof.formats.element_columns import ROLES
-from arrayproof.formats.table_file import WEIGHTS
-from arrayproof.formats.text_table import TextTable
+from arrayproof.formats.tables.headers import ROLES
+from arrayproof.formats.tables.reading import WEIGHTS
+from arrayproof.formats.tables.text import TextTable
 
 # 7, "E7", and HFSS's "Port7:1" and "Port7_T1".
 _NUMBERED = re.compile(r"\D*(\d{1,9})(?:\.0|:\d+|_T\d+)?")

@@ -12,7 +12,7 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Floats
 from arrayproof.design.text import read_text, resolve_path
-from arrayproof.formats.pattern_file import SAME_FREQUENCY
+from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY
 
 FORMAT = 1
 _OWN_KEY = "arrayproof_format"

@@ -6,12 +6,12 @@ from pathlib import Path
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.text import read_text
-from arrayproof.formats.cst_ascii import read_cst_ascii
-from arrayproof.formats.far_field import FarField, radiated_w
-from arrayproof.formats.ffd import read_ffd
-from arrayproof.formats.ffs import read_ffs
-from arrayproof.formats.grasp_cut import read_cut
-from arrayproof.formats.msi import read_msi
+from arrayproof.formats.fields.cst_ascii import read_cst_ascii
+from arrayproof.formats.fields.far_field import FarField, radiated_w
+from arrayproof.formats.fields.ffd import read_ffd
+from arrayproof.formats.fields.ffs import read_ffs
+from arrayproof.formats.fields.grasp_cut import read_cut
+from arrayproof.formats.fields.msi import read_msi
 from arrayproof.patterns.sampled import is_resolved
 
 POWER_SLACK = 0.07  # solvers' own fields and powers differ by up to 6 %

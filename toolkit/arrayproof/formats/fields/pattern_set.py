@@ -1,17 +1,14 @@
 """Per-port patterns from another solver, checked against the design, as a characterized array."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.imports import is_set_index
 from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
-from arrayproof.design.text import read_text
-from arrayproof.formats.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
-from arrayproof.formats.pattern_file import (
+from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
+from arrayproof.formats.fields.pattern_file import (
     POWER_SLACK,
     at_frequency,
     cautions,
@@ -20,8 +17,9 @@ from arrayproof.formats.pattern_file import (
     read_far_fields,
     whole_sphere,
 )
-from arrayproof.formats.set_index import Port, SetIndex, read_index
-from arrayproof.formats.touchstone import is_touchstone, scattering_of
+from arrayproof.formats.fields.set_folder import find_index
+from arrayproof.formats.fields.set_index import Port, SetIndex
+from arrayproof.formats.touchstone import scattering_of
 from arrayproof.patterns.characterized import CharacterizedArray
 from arrayproof.patterns.sampled import moved, phase_center, series_of
 from arrayproof.patterns.series import SphereSeries, sample_angles
@@ -33,7 +31,7 @@ _MODAL_W, _TERMINAL_W, _CST_W = 1.0, 0.01, 0.5
 
 def import_set(path: Path, positions: Floats, frequency: float) -> tuple[CharacterizedArray, list[str]]:
     """The array whose ports are at `positions` (N, 2), and warnings. Without a Touchstone file, S is NaN."""
-    index, k = _index_of(path), wavenumber(frequency)
+    index, k = find_index(path), wavenumber(frequency)
     if len(index.ports) != len(positions):
         raise InputError(
             f"{path}: the set has {len(index.ports)} ports, but the design has {len(positions)} elements. "
@@ -55,53 +53,6 @@ def import_set(path: Path, positions: Floats, frequency: float) -> tuple[Charact
         scattering = scattering[:, order][:, :, order]
     array = CharacterizedArray(frequency, positions, embedded, band, scattering)
     return array, notes + _power_balance(array, ports)
-
-
-def _index_of(path: Path) -> SetIndex:
-    folder = path if path.is_dir() else path.parent
-    if path.is_dir():
-        files = sorted(filter(_is_visible, folder.iterdir()), key=_natural)
-        # PyAEDT's metadata has more than the text index beside it.
-        listed = [file for file in files if is_set_index(file)]
-        listed = [file for file in listed if file.suffix.lower() == ".json"] or listed
-        indexes = [read_index(file) for file in listed]
-        if len(indexes) > 1 and not all(each.is_own for each in indexes):
-            raise InputError(f"{path}: this folder has several indexes. Name one: {_names(listed)}.")
-        index = indexes[0] if indexes else _unindexed(path, files)
-    else:
-        index = read_index(path)
-    if index.touchstone is not None and index.touchstone.is_file():
-        return index
-    beside = [] if index.is_own else sorted(filter(is_touchstone, filter(_is_visible, folder.iterdir())))
-    if len(beside) > 1:
-        raise InputError(f"{folder}: there are several Touchstone files ({_names(beside)}). Keep one.")
-    return SetIndex(index.ports, beside[0] if beside else None)
-
-
-def _is_visible(file: Path) -> bool:
-    return file.is_file() and not file.name.startswith(".")
-
-
-def _natural(file: Path) -> list[str]:
-    """Port 2 comes before port 10."""
-    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", file.name.lower())]
-
-
-def _names(files: Sequence[Path]) -> str:
-    return ", ".join(file.name for file in files)
-
-
-def _unindexed(folder: Path, files: Sequence[Path]) -> SetIndex:
-    for suffix in (".ffs", ".ffd", ".cut", ".txt"):
-        found = [file for file in files if file.suffix.lower() == suffix]
-        if suffix == ".txt":
-            found = [file for file in found if read_text(file).lstrip().lower().startswith("theta")]
-        if found:
-            return SetIndex([Port("", file) for file in found])
-    raise InputError(
-        f"{folder}: this folder has no far-field files. Put one .ffs or .ffd for each port in it, or name a "
-        "characterization.h5 itself."
-    )
 
 
 def _order(path: Path, index: SetIndex, positions: Floats, k: float, notes: list[str]) -> Ints:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from arrayproof.design.numeric import Floats
-from arrayproof.formats.far_field import VOLTS_FOR_GAIN, FarField, numbers, table
+from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, numbers, table
 
 # Horizontal angles run clockwise as seen from above, toward -x; vertical ones run down, toward -y.
 PLANES_DEG = {"HORIZONTAL": 180.0, "VERTICAL": 270.0}

@@ -8,8 +8,8 @@ import numpy as np
 
 from arrayproof.design.numeric import Floats, wavenumber
 from arrayproof.formats.exports import Bundle
-from arrayproof.formats.far_field import VOLTS_FOR_GAIN, FarField
-from arrayproof.formats.set_index import Port, SetIndex, metadata_json
+from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField
+from arrayproof.formats.fields.set_index import Port, SetIndex, metadata_json
 from arrayproof.formats.touchstone import touchstone_text
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.series import SphereSeries, sample_angles

@@ -9,10 +9,10 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.limits import MAX_ELEMENTS
 from arrayproof.design.table_spec import BINARY_SUFFIXES, TableOptions
 from arrayproof.design.text import read_text
-from arrayproof.formats.binary_tables import Variables, read_variables, sheet_text
-from arrayproof.formats.element_columns import column_of
-from arrayproof.formats.solver_tables import in_plain_columns
-from arrayproof.formats.text_table import TextTable, bare_rows, headed_table
+from arrayproof.formats.tables.binary import Variables, read_variables, sheet_text
+from arrayproof.formats.tables.headers import column_of
+from arrayproof.formats.tables.solvers import in_plain_columns
+from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
 
 HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
 POSITIONS, WEIGHTS = "layout.read", "excitation.read"  # the design's keys that say how to read a file

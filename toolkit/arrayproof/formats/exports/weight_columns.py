@@ -3,6 +3,7 @@
 import numpy as np
 
 from arrayproof.formats.exports import Bundle
+from arrayproof.formats.tables.elements import element_columns
 
 FORMAT = 1
 OFF = -1  # the attenuator code of an element with no drive
@@ -11,12 +12,9 @@ _ON_A_STATE = 1e-3  # of a step
 
 def weight_columns(bundle: Bundle) -> dict[str, np.ndarray]:
     """One row for each element. The code columns are there if the design has such hardware."""
-    weights, wanted = bundle.array.weights, bundle.design.synthesis
-    amplitudes, on = np.abs(weights), weights != 0
-    phases = np.where(on, np.round(np.angle(weights, deg=True), 8), 0) + 0.0
-    x, y = np.round(bundle.array.positions.T * 1e3, 9) + 0.0
-    columns = {"element": np.arange(1, len(weights) + 1), "x_mm": x, "y_mm": y}
-    columns |= {"amplitude": amplitudes, "phase_deg": phases}
+    columns, wanted = element_columns(bundle.array), bundle.design.synthesis
+    amplitudes, phases = columns["amplitude"], columns["phase_deg"]
+    on = amplitudes > 0
     if wanted and bundle.attenuator_step_db:
         decibels = -20 * np.log10(np.where(on, amplitudes / amplitudes.max(), 1))
         codes = _states(bundle, decibels / bundle.attenuator_step_db, "attenuator")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from arrayproof.design.errors import InputError
 from arrayproof.design.table_spec import TableOptions
 from arrayproof.design.units import plain
-from arrayproof.formats.text_table import TextTable
+from arrayproof.formats.tables.text import TextTable
 
 _CST = ["element", "x", "y", "z", "magnitude", "phase", "phi", "theta", "gamma"]
 _HFSS = ["source", "magnitude", "phase"]

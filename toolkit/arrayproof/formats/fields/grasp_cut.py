@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.formats.far_field import (
+from arrayproof.formats.fields.far_field import (
     VOLTS_FOR_GAIN,
     FarField,
     field_rows,

@@ -4,7 +4,14 @@ import re
 
 import numpy as np
 
-from arrayproof.formats.far_field import VOLTS_FOR_GAIN, FarField, from_ludwig3, gridded, numbers, table
+from arrayproof.formats.fields.far_field import (
+    VOLTS_FOR_GAIN,
+    FarField,
+    from_ludwig3,
+    gridded,
+    numbers,
+    table,
+)
 
 _COLUMN = re.compile(r"([^\[\]]+)\[([^\]]*)\]")
 _CST_DRIVE_W = 0.5

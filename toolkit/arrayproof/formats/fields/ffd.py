@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from arrayproof.formats.far_field import FarField, field_rows, numbers, phasors, table
+from arrayproof.formats.fields.far_field import FarField, field_rows, numbers, phasors, table
 
 
 def read_ffd(text: str) -> list[FarField]:

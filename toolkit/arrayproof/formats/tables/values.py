@@ -1,27 +1,18 @@
-"""Tables of element positions and weights: users' own, and our elements.csv."""
+"""From a table's cells to positions and weights."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.array import Array, ElementTable
 from arrayproof.design.errors import InputError
-from arrayproof.design.imports import is_set_index
-from arrayproof.design.layouts import lay_out, with_weights
 from arrayproof.design.limits import size_fault
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats
-from arrayproof.design.spec import Design
 from arrayproof.design.table_spec import TableOptions
 from arrayproof.design.text import suggestion
 from arrayproof.design.units import meters_per
-from arrayproof.formats.element_columns import column_of
-from arrayproof.formats.set_index import read_index
-from arrayproof.formats.table_file import HEADER, POSITIONS, WEIGHTS, read_table
-from arrayproof.formats.text_table import TextTable
-from arrayproof.formats.weight_order import in_element_order
+from arrayproof.formats.tables.headers import column_of
+from arrayproof.formats.tables.text import TextTable
 
-_SAME_PLACE_WAVELENGTHS = 0.01  # printed positions are rounded
 _LINEAR = ("", "lin", "linear", "v", "norm", "normalized", "normalised", "rel", "relative")
 _RADIANS = dict.fromkeys(("deg", "degree", "degrees", "°"), np.pi / 180) | dict.fromkeys(
     ("rad", "radian", "radians"), 1.0
@@ -51,60 +42,7 @@ _KNOWN = (
 )
 
 
-def load_array(design: Design) -> Array:
-    """The design's array, from its element table and its file of weights if it has them."""
-    layout, file = design.layout, design.excitation.weights
-    table = None if layout.file is None else read_element_table(layout.file, design.frequency, layout.read)
-    array = lay_out(design, table)
-    if file is None:
-        return array
-    if table is not None and table.weights is not None:
-        raise InputError(f"excitation.weights: {layout.file} has weights too. Keep one of the two.")
-    options = design.excitation.read or TableOptions()
-    columns = _Columns(read_table(file, options, WEIGHTS), options, WEIGHTS, design.frequency)
-    weights = columns.weights()
-    if weights is None:
-        raise InputError(f"{file}: it has no weights. A table of positions goes in layout.file.")
-    axes = [axis for axis, name in enumerate("xy") if name in columns.index]
-    if not axes:
-        weights = in_element_order(weights, columns.table, layout, options.rows)
-    array = with_weights(str(file), array.positions, weights)
-    shifts = (columns.positions() - array.positions)[:, axes]
-    if axes and np.ptp(shifts, axis=0).max() > _SAME_PLACE_WAVELENGTHS * LIGHT_SPEED / design.frequency:
-        raise InputError(
-            f"{file}: its positions are not the layout's, in the layout's order. "
-            'To use them, name the file in [layout], with kind = "table".'
-        )
-    return array
-
-
-def element_table_csv(array: Array) -> str:
-    """The text of elements.csv. Ten digits keep rounding far below a -80 dB null."""
-    amplitudes = np.abs(array.weights)
-    phases = np.where(amplitudes > 0, np.angle(array.weights, deg=True), 0)
-    # Adding zero turns -0 into 0.
-    millimeters, phases = np.round(array.positions * 1e3, 9) + 0.0, np.round(phases, 8) + 0.0
-    rows = (
-        f"{number},{x:.12g},{y:.12g},{amplitude:.10g},{phase:.11g}"
-        for number, ((x, y), amplitude, phase) in enumerate(
-            zip(millimeters, amplitudes, phases, strict=True), 1
-        )
-    )
-    return "\n".join([HEADER, *rows]) + "\n"
-
-
-def read_element_table(path: Path, frequency: float, options: TableOptions | None = None) -> ElementTable:
-    """Read a table of any kind. `frequency` gives the wavelength, for positions in wavelengths."""
-    path, options = Path(path), options or TableOptions()
-    if is_set_index(path):
-        return ElementTable(np.asarray(read_index(path).locations)[:, :2])
-    columns = _Columns(read_table(path, options, POSITIONS), options, POSITIONS, frequency)
-    if not {"x", "y"} & set(columns.index):
-        raise InputError(f"{path}: it has no x or y. A file of weights alone goes in excitation.weights.")
-    return ElementTable(columns.positions(), columns.weights())
-
-
-class _Columns:
+class Columns:
     """A table's columns by role, in SI units."""
 
     def __init__(self, table: TextTable, options: TableOptions, key: str, frequency: float) -> None:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from arrayproof.formats.far_field import FarField, field_rows, gridded, numbers, phasors, table
+from arrayproof.formats.fields.far_field import FarField, field_rows, gridded, numbers, phasors, table
 
 
 def read_ffs(text: str) -> list[FarField]:
