@@ -4,12 +4,14 @@ import sys
 
 import pytest
 
+import arrayproof
 from arrayproof.cli import main
 from arrayproof.workflows import steps
 
 LINE = 'layout = { kind = "linear", count = 8, spacing = "62.5 mm" }\n'
 TABLE = 'layout = { kind = "table", file = "table.csv" }\n'
 SEARCH = 'goal = { sidelobe_db = -20 }\nsynthesis = { vary = "amplitude" }\n'
+SHARED = 'shared = { frequency = "2.6 GHz" }\n'
 
 
 def grid(side, spacing="62.5 mm"):
@@ -42,6 +44,8 @@ def refusal(tmp_path, monkeypatch, capsys):
     [
         (grid(3, "20 mm"), ["overlap"]),
         (grid(3, "20 mm") + SEARCH, ["overlap"]),
+        (grid(3, "30 mm") + SHARED, ["overlap"]),
+        (grid(3, "20 mm") + SHARED + 'synthesis = { vary = "thinning" }', ["overlap"]),
         (LINE + "board = { permitivity = 3 }", ["permitivity", "permittivity"]),
         (LINE.replace('"62.5 mm"', "62.5"), ["spacing", "unit"]),
         (LINE + 'element = { feed_offset = "20 mm" }', ["off the patch"]),
@@ -89,3 +93,18 @@ def test_a_board_beyond_the_memory_is_refused(refusal, monkeypatch):
     small = psutil.virtual_memory()._replace(total=10**9)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: small)
     assert "limit of 1.0 GB" in refusal("verify", grid(50))
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("second-report.html", SHARED),
+        ("front-02.csv", 'synthesis.objective = "pareto"\ngoal.nulls = [{ theta = 50, depth_db = -30 }]'),
+    ],
+)
+def test_a_users_file_in_the_way_is_refused_before_the_work(tmp_path, monkeypatch, name, keys):
+    (tmp_path / "mine.toml").write_text(f'frequency = "2.4 GHz"\n{LINE}{keys}')
+    (tmp_path / name).write_text("mine")
+    monkeypatch.setattr(steps, "plan", lambda *_, **__: pytest.fail("The work began."))
+    with pytest.raises(arrayproof.InputError, match=f"holds {name}"):
+        arrayproof.synthesize(tmp_path / "mine.toml", tmp_path)

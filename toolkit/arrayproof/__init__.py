@@ -31,7 +31,7 @@ __all__ = [
     "verify",
 ]
 
-# Imported on first use, so that `arrayproof --help` loads neither NumPy nor pydantic.
+# Imported on first use, so that `arrayproof --help` loads neither NumPy nor the specs.
 _MODULES = {
     "ArrayproofError": "design.errors",
     "InputError": "design.errors",

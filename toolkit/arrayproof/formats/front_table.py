@@ -6,6 +6,7 @@ from arrayproof.design.front import Front
 from arrayproof.formats.tables.elements import element_table_csv
 
 FRONT = "front.csv"
+FRONT_TABLES = "front-[0-9][0-9].csv"
 
 
 def front_rows(front: Front) -> list[dict[str, Any]]:

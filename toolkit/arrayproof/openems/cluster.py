@@ -51,7 +51,7 @@ def _connect(address: str) -> Iterator[Any]:
         from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError(
-            '--scheduler needs dask. Install it with: pip install "arrayproof[cluster]"'
+            '--scheduler needs dask. In the arrayproof checkout, run: pip install ".[cluster]"'
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

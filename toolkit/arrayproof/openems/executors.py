@@ -1,4 +1,4 @@
-"""Many runs at once: on this machine's cores, or on a dask cluster. Each is cached as it ends."""
+"""Many runs at once on this machine's cores. Each is cached as it ends."""
 
 import os
 import threading

@@ -41,7 +41,7 @@ def version_in(log: str) -> str | None:
     return found[1] if found else None
 
 
-def probe(command: list[str]) -> subprocess.CompletedProcess[str] | None:
+def _probe(command: list[str]) -> subprocess.CompletedProcess[str] | None:
     """The outcome of a quick command, or None if it cannot start or does not end."""
     try:
         return subprocess.run(
@@ -80,7 +80,7 @@ def find_bindings() -> Solver | None:
         shutil.which(name, path=folder) for folder in os.get_exec_path() for name in ("python3", "python")
     ]
     for python in dict.fromkeys([named] if named else [sys.executable, *on_path]):
-        done = python and probe([python, "-c", "from openEMS import openEMS; import CSXCAD"])
+        done = python and _probe([python, "-c", "from openEMS import openEMS; import CSXCAD"])
         if python and done and done.returncode == 0:
             return Solver("bindings", str(Path(python).absolute()))
     return None

@@ -1,25 +1,20 @@
 """Design -> weights -> board -> files for other tools. No solver is started."""
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from arrayproof.design.array import Array
-from arrayproof.design.catalog import case_names
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
-from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Quality
 from arrayproof.design.text import suggestion
 from arrayproof.formats import exports
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.output_folder import add_exports, check_folder
-from arrayproof.formats.tables.elements import read_element_table
 from arrayproof.geometry.board import Board
-from arrayproof.geometry.build import sketch_board
 from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.openems.model import build_model
 from arrayproof.openems.model_file import model_xml
@@ -27,11 +22,10 @@ from arrayproof.openems.quality import RESOLUTIONS
 from arrayproof.synthesis.weights.controls import attenuator_step_db
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Resources
-from arrayproof.workflows.shared_aperture import shared_board
+from arrayproof.workflows.output import SECOND
+from arrayproof.workflows.stored_run import Subarray, stored_subarrays, with_hardware_of_run
 
 _WEIGHTS = ("csv", "json", "mat", "npz")
-_SECOND = "second-"
-Subarray = tuple[Design, Array, Board]
 
 
 @dataclass(frozen=True)
@@ -60,9 +54,9 @@ def export(
     check_folder(folder, ())
     warnings: list[str] = []
     resources = Resources(progress)
-    settled = _with_hardware_of_run(design, settled)
+    settled = with_hardware_of_run(design, settled)
     step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
-    stored = _stored(design, settled)
+    stored = stored_subarrays(design, settled)
     bundles = [
         Bundle(*each, warnings.append, partial(_model_xml, *each), attenuator_step_db=step)
         for each in stored or _planned(settled, resources, warnings)
@@ -101,38 +95,6 @@ def _chosen(asked: list[str]) -> tuple[list[Export], set[str]]:
             raise InputError(f"--format: there is no format {word!r}. {suggestion(word, choices)}")
     named = {name for word in words for name in (_WEIGHTS if word == "weights" else (word,))}
     return [each for name, each in known.items() if name in named or "all" in named], named
-
-
-def _with_hardware_of_run(source: steps.DesignSource, design: Design) -> Design:
-    """A repaired or tuned folder's design has no [synthesis], yet its weights keep to that one's bits."""
-    if design.synthesis is not None or isinstance(source, Design) or source in case_names():
-        return design
-    try:
-        found = json.loads(Path(source, "result.json").read_bytes())["synthesis"]
-        hardware = {key: found[key] for key in ("vary", "amplitude_bits", "attenuator_step_db", "phase_bits")}
-    except (OSError, ValueError, KeyError, TypeError):
-        return design
-    return changed(design, synthesis=hardware) if Path(source, "elements.csv").is_file() else design
-
-
-def _stored(source: steps.DesignSource, design: Design) -> list[Subarray]:
-    """What an output folder holds. Nothing for any other source."""
-    if isinstance(source, Design) or source in case_names() or not Path(source, "elements.csv").is_file():
-        return []
-
-    def array_in(name: str) -> Array:
-        table = read_element_table(Path(source, name), design.frequency)
-        if table.weights is None:
-            raise InputError(f"{Path(source, name)}: it has no weights. Name the design file instead.")
-        return Array(table.positions, table.weights)
-
-    if not Path(source, "result.json").is_file():
-        return []  # a user's own folder, whose design may steer or synthesize from that table
-    first = array_in("elements.csv")
-    if design.shared is None:
-        return [(design, first, sketch_board(design, first))]
-    board = shared_board(design, steps.checked_array(design), first)
-    return [(design, first, board), (design.second_subarray(), array_in(f"{_SECOND}elements.csv"), board)]
 
 
 def _planned(design: Design, resources: Resources, warnings: list[str]) -> list[Subarray]:
@@ -176,7 +138,7 @@ def _files(kind: Export, bundles: list[Bundle]) -> dict[str, bytes]:
         titled = replace(bundle, design=bundle.design.model_copy(update={"title": first.design.title}))
         for name, content in kind.files(titled).items():
             if files.setdefault(name, content) != content:
-                files[_SECOND + name] = content
+                files[SECOND + name] = content
     return files
 
 

@@ -18,7 +18,7 @@ from arrayproof.formats.characterization_file import (
     read_characterization,
 )
 from arrayproof.formats.cuts_table import cuts_csv
-from arrayproof.formats.front_table import FRONT, front_files
+from arrayproof.formats.front_table import FRONT, FRONT_TABLES, front_files
 from arrayproof.formats.output_folder import check_folder, is_own_file, write_folder
 from arrayproof.formats.result_json import result_json
 from arrayproof.formats.tables.elements import element_table_csv
@@ -28,9 +28,10 @@ from arrayproof.report.outcome import Outcome
 from arrayproof.workflows.bench import same_board
 from arrayproof.workflows.result import Result
 
-REPORT = "report.html"
-_ELEMENTS = "elements.csv"
-_NAMES = ("design.toml", _ELEMENTS, "cuts.csv", REPORT, "result.json", *chain(*FIGURE_FILES.values()))
+REPORT, RESULT, ELEMENTS = "report.html", "result.json", "elements.csv"
+SECOND = "second-"  # before the name of each file of a second subarray
+_DESIGN, _CUTS = "design.toml", "cuts.csv"
+_OF_A_SUBARRAY = (ELEMENTS, _CUTS, REPORT, *chain(*FIGURE_FILES.values()))
 
 
 class Output:
@@ -53,9 +54,11 @@ class Output:
         self._imported = is_pattern_set(design.simulation.characterization)
         if (stored := design.simulation.characterization) and not self._imported:
             self._stored = {CHARACTERIZATION: _content(stored)}
-        names = [*self._table, *self._weights, *self._stored, *_NAMES]
+        names = [*self._table, *self._weights, *self._stored, _DESIGN, RESULT, *_OF_A_SUBARRAY]
+        if design.shared is not None:
+            names += [SECOND + name for name in _OF_A_SUBARRAY]
         if design.synthesis is not None and design.synthesis.objective == "pareto":
-            names.append(FRONT)
+            names += [FRONT, *(path.name for path in self._folder.glob(FRONT_TABLES))]
         if characterizing:
             names += [CHARACTERIZATION, touchstone_name(characterizing)]
         check_folder(self._folder, names)
@@ -66,7 +69,7 @@ class Output:
         design, table = result.design, next(iter(self._table), None)
         shown = _tables_and_report(result)
         if result.second is not None:
-            shown |= {f"second-{name}": each for name, each in _tables_and_report(result.second).items()}
+            shown |= {SECOND + name: each for name, each in _tables_and_report(result.second).items()}
         texts: dict[str, str] = {}
         touchstone = touchstone_name(len(result.board.placements))
         stored: dict[str, bytes]
@@ -80,15 +83,15 @@ class Output:
             stored, spared = {CHARACTERIZATION: characterization_h5(made)}, []
             texts[touchstone] = touchstone_text(made.array, result.board.elements)
         if _weights_are_final(result):
-            design, table = _with_final_weights(design), _ELEMENTS
+            design, table = _with_final_weights(design), ELEMENTS
         simulation = design.simulation.model_copy(update={"characterization": None})
-        texts["design.toml"] = design_toml(
+        texts[_DESIGN] = design_toml(
             design if self._imported else design.model_copy(update={"simulation": simulation}),
             table_file=table,
             weights_file=next(iter(self._weights), None),
             characterization=next(iter(stored), None),
         )
-        texts["result.json"] = result_json(result.to_dict())
+        texts[RESULT] = result_json(result.to_dict())
         files = (
             self._table
             | self._weights
@@ -139,7 +142,7 @@ def _weights_are_final(result: Result) -> bool:
 
 def _with_final_weights(design: Design) -> Design:
     """The design that verifies the result's weights, rather than synthesizing them again."""
-    layout = {"kind": "table", "file": _ELEMENTS, "unused": design.layout.unused}
+    layout = {"kind": "table", "file": ELEMENTS, "unused": design.layout.unused}
     return changed(
         design, layout=layout, excitation=dict.fromkeys(("taper", "weights", "read")), synthesis=None
     )
@@ -151,8 +154,8 @@ def _tables_and_report(outcome: Outcome) -> dict[str, bytes]:
 
     cuts, sections = outcome.cuts, sections_of(outcome)
     texts = {
-        _ELEMENTS: element_table_csv(outcome.array),
-        "cuts.csv": cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
+        ELEMENTS: element_table_csv(outcome.array),
+        _CUTS: cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
         REPORT: report_html(outcome, sections),
     } | (front_files(outcome.found.front) if outcome.found and outcome.found.front else {})
     return {name: text.encode() for name, text in texts.items()} | figure_files(sections)

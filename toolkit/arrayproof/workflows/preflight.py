@@ -8,10 +8,12 @@ from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.geometry.build import build_board, patch_of, sketch_board
+from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.cost import check_memory, check_ports, check_size, estimate
 from arrayproof.openems.model import build_model
 from arrayproof.openems.quality import RESOLUTIONS, next_resolution
 from arrayproof.workflows.bench import Resources
+from arrayproof.workflows.shared_aperture import roomiest_board
 
 _THINNEST_WAVELENGTHS = 1e-4
 _WIDEST_SPACING_WAVELENGTHS = 20
@@ -24,8 +26,10 @@ def preflight(design: Design, given: Array, resources: Resources, *, each_port: 
     search, terminated = design.synthesis, design.layout.unused == "terminated"
     centers = given.positions if search or terminated else sketch_board(design, given).centers
     check_ports(len(centers), each_port=each_port or (search is not None and search.model == "embedded"))
+    if design.shared is not None:
+        refuse_overlaps(roomiest_board(design, given))
     # A search that moves or removes patches may yet part those that overlap.
-    if design.shared is None and (search is None or (terminated and search.vary != "positions")):
+    elif search is None or (terminated and search.vary != "positions"):
         build_board(design, Array(centers, np.ones(len(centers), complex)) if terminated else given)
     runs_here = resources.scheduler is None and design.simulation.characterization is None
     quality = design.simulation.quality

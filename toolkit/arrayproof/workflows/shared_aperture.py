@@ -18,6 +18,11 @@ from arrayproof.workflows.ideal import ideal_result, synthesis_model, synthesize
 from arrayproof.workflows.result import Result
 
 
+def _is_interleaved(design: Design) -> bool:
+    """Whether a search shares the sites out."""
+    return design.synthesis is not None and design.synthesis.vary == "thinning"
+
+
 def _alternate(design: Design, sites: Array) -> np.ndarray:
     """The first subarray's sites: those that a table gives a weight, or else every other one."""
     if design.layout.kind == "table" and not sites.weights.all():
@@ -39,10 +44,18 @@ def _on_own_sites(design: Design, sites: Array, own: np.ndarray, progress: Progr
 
 def shared_board(design: Design, sites: Array, first: Array) -> Board:
     """The board of both subarrays, where `first` has the first one's final weights."""
-    thinned = design.synthesis is not None and design.synthesis.vary == "thinning"
-    own = first.weights != 0 if thinned else _alternate(design, sites)
+    own = first.weights != 0 if _is_interleaved(design) else _alternate(design, sites)
     patches = patch_of(design.second_subarray()), patch_of(design)
     return sketch_board(design, sites, [patches[each] for each in own.tolist()])
+
+
+def roomiest_board(design: Design, sites: Array) -> Board:
+    """Patches that overlap on this board overlap however the sites are shared out."""
+    if not _is_interleaved(design):
+        return shared_board(design, sites, sites)
+    one, other = patch_of(design), patch_of(design.second_subarray())
+    smallest = replace(one, length=min(one.length, other.length), width=min(one.width, other.width))
+    return sketch_board(design, sites, [smallest] * len(sites))
 
 
 def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result, Result]:
@@ -52,7 +65,7 @@ def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result,
     if len(sites) < 2:
         raise InputError("shared: two subarrays need at least two elements. Raise layout.count.")
     found: list[Synthesized | None]
-    if design.synthesis is not None and design.synthesis.vary == "thinning":
+    if _is_interleaved(design):
         from arrayproof.synthesis.thinning.interleave import interleave
 
         models = synthesis_model(designs[0], arrays[0]), synthesis_model(designs[1], arrays[1])
