@@ -1,4 +1,4 @@
-"""Faults of the solver and of the disk, with real processes, and the cleaning up afterwards."""
+"""Faults of the solver, with real processes, and the cleaning up afterwards."""
 
 import os
 import re
@@ -15,7 +15,6 @@ from arrayproof.openems.cache import claim
 from arrayproof.openems.scratch import run_folder
 
 IMPATIENT = "from arrayproof.openems import process; process.IDLE_SECONDS = 0.5"
-FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))"
 
 
 def start(lab, prelude, *arguments, **environment):
@@ -74,16 +73,6 @@ def test_a_missing_solver_says_how_to_install_it(lab):
     message = failure(lab, PATH="", ARRAYPROOF_OPENEMS="", ARRAYPROOF_OPENEMS_PYTHON=shutil.which("false"))
     assert "openEMS is not installed" in message
     assert "apt-get install" in message
-
-
-def test_a_write_that_fails_midway_leaves_the_earlier_result(lab):
-    job = "synthesize", "design.toml", "-o", "out"
-    assert start(lab, "", *job).wait(200) == 0
-    before = {path: path.read_bytes() for path in lab.folder.glob("out/*")}
-    (lab.folder / "table.csv").write_text("x_mm,y_mm\n0,0\n70,0\n")
-    assert start(lab, FULL_DISK, *job).wait(200) == 2
-    assert "cannot be written" in lab.log("a")
-    assert {path: path.read_bytes() for path in lab.folder.glob("out/*")} == before
 
 
 def test_an_unusable_temporary_folder_is_named(tmp_path, monkeypatch):

@@ -1,5 +1,6 @@
 """The page's script, in real Chromium."""
 
+import re
 import shutil
 
 import numpy as np
@@ -45,6 +46,25 @@ def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
     assert "−90" not in plot.locator(".x-ticks").text_content()
     plot.get_by_role("button", name="Reset").click()
     assert "−90" in plot.locator(".x-ticks").text_content()
+
+
+def test_a_tap_reads_a_level_and_the_arrow_keys_step_from_it(browser, html):
+    page = browser.new_page(viewport={"width": 390, "height": 800}, has_touch=True)
+    page.set_content(html)
+    plot = page.locator(".plot:visible").first
+    plot.scroll_into_view_if_needed()
+    box = plot.locator(".x-ticks").get_by_text("30", exact=True).bounding_box()
+    page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] - 60)
+
+    def angle():
+        return float(re.match(r"θ = ([\d.]+)°", plot.locator("output").text_content())[1])
+
+    tapped = angle()
+    assert tapped == pytest.approx(30, abs=1)
+    plot.get_by_role("img").press("ArrowRight")
+    assert angle() == tapped + 0.25
+    plot.get_by_role("button", name="Zoom in").tap()
+    assert "−60" not in plot.locator(".x-ticks").text_content()
 
 
 def test_a_phone_with_no_scripts_shows_the_cut_within_its_width(browser, html):

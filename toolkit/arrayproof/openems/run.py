@@ -1,5 +1,6 @@
 """One checked run: model file -> openEMS -> outcome, run again for longer if it had not settled."""
 
+import shutil
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -23,6 +24,7 @@ from arrayproof.openems.scratch import LOG_FILE, MODEL_FILE, hand_over, keep_log
 from arrayproof.patterns.driven import DrivenArray
 
 _MOST_TRIES = 4
+_FULL_BELOW_BYTES = 1_000_000
 _DECAY = "Decay"
 
 
@@ -61,6 +63,10 @@ def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float]
 
 
 def _with_log(message: str, folder: Path) -> SolverError:
+    # openEMS does not notice a full disk: it crashes, or leaves short files.
+    if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
+        cure = f"The disk of {folder.parent} is full. Make room, or set TMPDIR to another folder."
+        return SolverError(f"{message} It left no log. {cure}")
     try:
         log = keep_log(folder)
     except OSError:
