@@ -9,14 +9,13 @@ from nicegui import ui
 
 from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Table
-from arrayproof.report.figures.convergence import convergence_figure
 from arrayproof.report.sections import board
 from arrayproof.report.sections.patterns import cut_gallery
+from arrayproof.report.sections.search import convergence_picture
 from arrayproof.report.tables import metrics_table, requirements_table
 from arrayproof.workflows.result import Result
 
 _COLORS = {"pass": "text-green-800", "fail": "text-red-800", "unresolved": "text-amber-800"}
-CONVERGENCE = "The search's best value so far."
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class View:
             for block in board.section(each).blocks:
                 pictures += block.pictures if isinstance(block, Gallery) else ()
         if result.found and result.found.history is not None:
-            pictures.append(Picture(convergence_figure(result.found.history), CONVERGENCE))
+            pictures.append(convergence_picture(result.found.history))
         return cls(result, pictures)
 
     def show_verdict(self) -> None:

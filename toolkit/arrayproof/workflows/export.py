@@ -34,6 +34,14 @@ class Exported:
     skipped: Mapping[str, str]  # why `all` left each of these formats out
     warnings: tuple[str, ...]
 
+    @property
+    def omissions(self) -> list[str]:
+        """A line for each reason that formats were left out."""
+        return [
+            f"Not written: {', '.join(name for name, why in self.skipped.items() if why == reason)}: {reason}"
+            for reason in dict.fromkeys(self.skipped.values())
+        ]
+
 
 def export(
     design: steps.DesignSource,

@@ -42,9 +42,8 @@ def export(
     out, err = plain_console(), plain_console(stderr=True)
     for name, paths in done.files.items():
         out.print(f"{name}: {', '.join(path.name for path in paths)}", soft_wrap=True)
-    for reason in dict.fromkeys(done.skipped.values()):
-        names = ", ".join(name for name, why in done.skipped.items() if why == reason)
-        out.print(f"Not written: {names}: {reason}", soft_wrap=True)
+    for omission in done.omissions:
+        out.print(omission, soft_wrap=True)
     for warning in done.warnings:
         err.print(f"Warning: {warning}", soft_wrap=True)
     err.print(f"Files: {output}", soft_wrap=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from arrayproof.design.numeric import Floats
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
 from arrayproof.report.figures.convergence import convergence_figure
 from arrayproof.report.outcome import Outcome
@@ -11,6 +12,10 @@ _FIGURES = {
     "dilution": "Dilution (elements in use, against a filled array)",
 }
 _CAPTION = "The search's best so far, on sampled directions. A null that is too shallow adds a penalty."
+
+
+def convergence_picture(history: Floats) -> Picture:
+    return Picture(convergence_figure(history), _CAPTION)
 
 
 def section(outcome: Outcome) -> Section | None:
@@ -26,5 +31,5 @@ def section(outcome: Outcome) -> Section | None:
     ]
     blocks: list[Table | Gallery] = [Table(("Figure", "Value"), rows)]
     if found.history is not None:
-        blocks.append(Gallery([Picture(convergence_figure(found.history), _CAPTION)]))
+        blocks.append(Gallery([convergence_picture(found.history)]))
     return Section("Synthesis", blocks)
