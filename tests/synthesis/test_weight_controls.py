@@ -14,9 +14,9 @@ from arrayproof.design.load import design_from_dict, load_design
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.cavity import CavityPatch
 from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.synthesis.controls import Controls
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights import cone_program, find
-from arrayproof.synthesis.weights.controls import Controls
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
 
 WAVENUMBER = 2 * np.pi * 2.4e9 / 299_792_458
 THETA = np.linspace(-90, 90, 3601)

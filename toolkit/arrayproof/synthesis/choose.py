@@ -8,7 +8,7 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
+from arrayproof.synthesis.reflection import ReflectionLimit
 
 
 def refuse_population(wanted: Synthesis) -> None:
@@ -51,6 +51,6 @@ def synthesize_array(
         from arrayproof.synthesis.positions.search import place_elements
 
         return place_elements(design, array, model, progress)
-    from arrayproof.synthesis.weights.find import find_weights
+    from arrayproof.synthesis.weights import find_weights
 
     return find_weights(design, array, model, progress, reflection=reflection, near=near)

@@ -19,7 +19,7 @@ from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.openems.model import build_model
 from arrayproof.openems.model_file import model_xml
 from arrayproof.openems.quality import RESOLUTIONS
-from arrayproof.synthesis.weights.controls import attenuator_step_db
+from arrayproof.synthesis.controls import attenuator_step_db
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.output import SECOND

@@ -16,7 +16,7 @@ from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.models import ElementArray
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.figures import with_figures
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.workflows.bench import Bench
 from arrayproof.workflows.ideal import element_of
 

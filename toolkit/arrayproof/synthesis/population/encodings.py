@@ -13,12 +13,12 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.models import moved
+from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.population.space import Space, gene_places
 from arrayproof.synthesis.positions.spacing import Spacing
 from arrayproof.synthesis.thinning.switches import Switches
 from arrayproof.synthesis.thinning.thin import thinning_problem
-from arrayproof.synthesis.weights.controls import Controls
 
 
 @dataclass(frozen=True)

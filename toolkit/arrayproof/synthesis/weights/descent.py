@@ -7,10 +7,10 @@ from scipy.optimize import minimize
 
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import CHANGE_WORTH, LARGEST_NORM, Level
-from arrayproof.synthesis.weights.controls import Controls
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.samples import Samples, beside_beam
 from arrayproof.synthesis.weights.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey

@@ -5,10 +5,10 @@ import numpy as np
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.patterns.sky import to_angles, visible
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.controls import Controls
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import Bound, Level, Program, solve
-from arrayproof.synthesis.weights.controls import Controls
 from arrayproof.synthesis.weights.parameters import Parameters
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.weights.symmetry import Symmetry, distinct

@@ -21,14 +21,14 @@ from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.scope import check_goal, goal_cuts, goal_mask, null_paths, uniform_lobe
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.finish import stray_lobe
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights import notes
 from arrayproof.synthesis.weights.cone_program import Level
-from arrayproof.synthesis.weights.controls import Controls
 from arrayproof.synthesis.weights.descent import Descent
 from arrayproof.synthesis.weights.exchange import Exchange
 from arrayproof.synthesis.weights.parameters import is_linear
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.regions import Regions, Scan
 from arrayproof.synthesis.weights.rounding import Rounding
 from arrayproof.synthesis.weights.survey import TOLERANCE, Optimum, Survey

@@ -6,8 +6,8 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.judge import place
 from arrayproof.patterns.results import Metrics
 from arrayproof.synthesis.finish import where
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.survey import Optimum
 
 _RESTRICTING = (

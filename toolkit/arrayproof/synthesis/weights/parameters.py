@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from arrayproof.design.numeric import Complexes, Floats, Ints
-from arrayproof.synthesis.weights.controls import Controls
+from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.weights.symmetry import Symmetry
 
 

@@ -6,9 +6,9 @@ from scipy import sparse
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.controls import Controls
+from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
-from arrayproof.synthesis.weights.controls import Controls
-from arrayproof.synthesis.weights.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.samples import Samples, beside_beam
 from arrayproof.synthesis.weights.survey import Survey

@@ -9,8 +9,8 @@ from arrayproof.design.spec import Goal
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.search import Path, cut
 from arrayproof.patterns.sky import power_uv
+from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
-from arrayproof.synthesis.weights.controls import Controls
 from arrayproof.synthesis.weights.regions import Regions
 
 _MIRRORS = [
