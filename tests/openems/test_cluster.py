@@ -101,5 +101,5 @@ def test_an_address_with_no_scheduler_is_bad_input(lab, closed_address):
 
 def test_without_dask_the_error_names_the_extra(lab, closed_address, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"arrayproof\[cluster\]"):
+    with pytest.raises(InputError, match=r'pip install "\.\[cluster\]"'):
         arrayproof.characterize(lab.folder / "design.toml", scheduler=closed_address)

@@ -61,7 +61,7 @@ def test_a_tap_reads_a_level_and_the_arrow_keys_step_from_it(browser, html):
 
     tapped = angle()
     assert tapped == pytest.approx(30, abs=1)
-    plot.get_by_role("img").press("ArrowRight")
+    plot.get_by_role("img", name="Cut at").press("ArrowRight")
     assert angle() == tapped + 0.25
     plot.get_by_role("button", name="Zoom in").tap()
     assert "−60" not in plot.locator(".x-ticks").text_content()

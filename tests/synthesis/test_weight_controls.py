@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
 
+import arrayproof
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import design_from_dict, load_design
 from arrayproof.formats.tables.elements import load_array
@@ -219,7 +220,7 @@ def test_unreachable_reflection_is_named():
 )
 def test_keys_that_cannot_be_honored_are_refused(keys, blamed):
     with pytest.raises(InputError, match=blamed):
-        solved(posed(6, {}, **keys))
+        arrayproof.synthesize(posed(6, {}, **keys))
 
 
 @settings(max_examples=25)

@@ -39,7 +39,7 @@ class Form:
             self._count = ui.input("Elements (x, y)")
             self._spacing = ui.input("Spacing")
             self._kind = ui.select(_KINDS, label="Array").classes("col-span-2")
-            self._limits = {
+            self._limits: Fields = {
                 "active": ui.number("Elements left on", precision=0).classes("col-span-2"),
                 "min_spacing": ui.input("Least spacing").classes("col-span-2"),
             }
