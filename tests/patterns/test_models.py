@@ -55,3 +55,16 @@ def test_models_are_the_plain_sum(seed, on_grid):
     ):
         np.testing.assert_allclose(model.pattern(weights).field(theta, phi), expected, atol=1e-10)
         np.testing.assert_allclose(model.response(theta, phi) @ weights, expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_long_line_off_the_origin_has_the_field_of_a_plain_sum(axis):
+    random = np.random.default_rng(3)
+    positions = np.full((150, 2), 0.37)
+    positions[:, axis] = np.cumsum(random.uniform(0.04, 0.09, 150))
+    weights = random.normal(size=(150, 2)) @ [1, 1j]
+    u, v = np.meshgrid(*[np.linspace(-0.7, 0.7, 60)] * 2)
+    theta, phi = np.arcsin(np.hypot(u, v)), np.arctan2(v, u)
+    phases = 2 * np.pi * 2.4e9 / 299_792_458 * np.stack([u, v], axis=-1) @ positions.T
+    found = ArrayFactor(positions, 2.4e9).pattern(weights).field(theta, phi)[..., 0]
+    np.testing.assert_allclose(found, np.exp(1j * phases) @ weights, atol=1e-9)

@@ -58,6 +58,7 @@ class _Sum:
         self._k_positions, self._weights = k_positions, weights
         self._columns, column = np.unique(k_positions[:, 0], return_inverse=True)
         self._rows, row = np.unique(k_positions[:, 1], return_inverse=True)
+        self._line_axis = 0 if len(self._rows) == 1 else 1 if len(self._columns) == 1 else None
         self._table: Complexes | None = None
         self._phasors = min(len(self._columns) + len(self._rows), len(weights))
         if self._phasors < len(weights):
@@ -67,11 +68,22 @@ class _Sum:
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         uv = to_uv(theta, phi)
         points = uv.reshape(-1, 2)
+        if self._line_axis is None or len(points) * len(self._weights) < _CHUNK:
+            return self._sums(points).reshape(*uv.shape[:-1], 1)
+        # Across a line only the phase changes, and grids and integrals repeat each value along it many times.
+        _, first, same = np.unique(
+            points[:, self._line_axis].round(13), return_index=True, return_inverse=True
+        )
+        across = 1 - self._line_axis
+        turn = (points[:, across] - points[first[same], across]) * self._k_positions[0, across]
+        return (self._sums(points[first])[same] * np.exp(1j * turn)).reshape(*uv.shape[:-1], 1)
+
+    def _sums(self, points: Floats) -> Complexes:
         total = np.empty(len(points), dtype=complex)
         count = max(_CHUNK // self._phasors, 1)
         for start in range(0, len(points), count):
             total[start : start + count] = self._sum(points[start : start + count])
-        return total.reshape(*uv.shape[:-1], 1)
+        return total
 
     def _sum(self, uv: Floats) -> Complexes:
         if self._table is None:
