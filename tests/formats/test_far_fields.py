@@ -16,6 +16,7 @@ from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiat
 from arrayproof.formats.fields.ffs import ffs_text
 from arrayproof.formats.fields.pattern_file import read_far_fields
 from arrayproof.formats.fields.pattern_set import import_set
+from arrayproof.formats.fields.set_index import read_index
 from arrayproof.formats.touchstone import read_touchstone
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "samples"
@@ -187,3 +188,19 @@ def test_the_hfss_set_names_its_faulty_file_and_steers(tmp_path):
         parts = result.characterized.response(theta, 0 * theta) * result.array.weights
         in_phase = np.linalg.norm(parts.sum(axis=-1), axis=-1) / np.linalg.norm(parts, axis=1).sum(axis=-1)
         assert np.degrees(theta[in_phase.argmax()]) == pytest.approx(angle, abs=10)
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("a.ffd", read_far_fields), ("a.ts", read_touchstone), ("a.json", read_index)]
+)
+def test_an_empty_file_is_called_empty(tmp_path, name, read):
+    (tmp_path / name).write_text("\n")
+    with pytest.raises(InputError, match="is empty"):
+        read(tmp_path / name)
+
+
+@pytest.mark.parametrize("watts", [float("inf"), float("nan"), None, -1])
+def test_a_power_that_is_no_number_of_watts_is_not_stated(tmp_path, watts):
+    port = {"file_name": "a.ffd", "location": [0, 0, 0], "incident_power": {"3GHz": watts}}
+    (tmp_path / "a.json").write_text(json.dumps({"element_pattern": {"1": port}}))
+    assert read_index(tmp_path / "a.json").ports[0].power("incident", 3e9) is None

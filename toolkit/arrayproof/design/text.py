@@ -49,6 +49,13 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
+def read_exported(path: Path) -> str:
+    """The text of a file that another program wrote."""
+    if not (text := read_text(path)).strip():
+        raise InputError(f"{path}: the file is empty. Export it again.")
+    return text
+
+
 def encoding_hint(path: Path) -> str:
     """For a fault in a file whose code page had to be assumed: a line that says so. Otherwise nothing."""
     raw, text = read_bytes(path), read_text(path)

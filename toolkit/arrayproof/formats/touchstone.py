@@ -12,7 +12,7 @@ import numpy as np
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
-from arrayproof.design.text import read_text
+from arrayproof.design.text import read_exported
 from arrayproof.formats.fields.pattern_file import POWER_SLACK, SAME_FREQUENCY, gigahertz
 from arrayproof.patterns.characterized import CharacterizedArray
 
@@ -36,7 +36,7 @@ def read_touchstone(path: Path) -> Touchstone:
     """Version 1 or 2. `skrf.Network(path)` would try to unpickle the file, so its parser gets only text."""
     from skrf.io.touchstone import Touchstone as Parser
 
-    text = read_text(path)
+    text = read_exported(path)
     stream = io.StringIO(text)
     stream.name = path.name.lower()
     try:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes
-from arrayproof.design.text import read_text
+from arrayproof.design.text import read_exported
 from arrayproof.formats.fields.cst_ascii import read_cst_ascii
 from arrayproof.formats.fields.far_field import FarField, radiated_w
 from arrayproof.formats.fields.ffd import read_ffd
@@ -29,7 +29,7 @@ READERS: dict[str, tuple[str, Callable[[str], list[FarField]]]] = {
 
 def read_far_fields(path: Path) -> list[FarField]:
     """One for each frequency in the file."""
-    text = read_text(path)
+    text = read_exported(path)
     if path.suffix.lower() not in READERS:
         raise InputError(f"{path}: expected a far-field file, whose name ends in {', '.join(READERS)}.")
     kind, read = READERS[path.suffix.lower()]
@@ -37,7 +37,7 @@ def read_far_fields(path: Path) -> list[FarField]:
         fields = read(text)
     except (ValueError, IndexError, TypeError, OverflowError) as error:
         is_short = not isinstance(error, ValueError) or "unpack" in str(error)
-        cause = "it is empty or cut short" if is_short else str(error)[:200]
+        cause = "it is cut short" if is_short else str(error)[:200]
         raise InputError(f"{path}: cannot read this as a {kind} file: {cause}. Export it again.") from None
     return fields
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Floats
-from arrayproof.design.text import read_text, resolve_path
+from arrayproof.design.text import read_exported, resolve_path
 from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY
 
 FORMAT = 1
@@ -43,7 +43,7 @@ class SetIndex:
 
 
 def read_index(path: Path) -> SetIndex:
-    text = read_text(path)
+    text = read_exported(path)
     try:
         index = (
             _from_metadata(text, path.parent) if text.lstrip()[:1] == "{" else _from_text(text, path.parent)
@@ -88,7 +88,8 @@ def _from_metadata(text: str, folder: Path) -> SetIndex:
 
 
 def _by_frequency(listed: Mapping[str, Any]) -> dict[float, float]:
-    return {_hertz(at): float(watts) for at, watts in listed.items() if watts and float(watts) > 0}
+    """What is no positive, finite number counts as not stated."""
+    return {_hertz(at): float(watts) for at, watts in listed.items() if watts and 0 < float(watts) < np.inf}
 
 
 def _hertz(text: str) -> float:
