@@ -7,10 +7,18 @@ from scipy.special import jv
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, wavenumber
 from arrayproof.geometry.board import Patch, Substrate
-from arrayproof.geometry.sizing import input_impedance, size_patch
+from arrayproof.geometry.sizing import _probe_reactance, _resonator, size_patch
 
 FR4 = Substrate(4.3, 0.025, 1.6e-3)
 THESIS = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
+
+
+def input_impedance(patch, substrate, frequency):
+    """Of the model that `size_patch` inverts."""
+    resonance, quality, edge_resistance, length = _resonator(substrate, patch.length, patch.width)
+    resistance = edge_resistance * np.sin(np.pi * patch.feed_offset / length) ** 2
+    resonator = resistance / (1 + 1j * quality * (frequency / resonance - resonance / frequency))
+    return resonator + 1j * _probe_reactance(frequency, substrate, patch.probe_radius)
 
 
 def radial_path(k0, permittivity, thickness, side):

@@ -114,6 +114,8 @@ def test_a_shared_aperture_exports_alike_from_design_and_folder(tmp_path):
 def test_what_cannot_be_written_is_listed_or_refused(tmp_path):
     with pytest.raises(InputError, match='Did you mean "hfss"'):
         arrayproof.export(line(), tmp_path, "hfs")
+    with pytest.raises(InputError, match=r"gerber +Gerber layers"):
+        arrayproof.export(line(), tmp_path, [])
     with pytest.raises(InputError, match="overlap"):
         arrayproof.export(line("10 mm"), tmp_path, ["csv", "cst"])
     for name, each in formats().items():

@@ -64,14 +64,6 @@ def size_patch(
     return Patch(length, width, feed_offset, probe_radius)
 
 
-def input_impedance(patch: Patch, substrate: Substrate, frequency: float) -> complex:
-    """The model's impedance of a lone patch near its first resonance. Ohms."""
-    resonance, quality, edge_resistance, effective_length = _resonator(substrate, patch.length, patch.width)
-    resistance = edge_resistance * math.sin(math.pi * patch.feed_offset / effective_length) ** 2
-    resonator = resistance / (1 + 1j * quality * (frequency / resonance - resonance / frequency))
-    return resonator + 1j * _probe_reactance(frequency, substrate, patch.probe_radius)
-
-
 def _rounded(size: float) -> float:
     return float(f"{size:.5g}")
 

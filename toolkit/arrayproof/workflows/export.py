@@ -97,7 +97,10 @@ def _chosen(asked: list[str]) -> tuple[list[Export], set[str]]:
     choices = sorted([*known, "all", "weights"])
     words = [word.strip().lower() for each in asked for word in each.split(",")]
     if not words:
-        raise InputError(f"--format: name at least one of {', '.join(choices)}.")
+        summaries = {name: each.summary for name, each in known.items()}
+        summaries |= {"weights": ", ".join(_WEIGHTS), "all": "Every format that there is data for"}
+        listing = "".join(f"\n  {name:<12}{summary}" for name, summary in summaries.items())
+        raise InputError(f"--format: name at least one of these.{listing}")
     for word in words:
         if word not in choices:
             raise InputError(f"--format: there is no format {word!r}. {suggestion(word, choices)}")
