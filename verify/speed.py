@@ -24,6 +24,7 @@ TARGETS = {"draft": (6, -30, None), "standard": (2, -40, 0.4), "fine": (None, -5
 TRANSFORM_RATIO, TRANSFORM_DB, CHARACTERIZE_RATIO, ESTIMATE_FACTOR = 15, -50, 15, 2
 HELP_S, CACHED_S, LARGE_SIZE, LARGE_S, LARGE_GB = 0.5, 5, 20, 600, 4
 AREA_ALLOWANCE = 1.25  # by which a cost may outgrow the board's area, for the noise in a time
+TURNS = 3  # of each large board; the median counts
 REPEATS = 5  # of what takes a few seconds or less; the median counts
 
 
@@ -138,9 +139,13 @@ def quick_commands(runs, size):
 
 
 def growth_with_area(runs, sizes):
-    rows, before = [], None
-    for size in sorted(sizes):
-        timing = runs.command("verify", size, "draft").timing
+    rows, before, sizes = [], None, sorted(sizes)
+    # In turns, since a virtual machine's speed drifts from one minute to the next.
+    turns = [
+        [runs.command("verify", size, "draft", turn=turn + 1) for size in sizes] for turn in range(TURNS)
+    ]
+    for size, repeats in zip(sizes, zip(*turns, strict=True), strict=True):
+        timing = sorted((run.timing for run in repeats), key=lambda each: each.seconds)[TURNS // 2]
         area = np.ptp(Problem.of(grid([size, size])).board.outline, axis=0).prod()
         now, growth, spent = np.array([area, timing.seconds, timing.gigabytes]), [""] * 3, cost(timing)
         if before is not None:

@@ -115,9 +115,11 @@ class Runs:
                 self._note(name, BaselineRun(timing, folder, dict(saved)))
         return self._made[name]
 
-    def command(self, verb, size, quality, *options):
-        """From an empty cache, with its report."""
-        name = "-".join([verb, f"{size}x{size}", quality, *(option.lstrip("-") for option in options)])
+    def command(self, verb, size, quality, *options, turn=1):
+        """From an empty cache, with its report. Each `turn` is a run of its own."""
+        name = "-".join(
+            [verb, f"{size}x{size}", quality, *(option.lstrip("-") for option in options), str(turn)]
+        )
         if name not in self._made:
             folder = self._scratch / name
             folder.mkdir()
