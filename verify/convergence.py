@@ -4,12 +4,23 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
-from convergence_designs import HELD_OUT, PHI, STUDIED, THETA, Problem, error_db, grid, levels
+from convergence_designs import (
+    HELD_OUT,
+    PHI,
+    STUDIED,
+    SUBSTRATES,
+    THETA,
+    Problem,
+    error_db,
+    grid,
+    levels,
+    lone_patch,
+)
 from doc_tables import markdown_table, write_block
 
-from arrayproof.design.numeric import wavenumber
+from arrayproof.design.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.openems.absorber import THICK, THIN
-from arrayproof.openems.quality import ERRORS, REFERENCE, REFERENCE_ERROR, RESOLUTIONS
+from arrayproof.openems.quality import ERRORS, REFERENCE, REFERENCE_ERROR, RESOLUTIONS, error_factor
 
 STANDARD = RESOLUTIONS["standard"]
 VARIED = {
@@ -33,15 +44,31 @@ def differences(problem, resolution):
     return f"{error_db(run.pattern, reference.pattern):.0f} dB, {shift:+.2f} %"
 
 
-def coverage(problem, quality, truth):
-    """The share of the front hemisphere's samples within the estimate, and the worst excess over it."""
+def over_estimate(problem, quality, truth):
+    """The true difference over its estimate, at each sample of the front hemisphere."""
     level, true = (
         levels(problem.run(each).array.pattern, THETA, PHI) for each in (RESOLUTIONS[quality], truth)
     )
     moved = problem.run(RESOLUTIONS[quality]).record.largest_snap_m
-    law = ERRORS[quality].with_moves(wavenumber(problem.frequency) * moved)
-    ratio = (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
+    law = ERRORS[quality].times(error_factor(problem.board.substrate, problem.frequency))
+    law = law.with_moves(wavenumber(problem.frequency) * moved)
+    return (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
+
+
+def coverage(problem, quality, truth):
+    ratio = over_estimate(problem, quality, truth)
     return f"{100 * np.mean(ratio <= 1):.1f} %, {ratio.max():.2f}"
+
+
+def substrate_row(permittivity, thickness, frequency):
+    problem = Problem.of(lone_patch(permittivity, thickness, frequency))
+    substrate = problem.board.substrate
+    cells = (
+        f"{differences(problem, each)}, {over_estimate(problem, quality, REFERENCE).max():.2f}"
+        for quality, each in RESOLUTIONS.items()
+    )
+    height = f"{thickness} at {frequency}: {substrate.thickness * problem.frequency / LIGHT_SPEED:.3f} λ"
+    return permittivity, height, f"{error_factor(substrate, problem.frequency):g}", *cells
 
 
 if __name__ == "__main__":
@@ -52,6 +79,9 @@ if __name__ == "__main__":
     jobs += [(problem, each) for problem in held_out.values() for each in RESOLUTIONS.values()]
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda job: job[0].run(job[1]), jobs))
+        rows = list(pool.map(lambda each: substrate_row(*each), SUBSTRATES))
+    header = ("Permittivity", "Thickness", "Factor", *(f"`{name}`" for name in RESOLUTIONS))
+    write_block("accuracy.md", "substrates", markdown_table(header, rows))
 
     rows = [
         (name, *(differences(each, varied) for each in studied.values())) for name, varied in VARIED.items()

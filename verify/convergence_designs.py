@@ -38,6 +38,29 @@ HELD_OUT = {
 }
 
 
+def lone_patch(permittivity, thickness, frequency):
+    board = {
+        "permittivity": permittivity,
+        "thickness": thickness,
+        "loss_tangent": 0.002,
+        "margin": "0.1 lambda",
+    }
+    return design_from_dict(
+        {"frequency": frequency, "layout": {"kind": "linear", "count": 1}, "board": board}
+    )
+
+
+SUBSTRATES = [
+    (2.2, "0.508 mm", "2.4 GHz"),
+    (10.2, "1.27 mm", "10 GHz"),
+    (2.2, "6 mm", "2.4 GHz"),
+    (4.3, "1.6 mm", "10 GHz"),
+    (2.2, "10 mm", "2.4 GHz"),
+    (1.05, "3 mm", "2.4 GHz"),
+    (1.05, "10 mm", "2.4 GHz"),
+]
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     board: Board

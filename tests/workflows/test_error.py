@@ -67,3 +67,14 @@ def test_named_frequencies_count_in_the_verdict():
     assert "at 2.64 GHz" in result.reason
     with pytest.raises(arrayproof.InputError, match="over 10%"):
         arrayproof.verify(LINE, frequencies=["3 GHz"])
+
+
+def test_the_estimate_covers_a_finer_run_on_thick_foam_too():
+    board = {"permittivity": 1.05, "thickness": "10 mm", "loss_tangent": 0.002, "margin": "0.1 lambda"}
+    patch = design_from_dict(
+        {"frequency": "2.4 GHz", "layout": {"kind": "linear", "count": 1}, "board": board}
+    )
+    standard, fine = (arrayproof.verify(patch, quality=each) for each in ("standard", "fine"))
+    theta, phi = np.radians(np.meshgrid(standard.cuts.theta_deg, standard.cuts.phi_deg))
+    one, other = (10 ** (each.cuts.levels_db["full_wave"] / 20) for each in (standard, fine))
+    assert np.all(np.abs(one - other) <= standard.full_wave.error(theta, phi))

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.spec import Quality, finer_than
+from arrayproof.geometry.board import Substrate
 from arrayproof.openems.absorber import MEDIUM, THICK, THICKEST, THIN, Absorber
 from arrayproof.patterns.error import ErrorLaw
 
@@ -40,7 +42,9 @@ ERRORS: dict[Quality, ErrorLaw] = {
     "fine": ErrorLaw(0.008, 0.0025),
 }
 # Errors are of second order in the cell.
-REFERENCE_ERROR = ErrorLaw(ERRORS["fine"].relative / 2, ERRORS["fine"].scattered / 2)
+REFERENCE_ERROR = ERRORS["fine"].times(0.5)
+# On foam and on thick boards, the loads on a patch's edges no longer make up for a coarse mesh.
+_LEAST_PERMITTIVITY, _THICKEST_WAVELENGTHS, _HARD_FACTOR = 2.0, 0.055, 6.0
 
 TOLERANCES: dict[Quality, Tolerances] = {
     "draft": Tolerances(-45, -38, 5, 3e-3),
@@ -55,3 +59,9 @@ def next_resolution(quality: Quality) -> Resolution:
 
 def next_error(quality: Quality) -> ErrorLaw:
     return ERRORS[finer] if (finer := finer_than(quality)) else REFERENCE_ERROR
+
+
+def error_factor(substrate: Substrate, frequency: float) -> float:
+    """By how much the error laws widen on this substrate."""
+    is_thick = substrate.thickness > _THICKEST_WAVELENGTHS * LIGHT_SPEED / frequency
+    return _HARD_FACTOR if is_thick or substrate.permittivity < _LEAST_PERMITTIVITY else 1.0

@@ -19,6 +19,9 @@ class ErrorLaw:
     relative: float
     scattered: float  # of the field that the weights would give with random phases
 
+    def times(self, factor: float) -> "ErrorLaw":
+        return ErrorLaw(factor * self.relative, factor * self.scattered)
+
     def with_moves(self, largest_phase: float) -> "ErrorLaw":
         """For a mesh that moved patches, by up to `largest_phase` over the wavenumber."""
         return ErrorLaw(self.relative, self.scattered + _LEFT_OF_A_MOVE * largest_phase)

@@ -8,8 +8,9 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes, wavenumber
 from arrayproof.design.spec import Design
-from arrayproof.openems.quality import ERRORS, next_error
-from arrayproof.patterns.error import Ceiling, ErrorLaw, Levels, PatternError, with_error
+from arrayproof.geometry.build import substrate_of
+from arrayproof.openems.quality import ERRORS, error_factor, next_error
+from arrayproof.patterns.error import Ceiling, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import arms
 from arrayproof.report.cautions import beam_cautions, match_cautions
@@ -49,13 +50,12 @@ def _error(
     measured: Evaluation, finer: Evaluation | None, moved: float, design: Design, array: Array
 ) -> PatternError:
     quality, weights = design.simulation.quality, array.weights
-    law = (next_error(quality) if finer else ERRORS[quality]).with_moves(wavenumber(design.frequency) * moved)
+    law = next_error(quality) if finer else ERRORS[quality]
+    law = law.times(error_factor(substrate_of(design), design.frequency))
+    law = law.with_moves(wavenumber(design.frequency) * moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
-        law, weights = (
-            ErrorLaw(2 * law.relative, 2 * law.scattered),
-            weights[min(arms(array.positions), key=sum)],
-        )
+        law, weights = law.times(2), weights[min(arms(array.positions), key=sum)]
     return PatternError(_levels(measured), law, weights, _levels(finer) if finer else None)
 
 
