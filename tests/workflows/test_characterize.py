@@ -68,3 +68,22 @@ def test_a_scan_range_is_judged_at_its_worst_angle():
     )
     assert scanned.requirements[0].value_db > broadside.requirements[0].value_db + 2
     assert (scanned.verdict, broadside.verdict) == ("fail", "pass")
+
+
+def test_a_steered_array_on_foam_gets_its_weights_though_its_sources_are_mismatched():
+    design = design_from_dict(
+        {
+            "frequency": "2.4 GHz",
+            "layout": {"kind": "grid", "count": [1, 2], "spacing": "0.65 lambda"},
+            "board": {"permittivity": 1.05, "thickness": "10 mm", "margin": "0.1 lambda"},
+            "excitation": {"steer": {"theta": 20, "phi": 90}},
+            "simulation": {"quality": "draft"},
+        }
+    )
+    result = arrayproof.verify(design)
+    driven, weights = result.full_wave.driven, result.array.weights
+    assert result.solver_runs == 2
+    np.testing.assert_allclose(driven.incident[driven.design_index], weights, atol=10 ** (-50 / 20))
+    field = driven.pattern.field(THETA, PHI)
+    error = arrayproof.characterize(design).characterized.response(THETA, PHI) @ weights - field
+    assert np.linalg.norm(error, axis=-1).max() < 10 ** (-45 / 20) * np.linalg.norm(field, axis=-1).max()

@@ -68,6 +68,12 @@ def test_the_title_stays_text_and_a_repeat_is_identical(tmp_path):
         assert TITLE in [getattr(node, "value", None) for node in ast.walk(ast.parse(files[name]))]
 
 
+def test_uncorrected_sources_in_the_openems_model_are_warned_of(tmp_path):
+    foam = line("0.65 lambda", element={}, board={"permittivity": 1.05, "thickness": "10 mm"})
+    assert "not quite 50 ohm" in "".join(arrayproof.export(foam, tmp_path / "foam", "openems").warnings)
+    assert not arrayproof.export(line(), tmp_path / "fr4", "openems").warnings
+
+
 def test_codes_give_back_the_weights(tmp_path):
     design = line(
         layout={"kind": "linear", "count": 6, "spacing": "0.5 lambda"},

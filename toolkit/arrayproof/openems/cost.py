@@ -19,6 +19,7 @@ _CURE = "Use a lower quality or a smaller board, and check the units of the spac
 _SECONDS_PER_UPDATE = 1e-8
 _SET_UP_SECONDS_PER_CELL = 2e-5  # with reading and transforming the fields afterward
 _OVERHEAD_SECONDS = 2
+_RUNS_IF_CORRECTED = 1.7  # one to three
 _BYTES_PER_CELL = 190
 _BASE_BYTES = 250e6
 
@@ -46,10 +47,11 @@ def estimate(model: Model) -> Cost:
     cells = mesh.cell_count
     x, y, z = (axis.box[1] - axis.box[0] + 1 for axis in mesh.axes)
     dumped = 4 * (x * y + y * z + z * x) + prod(axis.board[1] - axis.board[0] + 1 for axis in mesh.axes)
+    seconds = _OVERHEAD_SECONDS + cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE)
     return Cost(
         cells,
         model.steps,
-        seconds=_OVERHEAD_SECONDS + cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE),
+        seconds=seconds * (_RUNS_IF_CORRECTED if model.may_need_correction else 1),
         memory_bytes=_BASE_BYTES + cells * _BYTES_PER_CELL,
         disk_bytes=12.0 * dumped * model.samples,
     )

@@ -31,6 +31,7 @@ class Feed:
     cell: Shunt  # belongs to the antenna, though it lies inside the current probe
     source: Shunt  # written to the model: the cell and the source together
     inductance: float
+    is_matched: bool  # on foam or a thick board, the cell has too little capacitance to give up for that
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,9 @@ def _lumped_patch(patch: Patch, substrate: Substrate, mesh: Mesh, port: int, ome
         MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / patch.probe_radius)
     )
     admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
-    capacitance = max(cell.capacitance + admittance.imag / omega, _ABOVE_VACUUM * per_area * dx * dy)
-    source = Shunt(capacitance, cell.conductance + admittance.real)
-    return LumpedPatch((edges[0], edges[1]), Feed(cell, source, inductance))
+    wanted, least = cell.capacitance + admittance.imag / omega, _ABOVE_VACUUM * per_area * dx * dy
+    source = Shunt(max(wanted, least), cell.conductance + admittance.real)
+    return LumpedPatch((edges[0], edges[1]), Feed(cell, source, inductance, wanted >= least))
 
 
 def lumped_patches(board: Board, mesh: Mesh, frequency: float) -> tuple[LumpedPatch, ...]:

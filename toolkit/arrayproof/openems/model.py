@@ -48,6 +48,12 @@ class Model:
     time_step: float
     steps: int
     other_frequencies: tuple[float, ...] = ()  # at which the far field is wanted too
+    correction: Complexes | float = 0.0  # added to the weights at the sources
+
+    @property
+    def may_need_correction(self) -> bool:
+        """A source that is not 50 ohm sends back some of what couples into its port."""
+        return len(self.lumped) > 1 and not all(patch.feed.is_matched for patch in self.lumped)
 
     @property
     def pulse_cutoff(self) -> float:
@@ -107,7 +113,7 @@ class Model:
                 for feed in (patch.feed for patch in self.lumped)
             ]
         )
-        drive = self.weights / waves
+        drive = (self.weights + self.correction) / waves
         # Only ratios matter. With the largest drive real, equal phases need a single pulse.
         drive = drive / drive[np.argmax(np.round(np.abs(drive) / np.abs(drive).max(), 6))]
         quadrature = drive.imag / (2 * np.sin(omega * self.quarter_steps * self.time_step))

@@ -1,7 +1,8 @@
-"""One checked run: model file -> openEMS -> outcome, run again for longer if it had not settled."""
+"""One checked run: model file -> openEMS -> outcome, run again where a failed check has a cure."""
 
 import shutil
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import log10
@@ -23,9 +24,9 @@ from arrayproof.openems.record import Check, RunRecord
 from arrayproof.openems.scratch import LOG_FILE, MODEL_FILE, hand_over, keep_log, run_folder
 from arrayproof.patterns.driven import DrivenArray
 
-_MOST_TRIES = 4
+_MOST_TRIES = 4  # for each cure
 _FULL_BELOW_BYTES = 1_000_000
-_DECAY = "Decay"
+_DECAY, _INCIDENT = "Decay", "Incident waves against weights"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +44,18 @@ def _checks(outcome: Outcome, quality: Quality) -> tuple[Check, ...]:
     limits = TOLERANCES[quality]
     return (
         Check(_DECAY, decibels(outcome.decay_error), limits.decay_db, "dB"),
-        Check("Incident waves against weights", decibels(outcome.incident_error), limits.incident_db, "dB"),
+        Check(_INCIDENT, decibels(outcome.incident_error), limits.incident_db, "dB"),
         Check("Power balance", 100 * outcome.power_error, limits.power_percent, "%"),
     )
+
+
+def _cured(model: Model, failed: Check, outcome: Outcome) -> Model | None:
+    if failed.name == _DECAY:
+        return replace(model, steps=2 * model.steps)
+    if failed.name == _INCIDENT and model.may_need_correction:
+        missing = model.weights - outcome.array.incident[outcome.array.design_index]
+        return replace(model, correction=model.correction + missing)
+    return None
 
 
 def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
@@ -87,9 +97,8 @@ def run_model(
     model: Model, quality: Quality, solver: Solver, advance: Callable[[float], None], keep: Path | None = None
 ) -> Run:
     """Raises SolverError unless the run passes every check. Its raw files go to the new folder `keep`."""
-    began, started = time.monotonic(), 0
+    began, failures = time.monotonic(), Counter[str]()
     while True:
-        started += 1
         with run_folder() as folder:
             try:
                 version = _solve(model, solver, folder, advance)
@@ -104,13 +113,15 @@ def run_model(
                 if keep is not None:
                     _keep(folder, keep)
                 break
-            if failed.name != _DECAY or started == _MOST_TRIES:
+            failures[failed.name] += 1
+            cured = _cured(model, failed, outcome)
+            if cured is None or failures[failed.name] == _MOST_TRIES:
                 raise _with_log(
                     f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
                     f"where {quality} allows {failed.limit:g} {failed.unit}. A higher quality may pass.",
                     folder,
                 )
-        model = replace(model, steps=2 * model.steps)
+        model = cured
     record = RunRecord(
         solver_version=version,
         launcher=solver.launcher,
@@ -122,4 +133,4 @@ def run_model(
         largest_snap_m=float(np.linalg.norm(model.mesh.moved, axis=1).max()),
         checks=checks,
     )
-    return Run(outcome.array, record, started)
+    return Run(outcome.array, record, failures.total() + 1)

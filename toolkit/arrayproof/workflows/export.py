@@ -66,7 +66,7 @@ def export(
     step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
     stored = stored_subarrays(design, settled)
     bundles = [
-        Bundle(*each, warnings.append, partial(_model_xml, *each), attenuator_step_db=step)
+        Bundle(*each, warnings.append, partial(_model_xml, *each, warnings), attenuator_step_db=step)
         for each in stored or _planned(settled, resources, warnings)
     ]
     overlaps = describe_overlaps(bundles[0].board)
@@ -117,9 +117,15 @@ def _planned(design: Design, resources: Resources, warnings: list[str]) -> list[
     return [(each.design, each.array, each.board) for each in planned]
 
 
-def _model_xml(design: Design, array: Array, board: Board) -> str:
+def _model_xml(design: Design, array: Array, board: Board, warnings: list[str]) -> str:
     resolution = RESOLUTIONS[design.simulation.quality]
-    return model_xml(build_model(board, array.weights[board.elements], design.frequency, resolution))
+    model = build_model(board, array.weights[board.elements], design.frequency, resolution)
+    if model.may_need_correction:
+        warnings.append(
+            "On this substrate the sources of the openEMS model are not quite 50 ohm, so its incident waves "
+            "may miss the weights by a few percent. `verify` corrects that; the exported model does not."
+        )
+    return model_xml(model)
 
 
 def _with_results(bundle: Bundle, resources: Resources) -> Bundle:
