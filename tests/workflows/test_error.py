@@ -1,10 +1,13 @@
 """The error floor, unresolved verdicts and further frequencies, on real openEMS."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import arrayproof
 from arrayproof.design.load import changed, design_from_dict
+from arrayproof.openems.simulate import drive_array
 
 pytestmark = pytest.mark.solver
 
@@ -57,6 +60,25 @@ def test_another_frequency_of_one_run_equals_a_run_at_that_frequency():
     assert other.realized_gain_dbi == pytest.approx(direct.realized_gain_dbi, abs=0.15)
     assert other.reflection_db == pytest.approx(direct.reflection_db, abs=0.5)
     assert abs(other.metrics.hpbw_deg - result.full_wave.metrics.hpbw_deg) > 0.3
+
+
+def test_the_error_at_the_edge_of_the_band_includes_what_the_pulses_miss_of_the_weights():
+    design = design_from_dict(
+        {
+            "frequency": "2.4 GHz",
+            "layout": {"kind": "linear", "count": 8, "spacing": "60 mm"},
+            "element": {"use": "thesis-patch"},
+            "excitation": {"steer": {"theta": 25}, "taper": {"kind": "chebyshev", "sidelobe_db": -45}},
+        }
+    )
+    result = arrayproof.verify(design, frequencies=["2.64 GHz"])
+    error = result.other_frequencies[0].error
+    direct = drive_array(result.board, result.array.weights, 2.64e9, design.simulation).array.pattern
+    theta = np.radians(np.arange(-90, 90.1, 0.25))
+    level = np.linalg.norm(direct.field(theta, 0 * theta), axis=-1)
+    difference = np.abs(level / level.max() - error.levels(theta, 0 * theta))
+    assert np.all(difference <= error(theta, 0 * theta))
+    assert np.any(difference > replace(error, stray=None)(theta, 0 * theta))
 
 
 def test_named_frequencies_count_in_the_verdict():

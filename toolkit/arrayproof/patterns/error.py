@@ -52,11 +52,30 @@ class PatternError:
     law: ErrorLaw
     weights: Complexes
     finer: Levels | None = None
+    stray: Levels | None = None  # radiated because the incident waves are not quite the weights
 
     def __call__(self, theta: Floats, phi: Floats) -> Floats:
         level = self.levels(theta, phi)
         best = level if self.finer is None else self.finer(theta, phi)
-        return np.abs(level - best) + self.law.at(best, theta, self.weights)
+        return np.abs(level - best) + self.estimate(best, theta, phi)
+
+    def estimate(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
+        return self.law.at(level, theta, self.weights) + (self.stray(theta, phi) if self.stray else 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Difference:
+    """A `Pattern`: what one field has over another."""
+
+    one: Pattern
+    other: Pattern
+
+    @property
+    def electrical_radius(self) -> float:
+        return max(self.one.electrical_radius, self.other.electrical_radius)
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        return self.one.field(theta, phi) - self.other.field(theta, phi)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +99,6 @@ def with_error(requirement: Requirement, error: PatternError, ceiling_db: float 
     theta, phi = np.radians([[requirement.direction.theta_deg], [requirement.direction.phi_deg]])
     level = 10 ** (requirement.value_db / 20)
     # Over a scan range the worst level is of another beam than `error.levels`.
-    own = (error(theta, phi) if error.finer else error.law.at(np.array([level]), theta, error.weights))[0]
+    own = (error(theta, phi) if error.finer else error.estimate(np.array([level]), theta, phi))[0]
     low, high, floor = (float(decibels(max(field, 0) ** 2)) for field in (level - own, level + own, own))
     return replace(requirement, error_db=floor, low_db=low, high_db=max(high, ceiling_db or high))

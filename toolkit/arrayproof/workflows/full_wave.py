@@ -10,13 +10,15 @@ from arrayproof.design.numeric import Complexes, wavenumber
 from arrayproof.design.spec import Design
 from arrayproof.geometry.build import substrate_of
 from arrayproof.openems.quality import ERRORS, error_factor, next_error
-from arrayproof.patterns.error import Ceiling, Levels, PatternError, with_error
+from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import arms
+from arrayproof.patterns.models import ElementArray
 from arrayproof.report.cautions import beam_cautions, match_cautions
 from arrayproof.report.outcome import Evaluation, FullWave
 from arrayproof.workflows.bench import Bench, Driven
-from arrayproof.workflows.ideal import combined, evaluate, evaluate_pattern
+from arrayproof.workflows.ideal import combined, element_of, evaluate, evaluate_pattern
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.steps import warned
 
@@ -32,14 +34,31 @@ class _Runs:
     def first(self) -> Driven:
         return next(iter(self._made.values()))
 
+    def of(self, weights: Complexes) -> DrivenArray:
+        if weights.tobytes() not in self._made:
+            self._made[weights.tobytes()] = self._drive(weights)
+        return self._made[weights.tobytes()][0]
+
     def pattern(self, design: Design, array: Array, frequency: float) -> Pattern:
         def radiate(weights: Complexes) -> Pattern:
-            if weights.tobytes() not in self._made:
-                self._made[weights.tobytes()] = self._drive(weights)
-            driven = self._made[weights.tobytes()][0]
+            driven = self.of(weights)
             return driven.pattern if frequency == design.frequency else driven.other_patterns[frequency]
 
         return combined(design, array, radiate)
+
+
+def _stray(result: Result, runs: _Runs, frequency: float) -> Levels:
+    """The pulses give the weights exactly at the design frequency alone. What they miss by radiates too."""
+    design, array = result.design, result.array
+    model = ElementArray(array.positions, frequency, element_of(design))
+
+    def as_driven(weights: Complexes) -> Pattern:
+        driven, waves = runs.of(weights).at(frequency), np.zeros(len(weights), complex)
+        waves[result.board.elements] = driven.incident[driven.design_index]
+        return model.pattern(waves)
+
+    missed = Difference(combined(design, array, as_driven), combined(design, array, model.pattern))
+    return Levels(missed, result.ideal.metrics.peak_field)
 
 
 def _levels(evaluation: Evaluation) -> Levels:
@@ -99,6 +118,8 @@ def simulated(result: Result, bench: Bench) -> Result:
         if not bench.imported:
             moved = (finer_runs if finer else runs).first[1]["largest_snap_m"]
             error = _error(measured, finer, moved, design, array)
+            if frequency != design.frequency:
+                error = replace(error, stray=_stray(result, runs, frequency))
         return FullWave(
             **vars(_bounded(measured, error, design, array) if error else measured),
             board=board,
