@@ -40,6 +40,18 @@ def test_limits_on_what_may_vary_are_kept(tmp_path):
     np.testing.assert_allclose(np.exp(2j * np.pi * codes / 64), weights, atol=1e-6)
 
 
+def test_a_beam_that_a_table_steers_is_not_moved_unsaid_and_the_advice_keeps_it(tmp_path):
+    rows = [f"{62.5 * n},0,1,{-30 * n}" for n in range(4)]
+    (tmp_path / "w.csv").write_text("\n".join(["x_mm,y_mm,amplitude,phase_deg", *rows]))
+    design = arrayproof.load_design(tmp_path / "w.csv", frequency="2.4 GHz")
+    design = changed(design, goal={"sidelobe_db": -15}, simulation={"quality": "draft"})
+    aim = np.degrees(np.arcsin(30 / 360 * 299.792458 / 2.4 / 62.5))
+    assert f"steer = {{ theta = {aim:.1f}, phi = 0 }}" in "".join(arrayproof.compensate(design).warnings)
+    kept = arrayproof.compensate(changed(design, excitation={"steer": {"theta": round(aim, 1)}}))
+    assert "moved" not in "".join(kept.warnings)
+    assert kept.full_wave.metrics.peak.theta_deg == pytest.approx(aim, abs=1)
+
+
 def test_a_limit_on_active_reflection_binds():
     free = arrayproof.compensate(line(goal={"sidelobe_db": -10, "nulls": []})).full_wave.reflection_db
     limit = {"max_reflection_db": free - 0.05}

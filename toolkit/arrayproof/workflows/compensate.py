@@ -16,6 +16,7 @@ from arrayproof.design.spec import Design, Quality
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.report import wording
+from arrayproof.report.cautions import moved_beam_caution
 from arrayproof.report.outcome import Compensation
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Bench, Resources
@@ -68,6 +69,7 @@ def compensate(
         repair = by_residual(start, planned.array, rows, bench, progress)
     before = simulated(planned, bench)
     best = _best(before, _tries(problem, repair, bench, exact=way == "embedded"))
+    best = steps.warned(best, moved_beam_caution(before, best))
     result = replace(best, compensation=Compensation(before, way), solver_runs=resources.solver_runs)
     folder.write(result)
     return result
@@ -77,7 +79,10 @@ def _check(design: Design, way: str) -> None:
     if way not in ("auto", "embedded", "residual"):
         raise InputError(f'way: found {way!r}; expected "auto", "embedded" or "residual".')
     if design.goal is None:
-        raise InputError("goal: compensate needs one. Add a [goal] with sidelobe_db or nulls to the design.")
+        raise InputError(
+            "goal: compensate needs one. Add a [goal] with sidelobe_db or nulls to the design. "
+            "For a table, that is the design.toml in the output folder of `verify`."
+        )
     if design.shared is not None or design.layout.arms == "multiplied":
         raise InputError(
             "A shared aperture or a Mills cross cannot be compensated. `arrayproof verify` runs them."
