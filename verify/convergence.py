@@ -10,17 +10,18 @@ from convergence_designs import (
     STUDIED,
     SUBSTRATES,
     THETA,
+    THICK_BOARDS,
     Problem,
     error_db,
     grid,
     levels,
-    lone_patch,
+    on_substrate,
 )
 from doc_tables import markdown_table, write_block
 
 from arrayproof.design.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.openems.absorber import THICK, THIN
-from arrayproof.openems.quality import ERRORS, REFERENCE, REFERENCE_ERROR, RESOLUTIONS, error_factor
+from arrayproof.openems.quality import ERRORS, REFERENCE, REFERENCE_ERROR, RESOLUTIONS, error_factor, on_board
 
 STANDARD = RESOLUTIONS["standard"]
 VARIED = {
@@ -50,7 +51,7 @@ def over_estimate(problem, quality, truth):
         levels(problem.run(each).array.pattern, THETA, PHI) for each in (RESOLUTIONS[quality], truth)
     )
     moved = problem.run(RESOLUTIONS[quality]).record.largest_snap_m
-    law = ERRORS[quality].times(error_factor(problem.board.substrate, problem.frequency))
+    law = on_board(ERRORS[quality], problem.board, problem.frequency)
     law = law.with_moves(wavenumber(problem.frequency) * moved)
     return (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
 
@@ -61,7 +62,7 @@ def coverage(problem, quality, truth):
 
 
 def substrate_row(permittivity, thickness, frequency):
-    problem = Problem.of(lone_patch(permittivity, thickness, frequency))
+    problem = Problem.of(on_substrate(permittivity, thickness, frequency))
     substrate = problem.board.substrate
     cells = (
         f"{differences(problem, each)}, {over_estimate(problem, quality, REFERENCE).max():.2f}"
@@ -72,10 +73,12 @@ def substrate_row(permittivity, thickness, frequency):
 
 
 if __name__ == "__main__":
-    studied, held_out = (
-        {name: Problem.of(each) for name, each in group.items()} for group in (STUDIED, HELD_OUT)
+    studied, thick, held_out = (
+        {name: Problem.of(each) for name, each in group.items()}
+        for group in (STUDIED, THICK_BOARDS, HELD_OUT)
     )
     jobs = [(problem, each) for problem in studied.values() for each in (REFERENCE, *VARIED.values())]
+    jobs += [(problem, each) for problem in thick.values() for each in (REFERENCE, *RESOLUTIONS.values())]
     jobs += [(problem, each) for problem in held_out.values() for each in RESOLUTIONS.values()]
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda job: job[0].run(job[1]), jobs))
@@ -95,7 +98,10 @@ if __name__ == "__main__":
     rows = [(f"`{quality}`", law.relative, law.scattered) for quality, law in ERRORS.items()]
     rows.append(("reference", REFERENCE_ERROR.relative, REFERENCE_ERROR.scattered))
     write_block("accuracy.md", "laws", markdown_table(("Quality", "a", "b"), rows))
-    rows = [(name, "yes", *(coverage(each, q, REFERENCE) for q in ERRORS)) for name, each in studied.items()]
+    rows = [
+        (name, "yes", *(coverage(each, q, REFERENCE) for q in ERRORS))
+        for name, each in (studied | thick).items()
+    ]
     rows += [
         (name, "no", *(coverage(each, q, RESOLUTIONS["fine"]) for q in ("draft", "standard")), "–")
         for name, each in held_out.items()

@@ -20,6 +20,19 @@ def grid(count, spacing="0.5 lambda", frequency="2.4 GHz", use="thesis-patch", *
     )
 
 
+def on_substrate(permittivity, thickness, frequency="2.4 GHz", count=(1, 1), **excitation):
+    board = {
+        "permittivity": permittivity,
+        "thickness": thickness,
+        "loss_tangent": 0.002,
+        "margin": "0.1 lambda",
+    }
+    layout = {"kind": "grid", "count": list(count), "spacing": "0.65 lambda"}
+    return design_from_dict(
+        {"frequency": frequency, "layout": layout, "board": board, "excitation": excitation}
+    )
+
+
 STUDIED = {
     "one patch": grid([1, 1]),
     "2x2": grid([2, 2]),
@@ -30,26 +43,27 @@ STUDIED = {
     "5x5": grid([5, 5]),
 }
 # Not used to set the error laws.
+THICK_BOARDS = {
+    "2x3 on 5 mm of permittivity 2.2": on_substrate(2.2, "5 mm", count=(2, 3), steer={"theta": 20}),
+    "2x3 on 9 mm of permittivity 3.4": on_substrate(3.4, "9 mm", count=(2, 3), steer={"theta": 20}),
+}
 HELD_OUT = {
     "3x3 at 0.55 λ, steered 30° obliquely": grid([3, 3], "0.55 lambda", steer={"theta": 30, "phi": 45}),
     "line of 6 along y, steered −20°": grid([1, 6], steer={"theta": -20, "phi": 90}, taper="hamming"),
     "4x2 on RO4003C at 5.8 GHz": grid([4, 2], frequency="5.8 GHz", use="ro4003c", steer={"theta": 15}),
     "line of 10 at 0.4 λ, with a null": "coupled-null",
+    "9x9 with nulls": "thesis-amplitude-full",
+    "3x3 on 1.6 mm FR4 at 5.8 GHz": grid(
+        [3, 3], frequency="5.8 GHz", use="fr4", steer={"theta": 25, "phi": 60}
+    ),
+    "line of 5 along y on 5 mm of permittivity 3": on_substrate(
+        3.0, "5 mm", count=(1, 5), steer={"theta": -10, "phi": 90}
+    ),
+    "3x2 on 8 mm of permittivity 2.5": on_substrate(
+        2.5, "8 mm", count=(3, 2), steer={"theta": 12, "phi": 30}
+    ),
+    "line of 4 on 5 mm of foam": on_substrate(1.1, "5 mm", count=(4, 1), steer={"theta": 15}),
 }
-
-
-def lone_patch(permittivity, thickness, frequency):
-    board = {
-        "permittivity": permittivity,
-        "thickness": thickness,
-        "loss_tangent": 0.002,
-        "margin": "0.1 lambda",
-    }
-    return design_from_dict(
-        {"frequency": frequency, "layout": {"kind": "linear", "count": 1}, "board": board}
-    )
-
-
 SUBSTRATES = [
     (2.2, "0.508 mm", "2.4 GHz"),
     (10.2, "1.27 mm", "10 GHz"),

@@ -22,9 +22,12 @@ class ErrorLaw:
     def times(self, factor: float) -> "ErrorLaw":
         return ErrorLaw(factor * self.relative, factor * self.scattered)
 
+    def plus(self, scattered: float) -> "ErrorLaw":
+        return ErrorLaw(self.relative, self.scattered + scattered)
+
     def with_moves(self, largest_phase: float) -> "ErrorLaw":
         """For a mesh that moved patches, by up to `largest_phase` over the wavenumber."""
-        return ErrorLaw(self.relative, self.scattered + _LEFT_OF_A_MOVE * largest_phase)
+        return self.plus(_LEFT_OF_A_MOVE * largest_phase)
 
     def at(self, level: Floats, theta: Floats, weights: Complexes) -> Floats:
         """Like `level`, a field over the peak's. Both parts grow toward the horizon."""

@@ -8,8 +8,7 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes, wavenumber
 from arrayproof.design.spec import Design
-from arrayproof.geometry.build import substrate_of
-from arrayproof.openems.quality import ERRORS, error_factor, next_error
+from arrayproof.openems.quality import ERRORS, next_error, on_board
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
@@ -65,12 +64,10 @@ def _levels(evaluation: Evaluation) -> Levels:
     return Levels(evaluation.pattern, evaluation.metrics.peak_field)
 
 
-def _error(
-    measured: Evaluation, finer: Evaluation | None, moved: float, design: Design, array: Array
-) -> PatternError:
+def _error(measured: Evaluation, finer: Evaluation | None, moved: float, result: Result) -> PatternError:
+    design, array = result.design, result.array
     quality, weights = design.simulation.quality, array.weights
-    law = next_error(quality) if finer else ERRORS[quality]
-    law = law.times(error_factor(substrate_of(design), design.frequency))
+    law = on_board(next_error(quality) if finer else ERRORS[quality], result.board, design.frequency)
     law = law.with_moves(wavenumber(design.frequency) * moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
@@ -117,7 +114,7 @@ def simulated(result: Result, bench: Bench) -> Result:
         error = None  # another solver's is not ours to state
         if not bench.imported:
             moved = (finer_runs if finer else runs).first[1]["largest_snap_m"]
-            error = _error(measured, finer, moved, design, array)
+            error = _error(measured, finer, moved, result)
             if frequency != design.frequency:
                 error = replace(error, stray=_stray(result, runs, frequency))
         return FullWave(
