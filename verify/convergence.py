@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 from convergence_designs import (
+    EXTREMES,
     HELD_OUT,
     PHI,
     STUDIED,
     SUBSTRATES,
     THETA,
-    THICK_BOARDS,
     Problem,
     error_db,
     grid,
@@ -21,7 +21,8 @@ from doc_tables import markdown_table, write_block
 
 from arrayproof.design.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.openems.absorber import THICK, THIN
-from arrayproof.openems.quality import ERRORS, REFERENCE, REFERENCE_ERROR, RESOLUTIONS, error_factor, on_board
+from arrayproof.openems.error_laws import ERRORS, REFERENCE_ERROR, error_factor, widened
+from arrayproof.openems.quality import REFERENCE, RESOLUTIONS
 
 STANDARD = RESOLUTIONS["standard"]
 VARIED = {
@@ -51,7 +52,7 @@ def over_estimate(problem, quality, truth):
         levels(problem.run(each).array.pattern, THETA, PHI) for each in (RESOLUTIONS[quality], truth)
     )
     moved = problem.run(RESOLUTIONS[quality]).record.largest_snap_m
-    law = on_board(ERRORS[quality], problem.board, problem.frequency)
+    law = widened(ERRORS[quality], problem.board, problem.frequency, problem.lowest_beam_deg)
     law = law.with_moves(wavenumber(problem.frequency) * moved)
     return (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
 
@@ -73,12 +74,11 @@ def substrate_row(permittivity, thickness, frequency):
 
 
 if __name__ == "__main__":
-    studied, thick, held_out = (
-        {name: Problem.of(each) for name, each in group.items()}
-        for group in (STUDIED, THICK_BOARDS, HELD_OUT)
+    studied, extremes, held_out = (
+        {name: Problem.of(each) for name, each in group.items()} for group in (STUDIED, EXTREMES, HELD_OUT)
     )
     jobs = [(problem, each) for problem in studied.values() for each in (REFERENCE, *VARIED.values())]
-    jobs += [(problem, each) for problem in thick.values() for each in (REFERENCE, *RESOLUTIONS.values())]
+    jobs += [(problem, each) for problem in extremes.values() for each in (REFERENCE, *RESOLUTIONS.values())]
     jobs += [(problem, each) for problem in held_out.values() for each in RESOLUTIONS.values()]
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda job: job[0].run(job[1]), jobs))
@@ -100,7 +100,7 @@ if __name__ == "__main__":
     write_block("accuracy.md", "laws", markdown_table(("Quality", "a", "b"), rows))
     rows = [
         (name, "yes", *(coverage(each, q, REFERENCE) for q in ERRORS))
-        for name, each in (studied | thick).items()
+        for name, each in (studied | extremes).items()
     ]
     rows += [
         (name, "no", *(coverage(each, q, RESOLUTIONS["fine"]) for q in ("draft", "standard")), "–")

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import arrayproof
-from arrayproof.design.load import design_from_dict
+from arrayproof.design.load import changed, design_from_dict
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board
+from arrayproof.openems.error_laws import lowest_beam_deg
 from arrayproof.openems.simulate import drive_array
 
 THETA, PHI = np.radians(np.arange(0, 181, 1.0))[:, None], np.radians(np.arange(0, 360, 2.0))
@@ -33,6 +34,10 @@ def on_substrate(permittivity, thickness, frequency="2.4 GHz", count=(1, 1), **e
     )
 
 
+def with_margin(margin, design):
+    return changed(design, board={"margin": margin})
+
+
 STUDIED = {
     "one patch": grid([1, 1]),
     "2x2": grid([2, 2]),
@@ -43,9 +48,12 @@ STUDIED = {
     "5x5": grid([5, 5]),
 }
 # Not used to set the error laws.
-THICK_BOARDS = {
+EXTREMES = {
     "2x3 on 5 mm of permittivity 2.2": on_substrate(2.2, "5 mm", count=(2, 3), steer={"theta": 20}),
     "2x3 on 9 mm of permittivity 3.4": on_substrate(3.4, "9 mm", count=(2, 3), steer={"theta": 20}),
+    "2x3 with a margin of 1.6 mm": with_margin("1.6 mm", grid([2, 3], steer={"theta": 20, "phi": 90})),
+    "line of 6 at 0.45 λ, steered 55°": grid([6, 1], "0.45 lambda", steer={"theta": 55}),
+    "line of 4 along y at 1.2 λ": grid([1, 4], "1.2 lambda", steer={"theta": 10, "phi": 90}),
 }
 HELD_OUT = {
     "3x3 at 0.55 λ, steered 30° obliquely": grid([3, 3], "0.55 lambda", steer={"theta": 30, "phi": 45}),
@@ -62,6 +70,10 @@ HELD_OUT = {
     "3x2 on 8 mm of permittivity 2.5": on_substrate(
         2.5, "8 mm", count=(3, 2), steer={"theta": 12, "phi": 30}
     ),
+    "3x2 with a margin of 2.5 mm": with_margin("2.5 mm", grid([3, 2], steer={"theta": -15, "phi": 70})),
+    "3x3 at 0.45 λ, steered 50° obliquely": grid([3, 3], "0.45 lambda", steer={"theta": 50, "phi": 120}),
+    "2x2 at 1.1 λ": grid([2, 2], "1.1 lambda"),
+    "3x3 at 0.28 λ": grid([3, 3], "0.28 lambda", steer={"theta": 20, "phi": 45}),
     "line of 4 on 5 mm of foam": on_substrate(1.1, "5 mm", count=(4, 1), steer={"theta": 15}),
 }
 SUBSTRATES = [
@@ -80,11 +92,13 @@ class Problem:
     board: Board
     weights: np.ndarray
     frequency: float
+    lowest_beam_deg: float
 
     @classmethod
     def of(cls, design):
         result = arrayproof.synthesize(design)
-        return cls(result.board, result.array.weights[result.board.elements], result.design.frequency)
+        beam = lowest_beam_deg(result.array_factor.metrics, result.design.goal)
+        return cls(result.board, result.array.weights[result.board.elements], result.design.frequency, beam)
 
     def run(self, resolution):
         """Cached. Held to the loosest checks, since some resolutions are poor on purpose."""

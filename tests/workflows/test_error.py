@@ -7,6 +7,8 @@ import pytest
 
 import arrayproof
 from arrayproof.design.load import changed, design_from_dict
+from arrayproof.design.spec import finer_than
+from arrayproof.openems.error_laws import ERRORS
 from arrayproof.openems.simulate import drive_array
 
 pytestmark = pytest.mark.solver
@@ -91,12 +93,33 @@ def test_named_frequencies_count_in_the_verdict():
         arrayproof.verify(LINE, frequencies=["3 GHz"])
 
 
-def test_the_estimate_covers_a_finer_run_on_thick_foam_too():
-    board = {"permittivity": 1.05, "thickness": "10 mm", "loss_tangent": 0.002, "margin": "0.1 lambda"}
-    patch = design_from_dict(
-        {"frequency": "2.4 GHz", "layout": {"kind": "linear", "count": 1}, "board": board}
+def grid(count, spacing, steer, **board):
+    layout = {"kind": "grid", "count": count, "spacing": spacing}
+    return {"layout": layout, "excitation": {"steer": steer}, "board": board}
+
+
+LOW_LOSS = {"loss_tangent": 0.002, "margin": "0.1 lambda"}
+UNUSUAL = {
+    "thick foam": (
+        "standard",
+        grid([1, 1], "1 lambda", {}, permittivity=1.05, thickness="10 mm", **LOW_LOSS),
+    ),
+    "thick board": (
+        "standard",
+        grid([2, 2], "0.55 lambda", {"theta": 15}, permittivity=2.2, thickness="4 mm", **LOW_LOSS),
+    ),
+    "narrow margin": ("standard", grid([1, 2], "0.5 lambda", {"theta": 20, "phi": 90}, margin="1.6 mm")),
+    "low beam": ("draft", grid([6, 1], "0.45 lambda", {"theta": 55}) | {"element": {"use": "thesis-patch"}}),
+}
+
+
+@pytest.mark.parametrize(("quality", "keys"), UNUSUAL.values(), ids=UNUSUAL)
+def test_the_estimate_covers_a_finer_run_where_the_plain_law_does_not(quality, keys):
+    design = design_from_dict({"frequency": "2.4 GHz", **keys})
+    error, finer = (
+        arrayproof.verify(design, quality=each).full_wave.error for each in (quality, finer_than(quality))
     )
-    standard, fine = (arrayproof.verify(patch, quality=each) for each in ("standard", "fine"))
-    theta, phi = np.radians(np.meshgrid(standard.cuts.theta_deg, standard.cuts.phi_deg))
-    one, other = (10 ** (each.cuts.levels_db["full_wave"] / 20) for each in (standard, fine))
-    assert np.all(np.abs(one - other) <= standard.full_wave.error(theta, phi))
+    theta, phi = np.radians(np.meshgrid(np.arange(0, 91, 2), np.arange(0, 360, 4)))
+    difference = np.abs(error.levels(theta, phi) - finer.levels(theta, phi))
+    assert np.all(difference <= error(theta, phi))
+    assert np.any(difference > replace(error, law=ERRORS[quality])(theta, phi))

@@ -8,7 +8,7 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes, wavenumber
 from arrayproof.design.spec import Design
-from arrayproof.openems.quality import ERRORS, next_error, on_board
+from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
@@ -67,7 +67,8 @@ def _levels(evaluation: Evaluation) -> Levels:
 def _error(measured: Evaluation, finer: Evaluation | None, moved: float, result: Result) -> PatternError:
     design, array = result.design, result.array
     quality, weights = design.simulation.quality, array.weights
-    law = on_board(next_error(quality) if finer else ERRORS[quality], result.board, design.frequency)
+    beam = lowest_beam_deg(result.array_factor.metrics, design.goal)
+    law = widened(next_error(quality) if finer else ERRORS[quality], result.board, design.frequency, beam)
     law = law.with_moves(wavenumber(design.frequency) * moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
