@@ -98,6 +98,7 @@ def grid(count, spacing, steer, **board):
     return {"layout": layout, "excitation": {"steer": steer}, "board": board}
 
 
+THESIS_PATCH = {"element": {"use": "thesis-patch"}}
 LOW_LOSS = {"loss_tangent": 0.002, "margin": "0.1 lambda"}
 UNUSUAL = {
     "thick foam": (
@@ -108,8 +109,11 @@ UNUSUAL = {
         "standard",
         grid([2, 2], "0.55 lambda", {"theta": 15}, permittivity=2.2, thickness="4 mm", **LOW_LOSS),
     ),
-    "narrow margin": ("standard", grid([1, 2], "0.5 lambda", {"theta": 20, "phi": 90}, margin="1.6 mm")),
-    "low beam": ("draft", grid([6, 1], "0.45 lambda", {"theta": 55}) | {"element": {"use": "thesis-patch"}}),
+    "narrow margin": (
+        "standard",
+        grid([1, 3], "0.5 lambda", {"theta": 20, "phi": 90}, margin="1.6 mm") | THESIS_PATCH,
+    ),
+    "low beam": ("draft", grid([6, 1], "0.45 lambda", {"theta": 55}) | THESIS_PATCH),
 }
 
 
