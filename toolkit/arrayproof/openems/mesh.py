@@ -113,7 +113,7 @@ def _refuse_touching(board: Board, metal: Ints) -> None:
             (others[:, :, 0] <= metal[index, :, 1]) & (others[:, :, 1] >= metal[index, :, 0]), axis=1
         )
         if touching.any():
-            first, second = board.elements[[index, index + 1 + touching.argmax()]] + 1
+            first, second = board.elements[[index, index + 1 + int(touching.argmax())]] + 1
             raise InputError(
                 f"The patches of elements {first} and {second} are so close that the mesh would join them. "
                 "Move them apart, or use a higher quality."

@@ -114,7 +114,7 @@ def _add_sources(properties: Element, model: Model) -> None:
     for pulse, amplitudes in enumerate(model.pulse_amplitudes()):
         # openEMS rounds the delay down to whole steps.
         delay = _number((pulse * model.quarter_steps + 0.5) * model.time_step)
-        for row in np.unique(y.feeds[amplitudes != 0]):
+        for row in map(int, np.unique(y.feeds[amplitudes != 0])):
             ports = np.flatnonzero((y.feeds == row) & (amplitudes != 0))
             feeds = x.lines[x.feeds[ports]]
             low = (feeds.min() - reach, y.lines[row] - reach, 0)

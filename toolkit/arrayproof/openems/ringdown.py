@@ -36,4 +36,4 @@ def spectrum_weights(signals: Floats, interval: float, quiet: float, frequencies
     # The sample `back` steps before the end enters the continuation through every lag of at least `back`.
     back = count - np.arange(count)
     tail = terms @ (lags[:, None] >= back) / (1 - terms.sum(axis=1, keepdims=True))
-    return interval * np.exp(turn * np.arange(count)) * (1 + tail)
+    return np.asarray(interval * np.exp(turn * np.arange(count)) * (1 + tail), complex)

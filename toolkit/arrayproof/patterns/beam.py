@@ -84,7 +84,7 @@ def beamwidths(lobe: FirstMinima, phi_deg: float) -> tuple[float | None, float |
     half_power = first_null = None
     below = sampled < HALF_POWER_DB
     if below.any(axis=1).all():
-        high = step * np.argmax(below, axis=1)
+        high = step * np.argmax(below, axis=1).astype(float)
         edges = zoom(lambda at: np.where(levels(at) < HALF_POWER_DB, -at, -np.inf), high - step, high)
         half_power = float(np.degrees(edges.sum()))
     # The silence behind an ideal ground plane ends the lobe, too.

@@ -80,7 +80,7 @@ def worst_steering(model: ArrayModel, weights: Complexes, goal: Goal, steer: Ste
         lobe = goal_mask(goal, positions, steer.turned(theta)) or FirstMinima(pattern, aperture, beam)
         found = find_sidelobes(pattern, aperture, lobe, None if goal.region == "visible" else cuts)
         highest = found.power.max(initial=0)
-        peaks_db[theta] = float(decibels(max(highest, power_uv(pattern, beam))))
+        peaks_db[theta] = float(decibels(np.maximum(highest, power_uv(pattern, beam))))
         return float(decibels(highest)) - peaks_db[theta]
 
     sidelobe = _worst(sidelobe_db, goal.scan_deg, aperture.lobe / 3)

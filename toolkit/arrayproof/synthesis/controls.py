@@ -53,7 +53,7 @@ class Controls:
             _bound_phases(low, high, room, phases, signs, freedom.free, phase_step)
         is_phase = np.arange(total) >= count
         step = np.where(is_phase, phase_step, attenuator_step_db(wanted))
-        base = phasors * _kept_amplitudes(array, by_amplitude)
+        base = np.asarray(phasors * _kept_amplitudes(array, by_amplitude), complex)
         return cls(base, freedom.free, amplitudes, phases, signs, is_phase, low, high, step)
 
     @property

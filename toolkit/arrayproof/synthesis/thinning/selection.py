@@ -89,7 +89,7 @@ def _evolved(
             switches = make(wanted.model_copy(update={"core": core}))
 
     def evaluate(x: Floats) -> Floats:
-        return np.max([part.scores(switches, x) for part in parts], axis=0)[:, None]
+        return np.stack([part.scores(switches, x) for part in parts]).max(axis=0)[:, None]
 
     found, scores = run_optimizer(wanted.method, switches.space(random), evaluate, wanted, budget)
     return switches.on(found[scores.argmin()])
