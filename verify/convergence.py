@@ -19,7 +19,7 @@ from convergence_designs import (
 )
 from doc_tables import markdown_table, write_block
 
-from arrayproof.design.numeric import LIGHT_SPEED, wavenumber
+from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.openems.absorber import THICK, THIN
 from arrayproof.openems.error_laws import ERRORS, REFERENCE_ERROR, error_factor, widened
 from arrayproof.openems.quality import REFERENCE, RESOLUTIONS
@@ -52,8 +52,7 @@ def over_estimate(problem, quality, truth):
         levels(problem.run(each).array.pattern, THETA, PHI) for each in (RESOLUTIONS[quality], truth)
     )
     moved = problem.run(RESOLUTIONS[quality]).record.largest_snap_m
-    law = widened(ERRORS[quality], problem.board, problem.frequency, problem.lowest_beam_deg)
-    law = law.with_moves(wavenumber(problem.frequency) * moved)
+    law = widened(ERRORS[quality], problem.board, problem.frequency, problem.lowest_beam_deg, moved)
     return (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
 
 

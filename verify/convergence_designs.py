@@ -47,7 +47,7 @@ STUDIED = {
     "irregular 12": "irregular-12",
     "5x5": grid([5, 5]),
 }
-# Not used to set the error laws.
+# These set what `widened` adds to the laws.
 EXTREMES = {
     "2x3 on 5 mm of permittivity 2.2": on_substrate(2.2, "5 mm", count=(2, 3), steer={"theta": 20}),
     "2x3 on 9 mm of permittivity 3.4": on_substrate(3.4, "9 mm", count=(2, 3), steer={"theta": 20}),
@@ -55,6 +55,7 @@ EXTREMES = {
     "line of 6 at 0.45 λ, steered 55°": grid([6, 1], "0.45 lambda", steer={"theta": 55}),
     "line of 4 along y at 1.2 λ": grid([1, 4], "1.2 lambda", steer={"theta": 10, "phi": 90}),
 }
+# Not used to set the error laws.
 HELD_OUT = {
     "3x3 at 0.55 λ, steered 30° obliquely": grid([3, 3], "0.55 lambda", steer={"theta": 30, "phi": 45}),
     "line of 6 along y, steered −20°": grid([1, 6], steer={"theta": -20, "phi": 90}, taper="hamming"),

@@ -2,7 +2,7 @@
 
 from math import radians, sin
 
-from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.design.spec import Goal, Quality, finer_than
 from arrayproof.geometry.board import Board, Substrate
 from arrayproof.patterns.error import ErrorLaw
@@ -24,6 +24,8 @@ _THIN_WAVELENGTHS = 0.013
 _WIDE_MARGIN_THICKNESSES, _WITH_NO_MARGIN = 3.0, 0.12
 # A beam near the horizon lights the board's edges and grazes the absorber.
 _AT_THE_HORIZON = 6.0
+# Of the phase by which the mesh moves the patches of an irregular layout.
+_LEFT_OF_A_MOVE = 0.7
 
 
 def next_error(quality: Quality) -> ErrorLaw:
@@ -42,13 +44,15 @@ def lowest_beam_deg(array_factor: Metrics, goal: Goal | None) -> float:
     return max(map(abs, (*beams, *((goal and goal.scan_deg) or ()))))
 
 
-def widened(law: ErrorLaw, board: Board, frequency: float, lowest_beam_deg: float) -> ErrorLaw:
-    """The law for a board and a beam unlike those that set it."""
+def widened(law: ErrorLaw, board: Board, frequency: float, beam_deg: float, moved: float) -> ErrorLaw:
+    """The law for this board, with its lowest beam at `beam_deg` and its patches moved by up to `moved`."""
     thickness = board.substrate.thickness
     added = _WITH_NO_MARGIN * max(0.0, 1 - board.margin / (_WIDE_MARGIN_THICKNESSES * thickness))
     if len(board.placements) > 1:
         added += max(0.0, thickness * frequency / LIGHT_SPEED - _THIN_WAVELENGTHS)
     # Draft has more to spare than standard, so it needs no more added.
     added *= min(1.0, law.scattered / ERRORS["standard"].scattered)
-    added += _AT_THE_HORIZON * sin(radians(lowest_beam_deg)) ** 4 * law.scattered
-    return law.times(error_factor(board.substrate, frequency)).plus(added)
+    added += _AT_THE_HORIZON * sin(radians(beam_deg)) ** 4 * law.scattered
+    added += _LEFT_OF_A_MOVE * wavenumber(frequency) * moved
+    scaled = law.times(error_factor(board.substrate, frequency))
+    return ErrorLaw(scaled.relative, scaled.scattered + added)

@@ -31,7 +31,7 @@ class Feed:
     cell: Shunt  # belongs to the antenna, though it lies inside the current probe
     source: Shunt  # written to the model: the cell and the source together
     inductance: float
-    is_matched: bool  # on foam or a thick board, the cell has too little capacitance to give up for that
+    is_matched: bool  # False where the cell has too little capacitance to give up: foam, or a thick board
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.results import Requirement
 from arrayproof.patterns.sky import decibels, power
 
-_LEFT_OF_A_MOVE = 0.7
-
 
 @dataclass(frozen=True)
 class ErrorLaw:
@@ -21,13 +19,6 @@ class ErrorLaw:
 
     def times(self, factor: float) -> "ErrorLaw":
         return ErrorLaw(factor * self.relative, factor * self.scattered)
-
-    def plus(self, scattered: float) -> "ErrorLaw":
-        return ErrorLaw(self.relative, self.scattered + scattered)
-
-    def with_moves(self, largest_phase: float) -> "ErrorLaw":
-        """For a mesh that moved patches, by up to `largest_phase` over the wavenumber."""
-        return self.plus(_LEFT_OF_A_MOVE * largest_phase)
 
     def at(self, level: Floats, theta: Floats, weights: Complexes) -> Floats:
         """Like `level`, a field over the peak's. Both parts grow toward the horizon."""

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes, wavenumber
+from arrayproof.design.numeric import Complexes
 from arrayproof.design.spec import Design
 from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
+from arrayproof.patterns.corrected import SomeElements
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
@@ -52,9 +53,8 @@ def _stray(result: Result, runs: _Runs, frequency: float) -> Levels:
     model = ElementArray(array.positions, frequency, element_of(design))
 
     def as_driven(weights: Complexes) -> Pattern:
-        driven, waves = runs.of(weights).at(frequency), np.zeros(len(weights), complex)
-        waves[result.board.elements] = driven.incident[driven.design_index]
-        return model.pattern(waves)
+        driven = runs.of(weights).at(frequency)
+        return SomeElements(model, result.board.elements).pattern(driven.incident[driven.design_index])
 
     missed = Difference(combined(design, array, as_driven), combined(design, array, model.pattern))
     return Levels(missed, result.ideal.metrics.peak_field)
@@ -68,8 +68,8 @@ def _error(measured: Evaluation, finer: Evaluation | None, moved: float, result:
     design, array = result.design, result.array
     quality, weights = design.simulation.quality, array.weights
     beam = lowest_beam_deg(result.array_factor.metrics, design.goal)
-    law = widened(next_error(quality) if finer else ERRORS[quality], result.board, design.frequency, beam)
-    law = law.with_moves(wavenumber(design.frequency) * moved)
+    law = next_error(quality) if finer else ERRORS[quality]
+    law = widened(law, result.board, design.frequency, beam, moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
         law, weights = law.times(2), weights[min(arms(array.positions), key=sum)]
