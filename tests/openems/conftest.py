@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -10,6 +9,8 @@ from contextlib import suppress
 
 import psutil
 import pytest
+
+from arrayproof.openems.install import find_executable
 
 DESIGN = """frequency = "2.4 GHz"
 layout = { kind = "table", file = "table.csv" }
@@ -27,11 +28,12 @@ class Lab:
         (folder / "table.csv").write_text("x_mm,y_mm\n0,0\n40,4\n83,0\n")
         (folder / "starts").touch()
         # The real solver, which signs in first. It can be held, so that no test races with it.
-        solver = folder / "solver"
+        solver, found = folder / "solver", find_executable()
+        self.real_solver = found.program if found else "openEMS-is-missing"
         solver.write_text(
             f'#!/bin/sh\necho "$$ $PPID" >> "{folder}/starts"\nturn=$(wc -l < "{folder}/starts")\n'
             f'while [ "$turn" -ge "$(cat "{folder}/hold")" ]; do echo; sleep 0.1; done\n'
-            f'exec "{shutil.which("openEMS")}" "$@"\n'
+            f'exec "{self.real_solver}" "$@"\n'
         )
         solver.chmod(0o755)
         self.release()

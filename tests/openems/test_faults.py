@@ -64,7 +64,8 @@ def test_a_faulty_solver_exits_3_names_its_log_and_leaves_nothing(lab, script, c
 def test_a_real_run_that_diverges_is_never_reported(lab):
     (lab.folder / "table.csv").write_text("x_mm,y_mm\n0,0\n")
     fake(
-        lab, f'sed -i \'s/ TimeStep="[^"]*"/ TimeStep="2e-11"/\' "$1"\nexec "{shutil.which("openEMS")}" "$@"'
+        lab,
+        f'sed -i \'s/ TimeStep="[^"]*"/ TimeStep="2e-11"/\' "$1"\nexec "{lab.real_solver}" "$@"',
     )
     assert "Its log is" in failure(lab)
 

@@ -64,8 +64,7 @@ def test_a_run_that_cannot_be_cached_is_still_reported(lab, on_small_disk):
 def test_a_disk_that_fills_under_the_solver_gives_no_result(lab, on_small_disk, room):
     disk = lab.folder / "disk"
     (lab.folder / "solver").write_text(
-        f"#!/bin/sh\n{FILL.format(disk)}\ntruncate -s -{room} {disk}/filler\n"
-        f'exec {shutil.which("openEMS")} "$@"\n'
+        f'#!/bin/sh\n{FILL.format(disk)}\ntruncate -s -{room} {disk}/filler\nexec "{lab.real_solver}" "$@"\n'
     )
     status, said = on_small_disk(f"{ARRAYPROOF} verify design.toml -o out", TMPDIR=str(disk))
     assert status == 3

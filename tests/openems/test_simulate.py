@@ -10,7 +10,6 @@ from arrayproof.design.load import design_from_dict
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
 from arrayproof.openems import run as run_module
-from arrayproof.openems.doctor import examine
 from arrayproof.openems.install import find_solver
 from arrayproof.openems.model import build_model
 from arrayproof.openems.quality import RESOLUTIONS, TOLERANCES
@@ -67,6 +66,7 @@ def test_the_executable_and_the_bindings_agree():
 def test_the_bindings_stand_in_for_a_missing_executable(monkeypatch, tmp_path):
     (tmp_path / "python3").symlink_to(find_solver("bindings").program)
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("ARRAYPROOF_OPENEMS", raising=False)
     assert find_solver("auto").launcher == "bindings"
 
 
@@ -120,9 +120,3 @@ def test_a_model_that_the_solver_misreads_fails_a_check(monkeypatch, tmp_path, o
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     with pytest.raises(arrayproof.SolverError, match=message):
         run_pair()
-
-
-def test_the_doctor_proves_the_installation():
-    findings = {finding.name: finding for finding in examine(arrayproof.Progress())}
-    assert all(finding.ok for finding in findings.values())
-    assert findings["openEMS version"].detail.startswith("0.")

@@ -1,6 +1,7 @@
 """What a run will cost, and whether this machine can bear it."""
 
 import shutil
+import sys
 import tempfile
 from dataclasses import dataclass
 from math import ceil, prod
@@ -14,6 +15,8 @@ MAX_CELLS = 400_000_000
 MAX_STEPS = 10_000_000
 MAX_PORTS = 5000
 MAX_CHARACTERIZED_PORTS = 1024
+# openEMS keeps two streams open for each port. The C runtime allows 512, and three are standard.
+MAX_WINDOWS_PORTS = (512 - 3) // 2
 _CURE = "Use a lower quality or a smaller board, and check the units of the spacing and the margin."
 # Fitted to whole commands with one solver thread; `python verify/speed.py` compares them with real runs.
 _SECONDS_PER_UPDATE = 1e-8
@@ -69,6 +72,15 @@ def check_ports(count: int, *, each_port: bool) -> None:
         raise InputError(
             f"layout: {count:,} patches are over the limit of {MAX_PORTS:,} for a simulation. "
             "Use fewer; `arrayproof synthesize` gives the ideal pattern of a larger array."
+        )
+
+
+def check_ports_here(count: int) -> None:
+    """For a run on this machine."""
+    if sys.platform == "win32" and count > MAX_WINDOWS_PORTS:
+        raise InputError(
+            f"layout: {count:,} ports are over the limit of {MAX_WINDOWS_PORTS} for openEMS on Windows, "
+            "which cannot keep more files open. Use fewer, or run arrayproof on Linux, such as under WSL."
         )
 
 

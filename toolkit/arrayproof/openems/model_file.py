@@ -105,24 +105,25 @@ def _add_ports(properties: Element, model: Model) -> None:
 
 
 def _add_sources(properties: Element, model: Model) -> None:
-    """One source for each row of ports: openEMS tries every source at every cell as it sets up.
+    """For each pulse and each row of ports, a curve that goes up one feed, across, and down the next.
 
-    A source does not snap to the mesh, so each is wide enough to hold its line whatever the rounding.
+    Curves on one edge add up in every openEMS; from 0.0.36, only the first of several boxes counts.
+    A source takes one curve only: openEMS's loop over them overwrites its own index.
     """
     x, y, z = model.mesh.axes
-    reach = min(x.cells.min(), y.cells.min()) / 4
+    top, reach = z.lines[z.board[1]], x.cells.min() / 4
     for pulse, amplitudes in enumerate(model.pulse_amplitudes()):
         # openEMS rounds the delay down to whole steps.
         delay = _number((pulse * model.quarter_steps + 0.5) * model.time_step)
         for row in map(int, np.unique(y.feeds[amplitudes != 0])):
             ports = np.flatnonzero((y.feeds == row) & (amplitudes != 0))
             feeds = x.lines[x.feeds[ports]]
-            low = (feeds.min() - reach, y.lines[row] - reach, 0)
-            high = (feeds.max() + reach, y.lines[row] + reach, z.lines[z.board[1]])
             name = f"pulse_{pulse}_line_{row}"
-            source = _add(
-                properties, "Excitation", name, [(low, high)], Type="0", Excite="0,0,-1", Delay=delay
-            )
+            source = _add(properties, "Excitation", name, [], Type="0", Excite="0,0,-1", Delay=delay)
+            curve = SubElement(source[0], "Curve", Priority="0")
+            for turn, feed in enumerate(np.sort(feeds)):
+                for height in (top, 0) if turn % 2 else (0, top):
+                    SubElement(curve, "Vertex", X=_mm(feed), Y=_mm(y.lines[row]), Z=_mm(height))
             terms = (
                 f"(abs(x-({_mm(feed)}))<{_mm(reach)})*({amplitude:.7f})"
                 for feed, amplitude in zip(feeds, amplitudes[ports], strict=True)

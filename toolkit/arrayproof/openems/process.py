@@ -14,6 +14,14 @@ from arrayproof.design.errors import SolverError
 
 _POLL_SECONDS = 0.25
 IDLE_SECONDS = 30.0  # with no progress and no use of the processor
+# Windows has no signals: a process that it ends has an NTSTATUS for its exit status.
+_WINDOWS_FAULTS = {
+    0xC0000005: "It crashed",
+    0xC0000017: "It ran out of memory",
+    0xC000007B: "One of its DLLs is for another processor: unpack its whole archive into a new folder",
+    0xC0000135: "One of its DLLs is missing: unpack its whole archive, and leave openEMS.exe in that folder",
+    0xC000013A: "It was stopped by Ctrl-C",
+}
 
 
 def allow_open_files(count: int) -> None:
@@ -28,10 +36,13 @@ def allow_open_files(count: int) -> None:
     try:
         resource.setrlimit(resource.RLIMIT_NOFILE, (count, hard))
     except (OSError, ValueError):
-        raise SolverError(
-            f"openEMS needs {count} open files for this many ports, over the limit of {hard}. "
-            "Raise the hard limit (ulimit -Hn)."
-        ) from None
+        # macOS calls its hard limit unlimited, and holds a process to a limit of the kernel's.
+        limit = (
+            "the system's limit. Raise it (sysctl kern.maxfilesperproc)"
+            if hard == resource.RLIM_INFINITY
+            else f"the limit of {hard}. Raise the hard limit (ulimit -Hn)"
+        )
+        raise SolverError(f"openEMS needs {count} open files for this many ports, over {limit}.") from None
 
 
 def _family(pid: int) -> list[psutil.Process]:
@@ -69,6 +80,16 @@ def _watch(pid: int, reader: threading.Thread, poll: Callable[[], float], patien
             raise SolverError(f"openEMS hung: it made no progress for {stalled:.0f} s, so it was stopped.")
 
 
+def check_status(status: int) -> None:
+    if status < 0:
+        cure = " The system may have run out of memory." if status == -9 else ""
+        raise SolverError(f"openEMS was killed by signal {-status}.{cure}")
+    if status in _WINDOWS_FAULTS:
+        raise SolverError(f"openEMS failed with exit status 0x{status:X}. {_WINDOWS_FAULTS[status]}.")
+    if status:
+        raise SolverError(f"openEMS failed with exit status {status}.")
+
+
 def run_process(command: list[str], log_file: Path, poll: Callable[[], float], patience: float) -> str:
     """Run in the log's folder, and return the log.
 
@@ -100,9 +121,5 @@ def run_process(command: list[str], log_file: Path, poll: Callable[[], float], p
         status = process.wait()
         with suppress(OSError):
             log_file.write_bytes(b"".join(lines))
-    if status < 0:
-        cure = " The system may have run out of memory." if status == -9 else ""
-        raise SolverError(f"openEMS was killed by signal {-status}.{cure}")
-    if status:
-        raise SolverError(f"openEMS failed with exit status {status}.")
+    check_status(status)
     return b"".join(lines).decode(errors="replace")

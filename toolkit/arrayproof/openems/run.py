@@ -12,7 +12,7 @@ import numpy as np
 
 from arrayproof.design.errors import InputError, SolverError
 from arrayproof.design.spec import Quality
-from arrayproof.openems.cost import estimate
+from arrayproof.openems.cost import check_ports_here, estimate
 from arrayproof.openems.install import Solver, version_in
 from arrayproof.openems.log import check_log
 from arrayproof.openems.model import Model
@@ -26,6 +26,7 @@ from arrayproof.patterns.driven import DrivenArray
 
 _MOST_TRIES = 4  # for each cure
 _FULL_BELOW_BYTES = 1_000_000
+_MISSTEERED_DB = -25  # no mesh puts the incident waves this far off
 _DECAY, _INCIDENT = "Decay", "Incident waves against weights"
 
 
@@ -56,6 +57,12 @@ def _cured(model: Model, failed: Check, outcome: Outcome) -> Model | None:
         missing = model.weights - outcome.array.incident[outcome.array.design_index]
         return replace(model, correction=model.correction + missing)
     return None
+
+
+def _advice(model: Model, failed: Check) -> str:
+    if failed.name == _INCIDENT and not model.may_need_correction and failed.value > _MISSTEERED_DB:
+        return "This openEMS does not drive the ports as the model asks, so its beams would point wrongly."
+    return "A higher quality may pass."
 
 
 def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
@@ -97,6 +104,7 @@ def run_model(
     model: Model, quality: Quality, solver: Solver, advance: Callable[[float], None], keep: Path | None = None
 ) -> Run:
     """Raises SolverError unless the run passes every check. Its raw files go to the new folder `keep`."""
+    check_ports_here(len(model.weights))
     began, failures = time.monotonic(), Counter[str]()
     while True:
         with run_folder() as folder:
@@ -118,7 +126,7 @@ def run_model(
             if cured is None or failures[failed.name] == _MOST_TRIES:
                 raise _with_log(
                     f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
-                    f"where {quality} allows {failed.limit:g} {failed.unit}. A higher quality may pass.",
+                    f"where {quality} allows {failed.limit:g} {failed.unit}. {_advice(model, failed)}",
                     folder,
                 )
         model = cured

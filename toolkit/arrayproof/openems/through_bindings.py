@@ -3,10 +3,10 @@
 arrayproof starts this as a process and never imports it.
 """
 
+import os
 import signal
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
 
@@ -26,9 +26,11 @@ def run(model_file: Path) -> None:
     solver.SetGaussExcite(float(pulse.attrib["f0"]), float(pulse.attrib["fc"]))
     solver.SetBoundaryCond([int(boundaries.attrib[axis + end]) for axis in "xyz" for end in ("min", "max")])
     structure = ContinuousStructure()
-    with TemporaryDirectory(dir=model_file.parent) as folder:
-        ElementTree.ElementTree(geometry).write(Path(folder, "structure.xml"))
-        complaint = structure.ReadFromXML(str(Path(folder, "structure.xml")))
+    # By a bare name: on Windows, CSXCAD cannot open a path that has letters beyond ASCII.
+    os.chdir(model_file.parent)
+    ElementTree.ElementTree(geometry).write("structure.xml")
+    complaint = structure.ReadFromXML("structure.xml")
+    Path("structure.xml").unlink()
     if complaint:
         print(complaint)
     solver.SetCSX(structure)

@@ -9,7 +9,7 @@ from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.geometry.build import build_board, patch_of, sketch_board
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.openems.cost import check_memory, check_ports, check_size, estimate
+from arrayproof.openems.cost import check_memory, check_ports, check_ports_here, check_size, estimate
 from arrayproof.openems.model import build_model
 from arrayproof.openems.quality import RESOLUTIONS, next_resolution
 from arrayproof.workflows.bench import Resources
@@ -32,6 +32,9 @@ def preflight(design: Design, given: Array, resources: Resources, *, each_port: 
     elif search is None or (terminated and search.vary != "positions"):
         build_board(design, Array(centers, np.ones(len(centers), complex)) if terminated else given)
     runs_here = resources.scheduler is None and design.simulation.characterization is None
+    # A search may yet remove patches; the run itself then checks how many are left.
+    if runs_here and (search is None or terminated or search.vary != "thinning"):
+        check_ports_here(len(centers))
     quality = design.simulation.quality
     resolution = next_resolution(quality) if design.simulation.converge else RESOLUTIONS[quality]
     for each in (design,) if design.shared is None else (design, design.second_subarray()):

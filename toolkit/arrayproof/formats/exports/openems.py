@@ -53,10 +53,11 @@ def build():
         structure.AddProbe(name, p_type=0, weight=-1).AddBox(start, stop)
     for name, start, stop in CURRENT_PROBES:
         structure.AddProbe(name, p_type=1, weight=1, norm_dir=2).AddBox(start, stop)
-    for name, delay, amplitude, start, stop in SOURCES:
+    for name, delay, amplitude, points in SOURCES:
         source = structure.AddExcitation(name, exc_type=0, exc_val=[0, 0, -1], delay=delay)
         source.SetWeightFunction(["1", "1", amplitude])
-        source.AddBox(start, stop)
+        # Not a box: from openEMS 0.0.36 boxes that overlap do not add, and the phases would be lost.
+        source.AddCurve(np.transpose(points))
 
     solver = openEMS(NrTS=STEPS, EndCriteria=1e-7, TimeStep=TIME_STEP, OverSampling=2)
     solver.SetGaussExcite(FREQUENCY, PULSE_CUTOFF)
@@ -104,8 +105,10 @@ if __name__ == "__main__":
 """
 
 
-def _boxes(node: Element) -> list[list[list[float]]]:
-    return [[[float(corner.attrib[axis]) for axis in "XYZ"] for corner in box] for box in node.iter("Box")]
+def _shapes(node: Element) -> list[list[list[float]]]:
+    """The two corners of each box, or the points of each curve."""
+    shapes = _first(node, "Primitives")
+    return [[[float(point.attrib[axis]) for axis in "XYZ"] for point in shape] for shape in shapes]
 
 
 def _first(node: Element, tag: str) -> Element:
@@ -122,7 +125,7 @@ def _tables(properties: Element) -> list[str]:
     sources: list[tuple[object, ...]] = []
     probes: dict[str, list[tuple[object, ...]]] = {"0": [], "1": []}
     for node in properties:
-        name, box = node.attrib["Name"], _boxes(node)[0]
+        name, box = node.attrib["Name"], _shapes(node)[0]
         if node.tag == "Material":
             values = {key.lower(): float(value) for key, value in _first(node, "Property").items()}
             materials.append((name, values, int(_first(node, "Box").attrib["Priority"]), *box))
@@ -131,9 +134,9 @@ def _tables(properties: Element) -> list[str]:
         elif node.tag == "ProbeBox":
             probes[node.attrib["Type"]].append((name, *box))
         elif node.tag == "Excitation":
-            sources.append((name, float(node.attrib["Delay"]), _first(node, "Weight").attrib["Z"], *box))
+            sources.append((name, float(node.attrib["Delay"]), _first(node, "Weight").attrib["Z"], box))
     metal: list[tuple[object, ...]] = [
-        tuple(box) for node in properties.iter("Metal") for box in _boxes(node)
+        tuple(box) for node in properties.iter("Metal") for box in _shapes(node)
     ]
     return [
         *_table("The substrate; then nested shells that absorb, with air innermost.", "MATERIALS", materials),
@@ -148,7 +151,7 @@ def _tables(properties: Element) -> list[str]:
 def _script(bundle: Bundle, root: Element) -> str:
     design, run = bundle.design, _first(root, "FDTD")
     pulse, properties = _first(run, "Excitation").attrib, _first(root, "Properties")
-    faces = [_boxes(node) for node in properties if node.attrib["Name"].startswith("surface_E")]
+    faces = [_shapes(node) for node in properties if node.attrib["Name"].startswith("surface_E")]
     corners = np.reshape(faces, (-1, 3))
     cuts = {0.0, 90.0, float(design.excitation.steer.phi % 180)}
     lines = [
