@@ -13,6 +13,7 @@ from arrayproof.cli.commands.doctor import doctor
 from arrayproof.cli.commands.export import export
 from arrayproof.cli.commands.gui import gui
 from arrayproof.cli.commands.init import init
+from arrayproof.cli.commands.install_solver import install_solver
 from arrayproof.cli.commands.synthesize import synthesize
 from arrayproof.cli.commands.tune import tune
 from arrayproof.cli.commands.verify import verify
@@ -26,6 +27,7 @@ app = typer.Typer(
 )
 for command in (verify, synthesize, characterize, compensate, tune, export, init, cases, doctor, gui):
     app.command()(command)
+app.command("install-solver")(install_solver)
 app.add_typer(cache, name="cache")
 
 

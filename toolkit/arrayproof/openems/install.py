@@ -10,14 +10,16 @@ from pathlib import Path
 
 from arrayproof.design.errors import SolverError
 from arrayproof.design.spec import Launcher
-
-EXECUTABLE_VARIABLE = "ARRAYPROOF_OPENEMS"
-PYTHON_VARIABLE = "ARRAYPROOF_OPENEMS_PYTHON"
-HOW_TO_INSTALL = (
-    "On Debian or Ubuntu: sudo apt-get install --no-install-recommends openems python3-openems. "
-    "Elsewhere see https://docs.openems.de, then put openEMS on the PATH or set "
-    f"{EXECUTABLE_VARIABLE} to it"
+from arrayproof.openems.advice import (
+    EXECUTABLE_VARIABLE,
+    PYTHON_VARIABLE,
+    how_to_install,
+    how_to_install_bindings,
+    this_system,
 )
+from arrayproof.openems.private.location import executable_in, find_private
+
+HOW_TO_INSTALL = how_to_install(this_system())
 _BINDINGS_SCRIPT = Path(__file__).with_name("through_bindings.py")
 _PROBE_SECONDS = 20
 
@@ -70,7 +72,10 @@ def _named_by(variable: str) -> str | None:
 
 
 def find_executable() -> Solver | None:
+    """The one that the environment names, or else the one on the PATH, or else the private one."""
     found = _named_by(EXECUTABLE_VARIABLE) or shutil.which("openEMS")
+    if not found and (private := find_private()):
+        found = str(executable_in(private))
     return Solver("executable", str(Path(found).absolute())) if found else None
 
 
@@ -96,5 +101,6 @@ def find_solver(launcher: Launcher) -> Solver:
             "executable": "The openEMS executable is not on the PATH",
             "bindings": f"No Python on the PATH, or in {PYTHON_VARIABLE}, has the openEMS bindings",
         }
-        raise SolverError(f"{missing[launcher]}. {HOW_TO_INSTALL}.")
+        cure = how_to_install_bindings(this_system()) if launcher == "bindings" else HOW_TO_INSTALL
+        raise SolverError(f"{missing[launcher]}. {cure}.")
     return solver
