@@ -1,6 +1,7 @@
 """Settings for the whole suite: a cache of its own, repeatable property tests, one BLAS thread."""
 
 import os
+import shutil
 import signal
 
 import pytest
@@ -21,6 +22,29 @@ def session_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ARRAYPROOF_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def session_solver(tmp_path_factory):
+    """Puts the user's private openEMS on the PATH, where a test can hide it but not replace it."""
+    from arrayproof.openems.private.location import executable_in, find_private
+
+    with pytest.MonkeyPatch.context() as patch:
+        if not shutil.which("openEMS") and (private := find_private()):
+            patch.setenv("PATH", str(executable_in(private).parent), prepend=os.pathsep)
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def bindings_python():
+    """A Python with openEMS's bindings. Where apt offers them, their absence is a failure."""
+    from arrayproof.openems.advice import this_system
+    from arrayproof.openems.install import find_bindings, find_solver
+
+    if not this_system().packages_openems and find_bindings() is None:
+        pytest.skip("this system packages no openEMS bindings, and none were built")
+    return find_solver("bindings").program
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from arrayproof.cli.app import app
 from arrayproof.design.errors import InputError, SolverError
 from arrayproof.openems.cache import claim
+from arrayproof.openems.install import HOW_TO_INSTALL
 from arrayproof.openems.scratch import run_folder
 
 IMPATIENT = "from arrayproof.openems import process; process.IDLE_SECONDS = 0.5"
@@ -73,7 +74,7 @@ def test_a_real_run_that_diverges_is_never_reported(lab):
 def test_a_missing_solver_says_how_to_install_it(lab):
     message = failure(lab, PATH="", ARRAYPROOF_OPENEMS="", ARRAYPROOF_OPENEMS_PYTHON=shutil.which("false"))
     assert "openEMS is not installed" in message
-    assert "apt-get install" in message
+    assert HOW_TO_INSTALL in message
 
 
 def test_an_unusable_temporary_folder_is_named(tmp_path, monkeypatch):

@@ -52,7 +52,7 @@ def test_a_lossless_board_radiates_all_that_it_accepts():
     assert drive_array(board, WEIGHTS, 2.4e9, DRAFT).array.radiation_efficiency == pytest.approx(1, abs=0.02)
 
 
-def test_the_executable_and_the_bindings_agree():
+def test_the_executable_and_the_bindings_agree(bindings_python):
     one, other = (
         drive_array(PAIR, WEIGHTS, 2.4e9, Simulation(quality="draft", launcher=launcher))
         for launcher in ("executable", "bindings")
@@ -63,8 +63,8 @@ def test_the_executable_and_the_bindings_agree():
     np.testing.assert_allclose(other.array.reflected, one.array.reflected, atol=1e-4)
 
 
-def test_the_bindings_stand_in_for_a_missing_executable(monkeypatch, tmp_path):
-    (tmp_path / "python3").symlink_to(find_solver("bindings").program)
+def test_the_bindings_stand_in_for_a_missing_executable(monkeypatch, tmp_path, bindings_python):
+    (tmp_path / "python3").symlink_to(bindings_python)
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.delenv("ARRAYPROOF_OPENEMS", raising=False)
     assert find_solver("auto").launcher == "bindings"

@@ -10,7 +10,6 @@ import arrayproof
 from arrayproof import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.exports import formats
-from arrayproof.openems.install import find_solver
 
 OWN = ["weights", "cst", "hfss", "openems"]
 TITLE = 'a "b"\nKill x _\r$\\frac$ \u00e9'
@@ -147,10 +146,10 @@ def test_a_characterized_folder_exports_into_itself_with_no_cache(tmp_path, monk
 
 
 @pytest.mark.solver
-def test_the_openems_script_gives_the_pattern_of_verify(tmp_path):
+def test_the_openems_script_gives_the_pattern_of_verify(tmp_path, bindings_python):
     result = arrayproof.verify(line(), tmp_path)
     arrayproof.export(tmp_path, tmp_path, "openems")
-    command = [find_solver("bindings").program, tmp_path / "openems-model.py"]
+    command = [bindings_python, tmp_path / "openems-model.py"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert "still ring" not in done.stdout
