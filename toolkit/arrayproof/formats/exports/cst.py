@@ -4,7 +4,7 @@ from arrayproof.design.numeric import PORT_IMPEDANCE
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.weight_columns import port_drives
 
-_STEPS_IN_A_SUB = 20  # VBA limits the size of a procedure
+_LINES_IN_A_SUB = 300  # VBA limits the size of a procedure
 Step = tuple[str, list[str]]  # an entry of the history list: its caption and lines
 
 
@@ -31,6 +31,7 @@ def _setting(bundle: Bundle) -> list[Step]:
         ("Name", "substrate"),
         ("FrqType", "all"),
         ("Type", "Normal"),
+        ("SetMaterialUnit", "GHz", "mm"),
         ("Epsilon", substrate.permittivity),
         ("Mu", 1),
         ("TanD", substrate.loss_tangent),
@@ -51,6 +52,7 @@ def _setting(bundle: Bundle) -> list[Step]:
     )
     return [
         ("define units", _with("Units", ("Geometry", "mm"), ("Frequency", "GHz"))),
+        ("change solver type", [_call("ChangeSolverType", "HF Time Domain")]),
         ("define frequency range", [_call("Solver.FrequencyRange", 0.8 * gigahertz, 1.2 * gigahertz)]),
         ("define background", _with("Background", ("Type", "Normal"), ("Epsilon", 1), ("Mu", 1))),
         ("define boundaries", _with("Boundary", *walls)),
@@ -89,19 +91,24 @@ def _geometry(bundle: Bundle) -> list[Step]:
 
 
 def _excitation(bundle: Bundle) -> list[Step]:
-    together = _with(
+    """In the order, and in the two steps, in which CST records a simultaneous excitation."""
+    modes = _with(
         "Solver",
         ("ResetExcitationModes",),
-        ("StimulationPort", "Selected"),
+        ("SParameterPortExcitation", False),
         ("SimultaneousExcitation", True),
+        ("SetSimultaneousExcitAutoLabel", False),  # an automatic label would list every port
+        ("SetSimultaneousExcitationLabel", "weights"),
         ("SetSimultaneousExcitationOffset", "Phaseshift"),
         ("PhaseRefFrequency", bundle.design.frequency / 1e9),
+        *(
+            ("ExcitationPortMode", port, 1, size, phase, "default", True)
+            for port, size, phase in port_drives(bundle)
+            if size
+        ),
     )
-    return [("define simultaneous excitation", together)] + [
-        (f"excite port: {port}", [_call("Solver.ExcitationPortMode", port, 1, size, phase, "default", True)])
-        for port, size, phase in port_drives(bundle)
-        if size
-    ]
+    selected = _with("Solver", ("StimulationPort", "Selected"), ("StimulationMode", "All"))
+    return [("define solver excitation modes", modes), ("define time domain solver parameters", selected)]
 
 
 def _macro(bundle: Bundle) -> str:
@@ -110,16 +117,16 @@ def _macro(bundle: Bundle) -> str:
         f"' Title: {bundle.design.title!a}",
         "' Written by arrayproof. Run it in an empty Microwave Studio project, then start the solver.",
     ]
-    steps = _setting(bundle) + _geometry(bundle) + _excitation(bundle)
-    starts = range(0, len(steps), _STEPS_IN_A_SUB)
+    body = []
+    for caption, commands in _setting(bundle) + _geometry(bundle) + _excitation(bundle):
+        quoted = (command.replace('"', '""') for command in commands)
+        body += ["", '  s = ""', *(f'  s = s & "{command}" & vbLf' for command in quoted)]
+        body.append(f'  AddToHistory "{caption}", s')
+    starts = range(0, len(body), _LINES_IN_A_SUB)
+    lines += ["", "Dim s As String"]  # shared, since a step may run on into the next procedure
     lines += ["", "Sub Main", *(f"  Part{part}" for part in range(1, len(starts) + 1)), "End Sub"]
     for part, start in enumerate(starts, 1):
-        lines += ["", f"Sub Part{part}", "  Dim s As String"]
-        for caption, commands in steps[start : start + _STEPS_IN_A_SUB]:
-            quoted = (command.replace('"', '""') for command in commands)
-            lines += ["", '  s = ""', *(f'  s = s & "{command}" & vbLf' for command in quoted)]
-            lines.append(f'  AddToHistory "{caption}", s')
-        lines.append("End Sub")
+        lines += ["", f"Sub Part{part}", *body[start : start + _LINES_IN_A_SUB], "End Sub"]
     return "\r\n".join([*lines, ""])
 
 
