@@ -73,11 +73,11 @@ def check_kicad(folder, board, probes):
     holes = [found["holes"][f"PORT{element + 1}"] for element in board.elements]
     require(np.abs(holes - probes).max() < 1e-4, "KiCad's holes are misplaced.")
     ground = np.ptp(board.outline, axis=0).prod() * 1e6 - len(probes) * np.pi / 4 * CLEARANCE**2
-    error = found["ground"] / ground - 1
+    error = max((area / ground - 1 for area in found["ground"]), key=abs)  # as stored, and refilled
     require(abs(error) < 0.002, f"KiCad's ground is off by {error:.2%}.")
     counts = [int(count) for count in re.findall(r"\*\* Found (\d+)", found["report"])]
     require(counts and not any(counts), found["report"])
-    return f"{error:+.2%}", sum(counts)
+    return found["version"], f"{error:+.2%}", sum(counts)
 
 
 def main(root):
@@ -93,7 +93,7 @@ def main(root):
                 (folder / name).write_bytes(content)
         probes = np.array([(each.x, each.y + each.patch.feed_offset) for each in board.placements]) * 1e3
         rows.append((f"`{case}`", *check_gerber(folder, board, probes), *check_kicad(folder, board, probes)))
-    header = ("Case", "Front copper", "Back copper", "Worst hole", "KiCad's ground", "KiCad's violations")
+    header = ("Case", "Front copper", "Back copper", "Worst hole", "KiCad", "Its ground", "Its violations")
     write_block("fabrication.md", "fabrication", markdown_table(header, rows))
 
 

@@ -10,7 +10,8 @@ import pcbnew
 def main(path: Path) -> None:
     board = pcbnew.LoadBoard(str(path))
     report = path.with_suffix(".rpt")
-    if not pcbnew.WriteDRCReport(board, str(report), pcbnew.EDA_UNITS_MILLIMETRES, True):
+    millimeters = pcbnew.EDA_UNITS_MM if hasattr(pcbnew, "EDA_UNITS_MM") else pcbnew.EDA_UNITS_MILLIMETRES
+    if not pcbnew.WriteDRCReport(board, str(report), millimeters, True):
         raise SystemExit("KiCad wrote no design-rule report.")
     origin = board.GetDesignSettings().GetAuxOrigin()
     holes = {
@@ -18,8 +19,11 @@ def main(path: Path) -> None:
         for pad in board.GetPads()
         if pad.GetDrillSize().x
     }
-    ground = board.Zones()[0].CalculateFilledArea() / 1e12
-    print(json.dumps({"holes": holes, "ground": ground, "report": report.read_text()}))
+    stored = board.Zones()[0].CalculateFilledArea() / 1e12
+    pcbnew.ZONE_FILLER(board).Fill(board.Zones())
+    ground = stored, board.Zones()[0].CalculateFilledArea() / 1e12
+    found = {"holes": holes, "ground": ground, "report": report.read_text(), "version": pcbnew.Version()}
+    print(json.dumps(found))
 
 
 if __name__ == "__main__":
