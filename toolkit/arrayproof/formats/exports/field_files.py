@@ -24,17 +24,22 @@ def gain_pattern(bundle: Bundle) -> SphereSeries:
     return replace(driven.pattern, coefficients=driven.pattern.coefficients / np.sqrt(driven.incident_power))
 
 
-def _sampled(
-    bundle: Bundle, driven: DrivenArray, watts: float, k_origin: Floats, widest_deg: float
-) -> FarField:
-    """For `watts` of incident power in all, in steps fine enough to give the field between them."""
-    pattern = replace(driven.pattern, center=driven.pattern.center - k_origin)
-    needed = np.degrees(
-        sample_angles(pattern.electrical_radius + float(np.linalg.norm(pattern.center)))[0][1]
-    )
+def _step_deg(bundle: Bundle, radius: float, widest_deg: float) -> float:
+    """Fine enough to give the field between the samples, for sources within k r = `radius`."""
+    needed = np.degrees(sample_angles(radius)[0][1])
     step = next((each for each in _STEPS_DEG if each <= min(needed / 1.1, widest_deg)), _STEPS_DEG[-1])
     if step > needed:
         bundle.warn(f"Steps of {step}° are too wide for a board so large, or so far from the origin.")
+    return step
+
+
+def _reach(pattern: SphereSeries, k_origins: Floats) -> float:
+    return pattern.electrical_radius + float(np.linalg.norm(pattern.center - k_origins, axis=-1).max())
+
+
+def _sampled(driven: DrivenArray, watts: float, k_origin: Floats, step: float) -> FarField:
+    """For `watts` of incident power in all, every `step` degrees."""
+    pattern = replace(driven.pattern, center=driven.pattern.center - k_origin)
     theta, phi = (np.linspace(0, end, round(end / step) + 1) for end in (180, 360))
     scale = watts / driven.incident_power
     volts = pattern.on_grid(np.radians(theta), np.radians(phi)) * VOLTS_FOR_GAIN * np.sqrt(scale)
@@ -47,13 +52,16 @@ def field_files(
 ) -> dict[str, bytes]:
     """With `about_ports`, each port's phase is referred to its own position, as HFSS does it."""
     assert bundle.driven is not None
-    texts = {f"pattern.{suffix}": text(_sampled(bundle, bundle.driven, watts, np.zeros(3), 1))}
+    step = _step_deg(bundle, _reach(bundle.driven.pattern, np.zeros(3)), 1)
+    texts = {f"pattern.{suffix}": text(_sampled(bundle.driven, watts, np.zeros(3), step))}
     if (array := bundle.characterized) is not None:
         count, ports = len(array.positions), []
         places = np.pad(array.positions, ((0, 0), (0, 1)))
+        k_origins = about_ports * wavenumber(array.frequency) * places
+        # One grid for all ports: PyAEDT adds them sample by sample.
+        step = _step_deg(bundle, _reach(array.pattern(np.ones(count, complex)), k_origins), 5)
         for port, drive in enumerate(np.eye(count, dtype=complex)):
-            k_origin = about_ports * wavenumber(array.frequency) * places[port]
-            far = _sampled(bundle, array.drive(drive), watts, k_origin, 5)
+            far = _sampled(array.drive(drive), watts, k_origins[port], step)
             name = f"port-{port + 1:0{len(str(count))}}.{suffix}"
             texts[name] = text(far)
             stated = {"incident": watts, "accepted": far.accepted_w, "radiated": far.radiated_w}

@@ -3,6 +3,19 @@
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.weight_columns import port_drives
 
+_PREAMBLE = '''\
+"""Builds a patch array in HFSS, ready to analyze. Needs PyAEDT 0.25.1 or later. Lengths are millimeters."""
+
+import re
+
+NEEDS = "This script needs PyAEDT 0.25.1 or later: python -m pip install --upgrade pyaedt"
+try:
+    from ansys.aedt.core import Hfss, __version__
+except ImportError as error:
+    raise SystemExit(f"{error}. {NEEDS}") from None
+if [int(number) for number in re.findall("[0-9]+", __version__)[:3]] < [0, 25, 1]:
+    raise SystemExit(f"Found PyAEDT {__version__}. {NEEDS}")
+'''
 _BUILD = """
 
 hfss = Hfss(design="array", solution_type="Modal", new_desktop=True)
@@ -35,9 +48,10 @@ if CONDUCTIVITY is None:
 else:
     hfss.assign_finite_conductivity(metal, conductivity=CONDUCTIVITY, is_two_side=True, name="metal")
 hfss.create_open_region(frequency=f"{GIGAHERTZ}GHz")
-hfss.insert_infinite_sphere(
-    phi_start=0, phi_stop=360, phi_step=2, theta_start=0, theta_stop=180, theta_step=1, name="sphere"
-)
+# PyAEDT 0.25 to 0.27 swap theta and phi in this call, so the angles are set afterwards.
+sphere = hfss.insert_infinite_sphere(phi_start=0, theta_start=0, name="sphere")
+sphere.theta_stop, sphere.theta_step = 180, 1
+sphere.phi_stop, sphere.phi_step = 360, 2
 setup = hfss.create_setup(name="Setup", Frequency=f"{GIGAHERTZ}GHz", MaximumPasses=20)
 hfss.create_linear_count_sweep(
     setup.name, "GHz", 0.9 * GIGAHERTZ, 1.1 * GIGAHERTZ, 201, save_fields=False, sweep_type="Interpolating"
@@ -59,10 +73,7 @@ def _script(bundle: Bundle) -> str:
         lengths = placed.x, placed.y, patch.width, patch.length, patch.feed_offset, patch.probe_radius
         rows.append(f"    {_numbers(port, *(length * 1e3 for length in lengths), size, phase)},")
     lines = [
-        '"""Builds a patch array in HFSS, ready to analyze. Needs PyAEDT. Lengths are millimeters."""',
-        "",
-        "from ansys.aedt.core import Hfss",
-        "",
+        _PREAMBLE,
         f"TITLE = {bundle.design.title!a}",
         f"GIGAHERTZ = {bundle.design.frequency / 1e9:.12g}",
         f"PERMITTIVITY = {substrate.permittivity:.10g}",

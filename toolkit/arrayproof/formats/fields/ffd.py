@@ -26,6 +26,6 @@ def read_ffd(text: str) -> list[FarField]:
 
 def ffd_text(far: FarField) -> str:
     axes = [f"{axis[0]:g} {axis[-1]:g} {len(axis)}" for axis in (far.theta_deg, far.phi_deg)]
-    return (
-        "\n".join([*axes, "Frequencies 1", f"Frequency {far.frequency:.11e}", *field_rows(far.volts)]) + "\n"
-    )
+    # Every digit: PyAEDT finds an index's powers by this very number, and otherwise takes them for 1 W.
+    frequency = f"Frequency {far.frequency:.16e}"
+    return "\n".join([*axes, "Frequencies 1", frequency, *field_rows(far.volts)]) + "\n"

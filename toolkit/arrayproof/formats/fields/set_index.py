@@ -98,14 +98,15 @@ def _hertz(text: str) -> float:
 
 
 def metadata_json(index: SetIndex) -> str:
+    """PyAEDT needs every kind of power, and a text for the Touchstone file: what is unknown is empty."""
     patterns = {
         port.name: {
             "file_name": port.file.name,
             "location": np.asarray(port.location).tolist(),
-            **port.powers,
+            **{kind: port.powers.get(kind, {}) for kind in _POWERS},
         }
         for port in index.ports
     }
-    touchstone = index.touchstone.name if index.touchstone else None
+    touchstone = index.touchstone.name if index.touchstone else ""
     data = {_OWN_KEY: FORMAT, "element_pattern": patterns, "touchstone_file": touchstone}
     return json.dumps(data, indent=2) + "\n"
