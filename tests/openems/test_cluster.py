@@ -16,6 +16,7 @@ from arrayproof.openems import cluster
 pytestmark = pytest.mark.solver
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+NO_SOLVER = dict.fromkeys(("PATH", "ARRAYPROOF_OPENEMS", "ARRAYPROOF_OPENEMS_PYTHON"), "")
 
 
 def start_scheduler(lab):
@@ -37,7 +38,7 @@ def test_a_worker_killed_mid_job_changes_nothing(lab, monkeypatch):
     workers = [start_worker(lab, name, address) for name in ("one", "two")]
     lab.hold_from(1)
     # The client needs no solver of its own.
-    client = lab.characterize("client", "--scheduler", address, "-o", "out", PATH="", ARRAYPROOF_OPENEMS="")
+    client = lab.characterize("client", "--scheduler", address, "-o", "out", **NO_SOLVER)
     lab.until(lambda: len(lab.starts()) == 2)
     assert {parent for _, parent in lab.starts()} == {worker.pid for worker in workers}
     workers[0].kill()
@@ -71,7 +72,7 @@ def test_workers_stop_with_the_client_and_failures_are_exit_3(lab):
     lab.until(lambda: not list(lab.folder.glob("worker/tmp/arrayproof-*")), 15)
 
     worker.kill()
-    bare = start_worker(lab, "bare", address, PATH="", ARRAYPROOF_OPENEMS="")
+    bare = start_worker(lab, "bare", address, **NO_SOLVER)
     assert lab.characterize("client", "--scheduler", address).wait(120) == 3
     assert re.search("Error: A worker on .*: openEMS is not installed", lab.log("client"))
 

@@ -9,6 +9,7 @@ import arrayproof
 from arrayproof import InputError, SolverError
 from arrayproof.design.load import design_from_dict
 from arrayproof.openems import cost
+from arrayproof.openems.install import find_executable
 from arrayproof.openems.log import check_log
 from arrayproof.openems.process import allow_open_files, check_status
 
@@ -39,6 +40,14 @@ def test_more_ports_than_windows_can_hold_are_refused_beforehand(monkeypatch, co
     layout = {"kind": "grid", "count": [17, 15], "spacing": "0.5 lambda"}
     with pytest.raises(InputError, match=r"layout: 255 ports .* 254 .* Windows"):
         command(design_from_dict({"frequency": "2.4 GHz", "layout": layout}))
+
+
+def test_a_path_that_windows_left_in_quotes_is_found(tmp_path, monkeypatch):
+    program = tmp_path / "Program Files" / "openEMS"
+    program.parent.mkdir()
+    program.touch(mode=0o755)
+    monkeypatch.setenv("ARRAYPROOF_OPENEMS", f'"{program}" ')
+    assert find_executable().program == str(program)
 
 
 def test_a_missing_dll_is_named():

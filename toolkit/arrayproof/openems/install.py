@@ -63,7 +63,8 @@ def _named_by(variable: str) -> str | None:
     name = os.environ.get(variable)
     if not name:
         return None
-    found = shutil.which(Path(name).expanduser())
+    # Windows's `set` keeps the quotes around a path with spaces, and there `which` takes no Path before 3.12.
+    found = shutil.which(str(Path(name.strip().strip('"')).expanduser()))
     if found is None:
         raise SolverError(
             f"{variable} is {name}, which is no program that can run openEMS. Correct or unset it."
