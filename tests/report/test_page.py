@@ -10,7 +10,7 @@ import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.geometry.build import build_board
 from arrayproof.patterns.driven import DrivenArray
-from arrayproof.report.cautions import match_cautions
+from arrayproof.report.match_advice import match_cautions
 from arrayproof.report.outcome import FullWave
 from arrayproof.report.page import report_html
 

@@ -15,7 +15,8 @@ from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError,
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import arms
 from arrayproof.patterns.models import ElementArray
-from arrayproof.report.cautions import beam_cautions, match_cautions
+from arrayproof.report.cautions import beam_cautions
+from arrayproof.report.match_advice import match_cautions
 from arrayproof.report.outcome import Evaluation, FullWave
 from arrayproof.workflows.bench import Bench, Driven
 from arrayproof.workflows.ideal import combined, element_of, evaluate, evaluate_pattern

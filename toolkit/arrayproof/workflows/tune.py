@@ -13,7 +13,7 @@ from arrayproof.geometry.board import Patch
 from arrayproof.geometry.build import sketch_board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.report import wording
-from arrayproof.report.cautions import MATCHED_DB, TUNE_ADVICE
+from arrayproof.report.match_advice import MATCHED_DB, TUNE_ADVICE
 from arrayproof.report.sections.tuning import run_cells
 from arrayproof.report.tuning import Tuning, TuningRun
 from arrayproof.workflows import steps
