@@ -263,15 +263,14 @@ def test_a_stopped_install_leaves_no_process_and_nothing_half_made(mirror, tmp_p
     assert list((tmp_path / "tmp/my files").iterdir()) == []
 
 
-def test_two_at_once_fetch_once_and_neither_falls_silent(mirror, tmp_path, monkeypatch):
-    monkeypatch.setattr(installer, "_NOTE_SECONDS", 0.05)
+def test_two_at_once_fetch_once_and_each_says_what_it_does(mirror, tmp_path):
     mirror(f'until [ -e "{tmp_path}/go" ]; do sleep 0.05; done')
     notes = Notes()
     with ThreadPoolExecutor() as pool:
         both = [pool.submit(install_solver, None, notes) for _ in range(2)]
         try:
             for stage in ("Unpacking", "Waiting for another install into this folder"):
-                until(lambda stage=stage: any(line.startswith(f"{stage}: ") for line in notes.lines))
+                until(lambda stage=stage: stage in notes.lines)
         finally:
             (tmp_path / "go").touch()
     assert both[0].result() == both[1].result()

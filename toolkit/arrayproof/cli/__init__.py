@@ -6,12 +6,19 @@ A command imports its workflow when it runs, so that `--help` starts at once.
 import signal
 import sys
 import traceback
+from contextlib import redirect_stderr, redirect_stdout
 from types import FrameType
 from typing import NoReturn
 
 from arrayproof.cli.app import app
 from arrayproof.cli.status import Status
+from arrayproof.cli.streams import PrintableStream
 from arrayproof.design.errors import ArrayproofError, SolverError
+
+_OUT_OF_MEMORY = (
+    "The memory ran out. Use fewer elements, a smaller array, or a goal with fewer cuts, nulls or scan "
+    "angles; or close other programs, or raise the limit on memory (`ulimit -v`)."
+)
 
 
 def main() -> None:
@@ -21,11 +28,20 @@ def main() -> None:
             signal.signal(getattr(signal, name), _unwind)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    out, err = (each and PrintableStream(each) for each in (sys.stdout, sys.stderr))
+    with redirect_stdout(out), redirect_stderr(err):
+        _run()
+
+
+def _run() -> None:
     try:
         app(prog_name="arrayproof")
     except ArrayproofError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(Status.SOLVER_FAILED if isinstance(error, SolverError) else Status.BAD_INPUT)
+    except MemoryError:
+        print(f"Error: {_OUT_OF_MEMORY}", file=sys.stderr)
+        sys.exit(Status.BAD_INPUT)
     except Exception:
         # Python's own status 1 would read as "done, but a requirement failed".
         traceback.print_exc()

@@ -1,11 +1,16 @@
-"""Terminal output in which users' text is never read as markup."""
+"""Terminal output in which users' text is never read as markup or as a control code."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, ConsoleOptions, RenderableType
+from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
+
+from arrayproof.design.printable import printable
 
 _STYLES = {
     "pass": "bold green",
@@ -17,8 +22,19 @@ _STYLES = {
 _PIPE_WIDTH = 120
 
 
+class _PrintableConsole(Console):
+    def render_str(self, text: str, **options: Any) -> Text:
+        # Before a table measures its columns.
+        return super().render_str(printable(text), **options)
+
+    def render(self, renderable: RenderableType, options: ConsoleOptions | None = None) -> Iterable[Segment]:
+        for segment in super().render(renderable, options):
+            yield segment if segment.control else segment._replace(text=printable(segment.text))
+
+
 def plain_console(*, stderr: bool = False) -> Console:
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    stream = getattr(sys.stderr if stderr else sys.stdout, "unfiltered", None)
+    console = _PrintableConsole(file=stream, stderr=stderr, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = _PIPE_WIDTH
     return console
@@ -34,4 +50,4 @@ def plain_table(header: Sequence[str], *, numeric: bool = False) -> Table:
 
 def styled(text: str) -> Text:
     """`text`, in color if it is a verdict."""
-    return Text(text, style=_STYLES.get(text.lower(), ""))
+    return Text(printable(text), style=_STYLES.get(text.lower(), ""))

@@ -5,6 +5,7 @@ from typing import Any
 
 import tomli_w
 
+from arrayproof.design.printable import CONTROLS
 from arrayproof.design.spec import FORMAT, Design
 from arrayproof.design.units import frequency_text, length_text
 
@@ -73,4 +74,6 @@ def _inline(value: Any) -> str:
         value = value.as_posix()
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
+    written = tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
+    # As TOML's own escapes, so that a path still names its file.
+    return CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", written)

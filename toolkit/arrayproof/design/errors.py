@@ -1,8 +1,14 @@
 """The two ways in which a job can fail."""
 
+from arrayproof.design.printable import printable
+
 
 class ArrayproofError(Exception):
     """A failure whose message names the place, the cause and the cure."""
+
+    def __str__(self) -> str:
+        # Messages quote users' names, keys and cells.
+        return printable(super().__str__())
 
 
 class InputError(ArrayproofError, ValueError):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from arrayproof.design.excitation_spec import Excitation, Steer
 from arrayproof.design.fields import (
@@ -23,6 +23,7 @@ from arrayproof.design.fields import (
 from arrayproof.design.layout_spec import Layout
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS
 from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.printable import printable_line
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.tolerance_spec import Tolerance
 
@@ -94,7 +95,7 @@ class Simulation(Spec):
 
 
 class Design(Spec):
-    title: str = ""
+    title: Annotated[str, AfterValidator(printable_line)] = ""
     frequency: Frequency
     layout: Layout
     element: Element = Element()

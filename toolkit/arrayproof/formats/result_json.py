@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from arrayproof.design.printable import printable
+
 FORMAT = 1
 
 
@@ -26,6 +28,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, str):
+        return printable(value)
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value

@@ -7,6 +7,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from arrayproof.design.printable import printable
 from arrayproof.report import wording
 from arrayproof.report.blocks import Section
 from arrayproof.report.outcome import Outcome
@@ -28,7 +29,7 @@ def report_html(outcome: Outcome, sections: Sequence[Section] | None = None) -> 
     )
     environment.filters["base64"] = lambda content: b64encode(content).decode()
     script = (files("arrayproof.report") / "templates/page.js").read_text(encoding="utf-8")
-    return environment.get_template("page.html").render(
+    page = environment.get_template("page.html").render(
         title=outcome.design.title or "Array report",
         subject=wording.subject(outcome),
         verdict=outcome.verdict,
@@ -39,3 +40,4 @@ def report_html(outcome: Outcome, sections: Sequence[Section] | None = None) -> 
         script_hash=sha256(script.encode()).digest(),
         version=outcome.versions["arrayproof"],
     )
+    return printable(page)  # warnings and tables name users' files

@@ -8,7 +8,7 @@ from pathlib import Path
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.design.progress import SILENT, Progress, named_step
 from arrayproof.design.spec import Design, Quality
 from arrayproof.design.text import suggestion
 from arrayproof.formats import exports
@@ -141,6 +141,7 @@ def _with_results(bundle: Bundle, resources: Resources) -> Bundle:
     return replace(bundle, driven=driven[0] if driven else None, characterized=characterized)
 
 
+@named_step("Writing the exports")
 def _files(kind: Export, bundles: list[Bundle]) -> dict[str, bytes]:
     """The first subarray's files, and those of a second that differ from them."""
     first = bundles[0]

@@ -7,6 +7,7 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes
+from arrayproof.design.progress import named_step
 from arrayproof.design.spec import Design
 from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
 from arrayproof.patterns.corrected import SomeElements
@@ -90,6 +91,7 @@ def _bounded(measured: Evaluation, error: PatternError, design: Design, array: A
     return replace(measured, requirements=tuple(requirements))
 
 
+@named_step("Measuring the full-wave pattern")
 def simulated(result: Result, bench: Bench) -> Result:
     design, board, array = result.design, result.board, result.array
     scanned = design.goal is not None and design.goal.scan_deg is not None

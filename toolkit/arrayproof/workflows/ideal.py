@@ -7,7 +7,7 @@ from importlib.metadata import version
 from arrayproof import __version__
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import Progress
+from arrayproof.design.progress import Progress, named_step
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
@@ -38,6 +38,7 @@ def synthesis_model(design: Design, array: Array) -> ArrayModel:
     return ElementArray(array.positions, design.frequency, element_of(design))
 
 
+@named_step("Synthesizing")
 def synthesized(design: Design, array: Array, progress: Progress) -> Synthesized | None:
     if design.synthesis is None:
         return None
@@ -74,6 +75,7 @@ def evaluate(kind: Kind, model: ArrayModel, design: Design, array: Array) -> Eva
     return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
 
 
+@named_step("Measuring the ideal patterns")
 def ideal_result(design: Design, array: Array, board: Board, found: Synthesized | None) -> Result:
     positions, frequency = array.positions, design.frequency
     libraries = ("numpy", "scipy", *(("cvxpy", "pymoo") if found else ()))

@@ -10,6 +10,7 @@ from arrayproof.design.dump import design_toml
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed
+from arrayproof.design.progress import named_step
 from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import (
     CHARACTERIZATION,
@@ -63,6 +64,7 @@ class Output:
             names += [CHARACTERIZATION, touchstone_name(characterizing)]
         check_folder(self._folder, names)
 
+    @named_step("Writing the report")
     def write(self, result: Result, made: Characterization | None = None) -> None:
         if self._folder is None:
             return

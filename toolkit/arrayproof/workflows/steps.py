@@ -9,6 +9,7 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed, load_design
 from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.progress import named_step
 from arrayproof.design.spec import BoardSpec, Design, Element
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import sketch_board, with_sizes
@@ -46,6 +47,7 @@ def _with_stand_in(design: Design) -> Design:
     return changed(design, board=board, element={"probe_radius": design.element.probe_radius * scale})
 
 
+@named_step("Reading and checking the array")
 def checked_array(design: Design) -> Array:
     """The array as the design gives it, once its goal is known to make sense for it."""
     array = load_array(design)

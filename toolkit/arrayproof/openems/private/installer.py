@@ -3,14 +3,12 @@
 import os
 import shutil
 import sys
-import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from arrayproof.design.errors import InputError, SolverError
-from arrayproof.design.progress import Progress
+from arrayproof.design.progress import Progress, named_step
 from arrayproof.openems.advice import EXECUTABLE_VARIABLE, this_system
 from arrayproof.openems.install import Solver
 from arrayproof.openems.private import location
@@ -20,38 +18,10 @@ from arrayproof.openems.scratch import abandoned_folders, run_folder
 
 _STAGING = f".{location.FOLDER_NAME}.arrayproof-partial"
 _UNPACKED = "debian-12"
-_NOTE_SECONDS = 5.0
-
-
-class _Stages:
-    """Names each stage, and repeats it with its duration so that a long one is never silent."""
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress, self._ended = progress, threading.Event()
-        self._stage = ("Preparing", time.monotonic())
-        self._thread = threading.Thread(target=self._repeat, daemon=True)
-
-    def __enter__(self) -> "_Stages":
-        self._thread.start()
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self._ended.set()
-        self._thread.join()
-
-    def begin(self, stage: str) -> None:
-        self._stage = (stage, time.monotonic())
-        self._progress.note(stage)
-
-    def _repeat(self) -> None:
-        while not self._ended.wait(_NOTE_SECONDS):
-            stage, began = self._stage
-            if (seconds := time.monotonic() - began) > _NOTE_SECONDS / 2:
-                self._progress.note(f"{stage}: {seconds:.0f} s")
 
 
 @contextmanager
-def _alone_in(parent: Path, stages: _Stages) -> Iterator[None]:
+def _alone_in(parent: Path, progress: Progress) -> Iterator[None]:
     """Make the folder and lock it. Folders that were made here and stay empty are removed."""
     assert sys.platform != "win32"
     import fcntl
@@ -65,7 +35,7 @@ def _alone_in(parent: Path, stages: _Stages) -> Iterator[None]:
             try:
                 fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                stages.begin("Waiting for another install into this folder")
+                progress.note("Waiting for another install into this folder")
                 fcntl.flock(handle, fcntl.LOCK_EX)
             if not parent.exists() or not os.path.samestat(os.fstat(handle), parent.stat()):
                 continue  # the other failed, and removed the folder
@@ -111,7 +81,7 @@ def _put_in_place(staging: Path, folder: Path) -> None:
         path.replace(target)
 
 
-def _install(folder: Path, stages: _Stages, progress: Progress) -> None:
+def _install(folder: Path, progress: Progress) -> None:
     _refuse_to_overwrite(folder)
     staging = folder.with_name(_STAGING)
     # What a killed install left.
@@ -121,13 +91,13 @@ def _install(folder: Path, stages: _Stages, progress: Progress) -> None:
         staging.mkdir()
         with run_folder() as work:
             (work / _UNPACKED).mkdir()
-            unpack(work / _UNPACKED, this_system(), stages.begin)
-            stages.begin("Keeping what openEMS loads")
+            unpack(work / _UNPACKED, this_system(), progress.note)
+            progress.note("Keeping what openEMS loads")
             # Here, as run_folder would blame the temporary folder for a full disk.
             with _writing_to(folder.parent):
                 bundle(work / _UNPACKED, staging)
         location.write_manifest(staging)
-        stages.begin("Checking it with a tiny run")
+        progress.note("Checking it with a tiny run")
         _prove(staging, progress)
         _put_in_place(staging, folder)
     finally:
@@ -172,8 +142,8 @@ def install_solver(parent: Path | None, progress: Progress) -> Path:
         progress.note("openEMS is already installed.")
     else:
         require_tools(this_system())
-        with _Stages(progress) as stages, _writing_to(folder.parent), _alone_in(folder.parent, stages):
+        with named_step("Installing openEMS"), _writing_to(folder.parent), _alone_in(folder.parent, progress):
             if not location.is_whole(folder, thorough=True):
-                _install(folder, stages, progress)
+                _install(folder, progress)
     _make_known(folder, progress)
     return location.executable_in(folder)
