@@ -50,7 +50,7 @@ class Parameters:
         kept = controls.base * ~controls.free
         length = float(np.linalg.norm(kept)) or np.sqrt(len(kept))
         basis = sparse.hstack([real, sparse.csc_array(kept[:, None] / length)], format="csc")
-        amplitudes = np.eye(count, count + 1) * abs(real).max(axis=0).toarray()[:, None]
+        amplitudes = np.eye(count, count + 1) * abs(real).max(axis=0).toarray().reshape(-1, 1)
         scale = np.eye(count + 1)[-1] / length
         return cls(basis, np.vstack([amplitudes - low * scale, high * scale - amplitudes]), scale)
 
