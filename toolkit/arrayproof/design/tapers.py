@@ -58,16 +58,24 @@ def _shape(taper: Taper, count: int) -> Floats:
 def taper_weights(taper: Taper, positions: Floats) -> Floats:
     """The taper at any positions, with a peak of 1: exact on a lattice, interpolated off it."""
     weights = np.ones(len(positions))
-    for along in positions.T:
-        extent = float(np.ptp(along))
-        if extent > 1e-6 * np.ptp(positions, axis=0).max():
-            share = (along - along.min()) / extent
-            count = _lattice_count(share) or max(
-                3, round(extent / np.median(neighbor_distances(positions))) + 1
-            )
-            count = min(count, max(_LONGEST_LATTICE, len(positions)))
+    for along, count in zip(positions.T, window_counts(positions), strict=True):
+        if count:
+            share = (along - along.min()) / np.ptp(along)
             weights *= np.interp(share, np.linspace(0, 1, count), window(taper, count))
     return weights / np.abs(weights).max()
+
+
+def window_counts(positions: Floats) -> list[int]:
+    """The length of the window along x and along y; 0 where the array has no extent."""
+    counts = []
+    for along in positions.T:
+        extent, count = float(np.ptp(along)), 0
+        if extent > 1e-6 * np.ptp(positions, axis=0).max():
+            count = _lattice_count((along - along.min()) / extent) or max(
+                3, round(extent / np.median(neighbor_distances(positions))) + 1
+            )
+        counts.append(min(count, max(_LONGEST_LATTICE, len(positions))))
+    return counts
 
 
 def _lattice_count(share: Floats) -> int | None:

@@ -31,7 +31,7 @@ spacing = "0.5 lambda"       # or "62.5 mm"; a pair for x and y. A ring may give
 # permittivity = 4.3
 # loss_tangent = 0.025
 # thickness = "1.6 mm"
-# margin = "4.8 mm"          # board beyond the outermost patch edges
+margin = "0.25 lambda"       # ground beyond the outermost patches; less lets power leak backward
 # metal = "copper"           # by default "lossless"
 
 [excitation]

@@ -6,7 +6,9 @@ from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.back_lobe import front_to_back_db, peak_behind
 from arrayproof.patterns.beam import beamwidths, find_beam, grating_lobes, pointing_error
+from arrayproof.patterns.common_lobe import CommonLobe
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.quadrature import total_power
 from arrayproof.patterns.results import CutMetrics, Metrics, NullDepth
@@ -17,9 +19,17 @@ from arrayproof.patterns.sky import decibels, degrees_to_uv, to_direction
 
 
 def measure(
-    pattern: Pattern, positions: Floats, frequency: float, goal: Goal | None, steer: Steer
+    pattern: Pattern,
+    positions: Floats,
+    frequency: float,
+    goal: Goal | None,
+    steer: Steer,
+    reference: Pattern | None = None,
 ) -> Metrics:
-    """Everything that a report shows of a pattern, and that `judge` needs."""
+    """Everything that a report shows of a pattern, and that `judge` needs.
+
+    `reference` is another pattern of the same array, whose main lobe this one is to share.
+    """
     aperture = Aperture.of(pattern, positions, frequency)
     aim = steer.uv
     beam = find_beam(pattern, aperture, aim)
@@ -36,33 +46,46 @@ def measure(
         own_plane = to_direction(beam.lobe.beam).phi_deg
         widths[own_plane] = beamwidths(beam.lobe, own_plane)
         region = tuple(widths) if goal is None or goal.cuts is None else cuts
-    in_cut = {phi: find_sidelobes(pattern, aperture, mask or beam.lobe, (phi,)) for phi in region or ()}
-    found = list(in_cut.values())
+    searched: list[Cuts] = [(phi,) for phi in region or ()]
     if goal is not None and goal.region == "visible":
         region = None
-        found.append(find_sidelobes(pattern, aperture, mask or beam.lobe, region))
-    sidelobes = Maxima.join(found)
-    average = average_power(pattern, aperture, mask or beam.lobe.outline, region) if len(sidelobes) else None
+        searched.append(None)
+    found = {each: find_sidelobes(pattern, aperture, mask or beam.lobe, each) for each in searched}
+    main_lobe = beam.lobe
+    if reference is not None and mask is None:
+        common = CommonLobe(beam.lobe, find_beam(reference, aperture, beam.lobe.beam).lobe)
+        for each, own in found.items():
+            found[each] = common.corrected(own, each)
+            if found[each] is not own:
+                main_lobe = common.reference
+                if each and (width := widths[each[0]]) and (shared := beamwidths(main_lobe, each[0])):
+                    widths[each[0]] = width[0], shared[1]
+    sidelobes = Maxima.join(list(found.values()))
+    average = average_power(pattern, aperture, mask or main_lobe.outline, region) if len(sidelobes) else None
     nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]
     hpbw, fnbw = _headline_widths(widths, aperture.axis)
     # The elements pull a wide beam toward broadside, but the layout repeats it where the phases point.
     steered_to = aim if beam.lobe.contains(aim[None])[0] else beam.lobe.beam
+    in_front = to_direction(beam.peak), beam.peak_power
+    peak, peak_power = peak_behind(pattern, aperture, beam.peak_power) or in_front
+    beams = np.array([beam.peak, steered_to, degrees_to_uv(peak.theta_deg, peak.phi_deg)])
     return Metrics(
-        peak=to_direction(beam.peak),
+        peak=peak,
         peak_field=float(np.sqrt(beam.peak_power)),
-        directivity_dbi=float(decibels(4 * np.pi * beam.peak_power / total_power(pattern, aperture))),
+        directivity_dbi=float(decibels(4 * np.pi * peak_power / total_power(pattern, aperture))),
         sidelobe_db=highest_db(sidelobes),
         sidelobe_direction=sidelobes.highest_direction() if len(sidelobes) else None,
         average_sidelobe_db=None if average is None else float(decibels(average / beam.peak_power)),
         hpbw_deg=hpbw,
         fnbw_deg=fnbw,
         pointing_error_deg=pointing_error(beam.lobe, aim),
-        cuts=tuple(CutMetrics(phi, highest_db(in_cut[phi]), *(widths[phi] or (None, None))) for phi in cuts),
+        cuts=tuple(CutMetrics(phi, highest_db(found[phi,]), *(widths[phi] or (None, None))) for phi in cuts),
         nulls=tuple(
             NullDepth(float(decibels(null.power.max() / beam.peak_power)), null.highest_direction())
             for null in nulls
         ),
         grating_lobes=grating_lobes(positions, frequency, steered_to),
+        front_to_back_db=front_to_back_db(pattern, beam.peak_power, beams),
     )
 
 

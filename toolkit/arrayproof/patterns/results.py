@@ -37,8 +37,8 @@ class NullDepth:
 
 @dataclass(frozen=True)
 class Metrics:
-    peak: Direction
-    peak_field: float  # |E| at the peak, in the pattern's units
+    peak: Direction  # of the whole sphere
+    peak_field: float  # |E| at the front hemisphere's peak, in the pattern's units
     directivity_dbi: float
     sidelobe_db: float | None
     sidelobe_direction: Direction | None
@@ -49,6 +49,7 @@ class Metrics:
     cuts: tuple[CutMetrics, ...]
     nulls: tuple[NullDepth, ...]  # in the order of the goal's nulls
     grating_lobes: tuple[Direction, ...]
+    front_to_back_db: float | None = None
 
 
 @dataclass(frozen=True)

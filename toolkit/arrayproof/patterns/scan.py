@@ -15,6 +15,7 @@ from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.beam import find_beam
+from arrayproof.patterns.common_lobe import CommonLobe
 from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.main_lobe import FirstMinima
 from arrayproof.patterns.metrics import measure
@@ -35,16 +36,29 @@ class WorstSteering:
     nulls_deg: tuple[float, ...]
 
 
-def measure_array(model: ArrayModel, weights: Complexes, goal: Goal | None, steer: Steer) -> Metrics:
-    """The metrics at `steer`. With a scan range, the sidelobe level and null depths are its worst."""
-    metrics = measure(model.pattern(weights), model.positions, model.frequency, goal, steer)
+def measure_array(
+    model: ArrayModel,
+    weights: Complexes,
+    goal: Goal | None,
+    steer: Steer,
+    reference: ArrayModel | None = None,
+) -> Metrics:
+    """The metrics at `steer`. With a scan range, the sidelobe level and null depths are its worst.
+
+    `reference` is another model of the array, whose main lobe this one is to share.
+    """
+
+    def measured(drive: Complexes, aim: Steer) -> Metrics:
+        like = reference and reference.pattern(drive)
+        return measure(model.pattern(drive), model.positions, model.frequency, goal, aim, like)
+
+    metrics = measured(weights, steer)
     if goal is None or goal.scan_deg is None:
         return metrics
-    worst = worst_steering(model, weights, goal, steer)
+    worst = worst_steering(model, weights, goal, steer, reference)
     at = {steer.theta: metrics}
     for theta in {worst.sidelobe_deg, *worst.nulls_deg} - {steer.theta}:
-        pattern = model.pattern(resteered(model, weights, steer, theta))
-        at[theta] = measure(pattern, model.positions, model.frequency, goal, steer.turned(theta))
+        at[theta] = measured(resteered(model, weights, steer, theta), steer.turned(theta))
     highest = at[worst.sidelobe_deg]
     return replace(
         metrics,
@@ -60,7 +74,9 @@ def resteered(model: ArrayModel, weights: Complexes, steer: Steer, theta_deg: fl
     return weights * phase_ramp(model.positions, model.frequency, steer.turned(theta_deg).uv - steer.uv)
 
 
-def worst_steering(model: ArrayModel, weights: Complexes, goal: Goal, steer: Steer) -> WorstSteering:
+def worst_steering(
+    model: ArrayModel, weights: Complexes, goal: Goal, steer: Steer, reference: ArrayModel | None = None
+) -> WorstSteering:
     """Over the continuous scan range: each figure is sampled finer than a lobe, then climbed to its top."""
     if goal.scan_deg is None:
         return WorstSteering(steer.theta, (steer.theta,) * len(goal.nulls))
@@ -78,7 +94,12 @@ def worst_steering(model: ArrayModel, weights: Complexes, goal: Goal, steer: Ste
         pattern = scanned(theta)
         beam = climb(pattern, visible(degrees_to_uv(theta, steer.phi) + squint)[None], aperture.lobes / 8)[0]
         lobe = goal_mask(goal, positions, steer.turned(theta)) or FirstMinima(pattern, aperture, beam)
-        found = find_sidelobes(pattern, aperture, lobe, None if goal.region == "visible" else cuts)
+        region = None if goal.region == "visible" else cuts
+        found = find_sidelobes(pattern, aperture, lobe, region)
+        if reference is not None and isinstance(lobe, FirstMinima):
+            like = reference.pattern(resteered(model, weights, steer, theta))
+            top = climb(like, beam[None], aperture.lobes / 8)[0]
+            found = CommonLobe(lobe, FirstMinima(like, aperture, top)).corrected(found, region)
         highest = found.power.max(initial=0)
         peaks_db[theta] = float(decibels(np.maximum(highest, power_uv(pattern, beam))))
         return float(decibels(highest)) - peaks_db[theta]

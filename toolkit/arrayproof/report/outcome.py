@@ -63,7 +63,9 @@ class FullWave(Evaluation):
         """None for a Mills cross, whose product is no radiated field."""
         if isinstance(self.pattern, Multiplied):
             return None
-        return float(decibels(self.metrics.peak_field**2 / self.driven.incident_power))
+        return self.metrics.directivity_dbi + float(
+            decibels(self.driven.radiated_power / self.driven.incident_power)
+        )
 
     @property
     def radiation_efficiency(self) -> float:

@@ -15,6 +15,7 @@ _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Directivity": lambda metrics: number(metrics.directivity_dbi, "dBi", 2),
     "Peak sidelobe": lambda metrics: number(metrics.sidelobe_db, "dB", 2),
     "Average sidelobe": lambda metrics: number(metrics.average_sidelobe_db, "dB"),
+    "Front-to-back": lambda metrics: number(metrics.front_to_back_db, "dB"),
     "Half-power beamwidth": lambda metrics: number(metrics.hpbw_deg, "°"),
     "First-null beamwidth": lambda metrics: number(metrics.fnbw_deg, "°"),
     "Beam direction": lambda metrics: direction(metrics.peak),

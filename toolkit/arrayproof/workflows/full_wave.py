@@ -16,7 +16,7 @@ from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError,
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.mills import arms
 from arrayproof.patterns.models import ElementArray
-from arrayproof.report.cautions import beam_cautions
+from arrayproof.report.cautions import back_lobe_caution, beam_cautions
 from arrayproof.report.match_advice import match_cautions
 from arrayproof.report.outcome import Evaluation, FullWave
 from arrayproof.workflows.bench import Bench, Driven
@@ -141,4 +141,10 @@ def simulated(result: Result, bench: Bench) -> Result:
             **({} if bench.imported else {"openems": full_wave.run["solver_version"]}),
         },
     )
-    return warned(result, *match_cautions(full_wave), *beam_cautions(full_wave), *bench.warnings)
+    return warned(
+        result,
+        *match_cautions(full_wave),
+        *beam_cautions(full_wave),
+        back_lobe_caution(full_wave),
+        *bench.warnings,
+    )

@@ -10,6 +10,7 @@ from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import Progress, named_step
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
+from arrayproof.design.taper_check import taylor_caution
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of
 from arrayproof.patterns.cavity import CavityPatch
@@ -61,8 +62,17 @@ def combined(design: Design, array: Array, radiate: Callable[[Complexes], Patter
     return radiate(array.weights)
 
 
+def _reference(kind: Kind, design: Design, array: Array) -> ArrayModel | None:
+    """The model whose main lobe the others share: the one that synthesis works on. None for that one."""
+    model = synthesis_model(design, array)
+    return None if kind == ("array_factor" if isinstance(model, ArrayFactor) else "ideal") else model
+
+
 def evaluate_pattern(kind: Kind, pattern: Pattern, design: Design, array: Array) -> Evaluation:
-    metrics = measure(pattern, array.positions, design.frequency, design.goal, design.excitation.steer)
+    model = _reference(kind, design, array)
+    reference = model and combined(design, array, model.pattern)
+    steer = design.excitation.steer
+    metrics = measure(pattern, array.positions, design.frequency, design.goal, steer, reference)
     return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
 
 
@@ -71,7 +81,8 @@ def evaluate(kind: Kind, model: ArrayModel, design: Design, array: Array) -> Eva
     pattern = combined(design, array, model.pattern)
     if design.goal is None or design.goal.scan_deg is None:
         return evaluate_pattern(kind, pattern, design, array)
-    metrics = measure_array(model, array.weights, design.goal, design.excitation.steer)
+    reference = _reference(kind, design, array)
+    metrics = measure_array(model, array.weights, design.goal, design.excitation.steer, reference)
     return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
 
 
@@ -81,6 +92,8 @@ def ideal_result(design: Design, array: Array, board: Board, found: Synthesized 
     libraries = ("numpy", "scipy", *(("cvxpy", "pymoo") if found else ()))
     own = {"arrayproof": __version__, "python": platform.python_version()}
     doubts = element_pattern(design.element.pattern, frequency)[1] if design.element.pattern else []
+    taper = design.excitation.taper if design.synthesis is None else None
+    short_taper = taper and taylor_caution(taper, positions)
     return Result(
         design=design,
         array=array,
@@ -88,6 +101,6 @@ def ideal_result(design: Design, array: Array, board: Board, found: Synthesized 
         array_factor=evaluate("array_factor", ArrayFactor(positions, frequency), design, array),
         ideal=evaluate("ideal", ElementArray(positions, frequency, element_of(design)), design, array),
         found=found,
-        warnings=(*(found.notes if found else ()), *doubts),
+        warnings=(*(found.notes if found else ()), *doubts, *filter(None, [short_taper])),
         versions=own | {name: version(name) for name in libraries},
     )

@@ -12,7 +12,7 @@ from arrayproof.report.figures.plot import Axis, Plot
 from arrayproof.report.outcome import Kind, Outcome
 from arrayproof.report.wording import frequency
 
-_PENS: dict[Kind, Pen] = {
+PENS: dict[Kind, Pen] = {
     "array_factor": Pen(GRAY, 1.2, "4 3"),
     "ideal": Pen(ORANGE, 1.5),
     "full_wave": Pen(BLUE, 2),
@@ -30,7 +30,7 @@ _NARROWEST_DEG = 1.0  # a null of no width must still show
 def cut_figure(outcome: Outcome, index: int, floor_db: float, width: float) -> bytes:
     """Plane `index` of `outcome.cuts`."""
     curves = {
-        each.label: (outcome.cuts.levels_db[each.kind][index], _PENS[each.kind])
+        each.label: (outcome.cuts.levels_db[each.kind][index], PENS[each.kind])
         for each in outcome.evaluations
     }
     if outcome.against and np.isfinite(outcome.against.levels_db[index]).any():
@@ -43,7 +43,7 @@ def before_after_figure(outcome: Outcome, index: int, floor_db: float, width: fl
     assert outcome.compensation is not None
     cuts, before = outcome.cuts, outcome.compensation.before.judged
     levels = cut_levels(before.pattern, before.metrics.peak_field, cuts.phi_deg[index], cuts.theta_deg)
-    curves = {"Before": (levels, _BEFORE), "After": (cuts.levels_db["full_wave"][index], _PENS["full_wave"])}
+    curves = {"Before": (levels, _BEFORE), "After": (cuts.levels_db["full_wave"][index], PENS["full_wave"])}
     return _over_limits(outcome, index, curves, floor_db, width)
 
 
@@ -54,7 +54,7 @@ def frequencies_figure(outcome: Outcome, index: int, floor_db: float, width: flo
     for each in (outcome.other_frequencies[0], outcome.other_frequencies[-1]):
         levels = cut_levels(each.pattern, each.metrics.peak_field, cuts.phi_deg[index], cuts.theta_deg)
         curves[frequency(each.driven.frequency)] = levels, _LOWER if not curves else _HIGHER
-    curves[frequency(design)] = cuts.levels_db["full_wave"][index], _PENS["full_wave"]
+    curves[frequency(design)] = cuts.levels_db["full_wave"][index], PENS["full_wave"]
     return _over_limits(outcome, index, curves, floor_db, width)
 
 

@@ -9,6 +9,7 @@ from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Section
 from arrayproof.report.figures.cuts import cut_figure
+from arrayproof.report.figures.full_circle import full_circle_figure
 from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH
 from arrayproof.report.figures.sky import uv_figure
 from arrayproof.report.figures.surface import is_coarse, surface_figure
@@ -54,7 +55,25 @@ def section(outcome: Outcome) -> Section:
     ]
     scores = [against_table(outcome)] if outcome.against else []
     cuts = cut_gallery(outcome, saved_as="cuts")
-    return Section("Patterns", [cuts, *scores, Gallery([*skies, _surface(outcome, floor)])])
+    return Section(
+        "Patterns",
+        [cuts, *scores, *_full_circles(outcome, floor), Gallery([*skies, _surface(outcome, floor)])],
+    )
+
+
+def _full_circles(outcome: Outcome, floor: float) -> list[Gallery]:
+    """Unless the patterns are silent behind the board, as over an ideal ground."""
+    if outcome.full_wave is None and outcome.design.element.pattern is None:
+        return []
+    ratio = wording.number(outcome.evaluations[-1].metrics.front_to_back_db, "dB")
+    pictures = [
+        Picture(
+            full_circle_figure(outcome, phi, floor, HALF_WIDTH),
+            f"The whole circle at {wording.plane(phi)}. Front-to-back: {ratio}.",
+        )
+        for phi in (0.0, 90.0)
+    ]
+    return [Gallery(pictures)]
 
 
 def _surface(outcome: Outcome, floor: float) -> Picture:
