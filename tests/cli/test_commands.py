@@ -26,7 +26,7 @@ def invoke(*arguments):
     return CliRunner().invoke(app, arguments, catch_exceptions=False)
 
 
-@pytest.mark.parametrize("name", [command.callback.__name__ for command in app.registered_commands])
+@pytest.mark.parametrize("name", [each.name or each.callback.__name__ for each in app.registered_commands])
 def test_each_help_has_an_example(name):
     assert f"arrayproof {name}" in invoke(name, "--help").stdout.partition("Example")[2]
 

@@ -67,7 +67,7 @@ def test_the_page_is_self_contained_and_keeps_users_text_as_text(ideal):
     assert html.count("<script") == 1
     assert TITLE in page.text
     assert not page.tags & {"link", "iframe"}
-    assert len(page.links) == 11
+    assert len(page.links) == 13
     for link in page.links:
         head, content = link.split(",")
         assert head == "data:image/svg+xml;base64"

@@ -29,7 +29,7 @@ def test_a_taylor_taper_that_misses_its_level_names_the_nbar_that_reaches_it(cou
 
 
 def test_a_line_too_short_for_taylor_is_sent_to_chebyshev():
-    assert "chebyshev" in tapered(8, sidelobe_db=-30).warnings[0]
+    assert "chebyshev" in tapered(8, sidelobe_db=-40).warnings[0]
     assert not tapered(32, sidelobe_db=-25).warnings
 
 

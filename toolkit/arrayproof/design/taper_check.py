@@ -37,6 +37,8 @@ def taylor_caution(taper: Taper, positions: Floats) -> str | None:
     if enough <= max(limit, level - _NOTICED_DB):
         nbar = next(nbar for nbar in levels if levels[nbar] <= enough)
         cures.append(f"Set `nbar = {nbar}`, which gives {levels[nbar]:.1f} dB.")
+    elif level <= limit + _NOTICED_DB:
+        return None  # what any short Taylor taper loses by sampling
     if enough > limit:
         cures.append('With so few elements, only kind = "chebyshev" reaches the level.')
     return (

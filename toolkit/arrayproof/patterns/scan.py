@@ -49,7 +49,7 @@ def measure_array(
     """
 
     def measured(drive: Complexes, aim: Steer) -> Metrics:
-        like = reference and reference.pattern(drive)
+        like = reference.pattern(drive) if reference else None
         return measure(model.pattern(drive), model.positions, model.frequency, goal, aim, like)
 
     metrics = measured(weights, steer)

@@ -70,7 +70,7 @@ def _reference(kind: Kind, design: Design, array: Array) -> ArrayModel | None:
 
 def evaluate_pattern(kind: Kind, pattern: Pattern, design: Design, array: Array) -> Evaluation:
     model = _reference(kind, design, array)
-    reference = model and combined(design, array, model.pattern)
+    reference = combined(design, array, model.pattern) if model else None
     steer = design.excitation.steer
     metrics = measure(pattern, array.positions, design.frequency, design.goal, steer, reference)
     return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
@@ -93,7 +93,7 @@ def ideal_result(design: Design, array: Array, board: Board, found: Synthesized 
     own = {"arrayproof": __version__, "python": platform.python_version()}
     doubts = element_pattern(design.element.pattern, frequency)[1] if design.element.pattern else []
     taper = design.excitation.taper if design.synthesis is None else None
-    short_taper = taper and taylor_caution(taper, positions)
+    short_taper = taylor_caution(taper, positions) if taper else None
     return Result(
         design=design,
         array=array,
