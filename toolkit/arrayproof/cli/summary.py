@@ -12,6 +12,7 @@ from arrayproof.cli.console import plain_console, plain_table, styled
 from arrayproof.cli.status import Status
 from arrayproof.formats.output_folder import exports_in
 from arrayproof.formats.result_json import result_json
+from arrayproof.patterns.judge import REFLECTION, joint_verdict
 from arrayproof.report import wording
 from arrayproof.report.blocks import Table
 from arrayproof.report.sections.tuning import runs_table
@@ -43,7 +44,10 @@ def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
         (err if as_json else out).print(f"Report: {output.expanduser().absolute() / REPORT}", soft_wrap=True)
     elif not as_json:
         err.print("Add -o DIR to get the report and the tables.")
-    passed = result.tuning.tuned if result.tuning else result.verdict == "pass"
+    passed = result.verdict == "pass"
+    if result.tuning:
+        on_match = (each for each in result.all_requirements if each.name.startswith(REFLECTION))
+        passed = result.tuning.tuned and joint_verdict(on_match) == "pass"
     raise typer.Exit(Status.PASSED if passed else Status.NOT_PASSED)
 
 

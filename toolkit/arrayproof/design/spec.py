@@ -30,6 +30,7 @@ from arrayproof.design.tolerance_spec import Tolerance
 FORMAT = 1
 PROBE_RADIUS = 0.5e-3
 _WIDEST_BAND = 0.1
+_NEARBY = 0.015  # a permittivity that is 3 % off detunes a patch by this much
 
 Quality = Literal["draft", "standard", "fine"]
 Launcher = Literal["auto", "executable", "bindings"]
@@ -74,6 +75,7 @@ class Goal(Spec):
     nulls: Annotated[tuple[Null, ...], ONE_OR_MORE] = ()
     # Theta of the beam, in the plane of the steering's phi.
     scan_deg: Annotated[tuple[Annotated[Angle, Field(gt=-90, lt=90)], ...], LOW_AND_HIGH] | None = None
+    max_reflection_db: Level | None = None  # total active reflection, judged where the ports are simulated
 
 
 class Shared(Spec):
@@ -93,6 +95,11 @@ class Simulation(Spec):
     converge: bool = False  # measure the error with a run of the next quality
     characterization: Path | None = None  # stands in for the solver
 
+    def further_frequencies(self, frequency: float) -> tuple[float, ...]:
+        """Those that a driven run at `frequency` shows as well, ascending. Hertz."""
+        nearby = (frequency * (1 - _NEARBY), frequency * (1 + _NEARBY))
+        return tuple(sorted(set(nearby if self.frequencies is None else self.frequencies) - {frequency}))
+
 
 class Design(Spec):
     title: Annotated[str, AfterValidator(printable_line)] = ""
@@ -111,6 +118,12 @@ class Design(Spec):
     def may_list_weights(self) -> bool:
         """Whether a user's file may give the weights, rather than the taper and the steering."""
         return self.layout.kind == "table" or self.excitation.weights is not None
+
+    @property
+    def max_reflection_db(self) -> float | None:
+        """The limit on the total active reflection: the lower of [goal]'s and [synthesis]'s."""
+        limits = (table.max_reflection_db for table in (self.goal, self.synthesis) if table is not None)
+        return min((limit for limit in limits if limit is not None), default=None)
 
     def second_subarray(self) -> "Design":
         """The other half of a shared aperture, as a design of its own on the same sites."""

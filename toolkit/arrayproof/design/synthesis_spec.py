@@ -59,7 +59,7 @@ class Synthesis(Spec):
         None
     )
     phase_bits: Bits | None = None
-    max_reflection_db: Level | None = None  # total active reflection; binds where the coupling is known
+    max_reflection_db: Level | None = None  # as in [goal]
 
     min_spacing: Distance | None = None
     max_shift: Distance | None = None

@@ -46,12 +46,12 @@ main_lobe_deg = 46           # full width; everything outside counts as sidelobe
 # region = "visible"         # the whole front hemisphere instead of cuts
 # scan_deg = [-30, 30]       # the goal holds at every steering angle in this range
 # nulls = [{ theta = 40, width = 2, depth_db = -35 }]   # in every cut, unless phi is given
+# max_reflection_db = -10    # the highest total active reflection
 
 [synthesis]                  # leave out to take the weights as given
 vary = "amplitude"           # amplitude | phase | complex | positions | thinning
 # model = "array-factor"     # by default "ideal": element pattern x array factor. "embedded" has coupling
 # phase_bits = 6             # the hardware's states, as are amplitude_bits and attenuator_step_db
-# max_reflection_db = -10    # the total active reflection that `compensate` may leave
 # min_spacing = "0.35 lambda"   # for positions, as are max_shift, max_length and keep_ends
 
 [simulation]

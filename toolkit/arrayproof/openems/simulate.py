@@ -16,7 +16,6 @@ from arrayproof.openems.run import Run
 from arrayproof.patterns.driven import DrivenArray
 
 _FEWEST_GAP_CELLS = 1.5
-_NEARBY = 0.015  # a permittivity that is 3 % off detunes a patch by this much
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +40,7 @@ def _keyed_model(
     board: Board, weights: Complexes, frequency: float, settings: Simulation, resolution: Resolution | None
 ) -> tuple[str, Model]:
     model = build_model(board, weights, frequency, resolution or RESOLUTIONS[settings.quality])
-    nearby = (frequency * (1 - _NEARBY), frequency * (1 + _NEARBY))
-    others = set(nearby if settings.frequencies is None else settings.frequencies) - {frequency}
-    model = replace(model, other_frequencies=tuple(sorted(others)))
+    model = replace(model, other_frequencies=settings.further_frequencies(frequency))
     return run_keys(model, settings, [weights])[0], model
 
 

@@ -20,9 +20,14 @@ class ErrorLaw:
     def times(self, factor: float) -> "ErrorLaw":
         return ErrorLaw(factor * self.relative, factor * self.scattered)
 
-    def at(self, level: Floats, theta: Floats, weights: Complexes) -> Floats:
-        """Like `level`, a field over the peak's. Both parts grow toward the horizon."""
-        incoherent = np.linalg.norm(weights) / np.abs(weights).sum()
+    def at(
+        self, level: Floats, theta: Floats, weights: Complexes, factor_peak: float | None = None
+    ) -> Floats:
+        """Like `level`, a field over the peak's. Both parts grow toward the horizon.
+
+        `factor_peak` is the peak of the weights' array factor; by default that of weights that add in phase.
+        """
+        incoherent = np.linalg.norm(weights) / (factor_peak or np.abs(weights).sum())
         slant = np.sin(np.minimum(np.abs(theta), np.pi / 2)) ** 2
         return (self.relative * level + self.scattered * incoherent) * (1 + 2 * slant) / 3
 
@@ -47,6 +52,7 @@ class PatternError:
     weights: Complexes
     finer: Levels | None = None
     stray: Levels | None = None  # radiated because the incident waves are not quite the weights
+    factor_peak: float | None = None  # as for `ErrorLaw.at`
 
     def __call__(self, theta: Floats, phi: Floats) -> Floats:
         level = self.levels(theta, phi)
@@ -54,7 +60,8 @@ class PatternError:
         return np.abs(level - best) + self.estimate(best, theta, phi)
 
     def estimate(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
-        return self.law.at(level, theta, self.weights) + (self.stray(theta, phi) if self.stray else 0)
+        by_law = self.law.at(level, theta, self.weights, self.factor_peak)
+        return by_law + (self.stray(theta, phi) if self.stray else 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from arrayproof.design.spec import Goal, Null
 from arrayproof.patterns.results import Metrics, Requirement, Verdict
 
+REFLECTION = "Total active reflection"  # the name of the one requirement that is not on the pattern
+
 
 def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
     """The sidelobe limit, if any, then each null. `metrics` is from `measure` with the same goal."""

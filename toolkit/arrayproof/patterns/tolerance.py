@@ -8,8 +8,10 @@ from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
+from arrayproof.patterns.active_match import total_reflection, worst_scattering
 from arrayproof.patterns.characterized import CharacterizedArray
 from arrayproof.patterns.scan import resteered, worst_steering
+from arrayproof.patterns.sky import decibels
 from arrayproof.patterns.trials import trial_levels
 
 _Z_95 = 1.959964
@@ -64,17 +66,21 @@ def chances(
     if goal.scan_deg is not None:
         worst = worst_steering(array, weights, goal, steer)
         angles = {*goal.scan_deg, worst.sidelobe_deg, *worst.nulls_deg}
-    at_each = []
-    for theta in angles:
-        nominal = resteered(array, weights, steer, theta)
-        causes = disturbed(nominal, tolerance)
-        at_each.append(
-            trial_levels(array, nominal, np.concatenate(list(causes.values())), goal, steer.turned(theta))
-        )
     limits = [] if goal.sidelobe_db is None else [goal.sidelobe_db]
     limits += [null.depth_db for null in goal.nulls]
+    at_each = []
+    for theta in angles if limits else ():
+        nominal = resteered(array, weights, steer, theta)
+        trials = np.concatenate(list(disturbed(nominal, tolerance).values()))
+        at_each.append(trial_levels(array, nominal, trials, goal, steer.turned(theta)))
+    columns = [np.max(at_each, axis=0)] if limits else []
+    causes = disturbed(weights, tolerance)
+    if goal.max_reflection_db is not None:
+        scattering = worst_scattering(array, weights, steer, goal.scan_deg)
+        columns.append(decibels(total_reflection(scattering, np.concatenate(list(causes.values()))) ** 2))
+        limits.append(goal.max_reflection_db)
     found = {}
-    for name, levels in zip(causes, np.split(np.max(at_each, axis=0), len(causes)), strict=True):
+    for name, levels in zip(causes, np.split(np.column_stack(columns), len(causes)), strict=True):
         met = int((levels <= limits).all(axis=1).sum())
         usual = tuple(np.quantile(levels, 0.9, axis=0).tolist())
         found[name] = Chance(met / len(levels), wilson_interval(met, len(levels)), usual)

@@ -9,7 +9,7 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.numeric import Floats
-from arrayproof.design.spec import Design
+from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.aperture import Aperture
@@ -19,7 +19,7 @@ from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import PatternError
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.judge import joint_verdict
+from arrayproof.patterns.judge import REFLECTION, joint_verdict
 from arrayproof.patterns.mills import Multiplied
 from arrayproof.patterns.polarization import CrossPolarization, cross_polarization
 from arrayproof.patterns.results import Metrics, Requirement, Verdict
@@ -47,6 +47,15 @@ class Evaluation:
     def label(self) -> str:
         return LABELS[self.kind]
 
+    @property
+    def pattern_requirements(self) -> tuple[Requirement, ...]:
+        """Those on sidelobes and nulls. Only a full-wave pattern has the one on reflection, which is last."""
+        return tuple(each for each in self.requirements if each.name != REFLECTION)
+
+    def level_db(self, index: int) -> float | None:
+        """The level of one of the outcome's requirements; None where this pattern has none."""
+        return self.requirements[index].value_db if index < len(self.requirements) else None
+
 
 @dataclass(frozen=True, eq=False)
 class FullWave(Evaluation):
@@ -57,6 +66,8 @@ class FullWave(Evaluation):
     run: Mapping[str, Any] = field(repr=False)  # the solver's record, as under "run" in result.json
     characterized: CharacterizedArray | None = field(default=None, repr=False)  # where it is known
     error: PatternError | None = field(default=None, repr=False)
+    # The job asked for a driven run, and the cache happened to hold the board's characterization.
+    stands_for_a_run: bool = field(default=False, repr=False)
 
     @property
     def realized_gain_dbi(self) -> float | None:
@@ -139,6 +150,22 @@ class Outcome:
         return self.full_wave.characterized if self.full_wave else None
 
     @property
+    def reported_coupling(self) -> CharacterizedArray | None:
+        """`characterized`, if the job or its design asked for it: a report does not depend on the cache."""
+        return None if self.full_wave and self.full_wave.stands_for_a_run else self.characterized
+
+    @property
+    def nearby_reflection_db(self) -> Mapping[float, float]:
+        """By frequency, where a run would give `other_frequencies` and embedded patterns stood for it."""
+        if self.full_wave is None or not self.full_wave.stands_for_a_run:
+            return {}
+        driven = self.full_wave.driven
+        return {
+            each: float(decibels(np.interp(each, driven.band, driven.total_reflection**2)))
+            for each in self.design.simulation.further_frequencies(self.design.frequency)
+        }
+
+    @property
     def imported(self) -> str | None:
         """The name of the set, if the full-wave patterns are another solver's."""
         return self.full_wave.run.get("imported") if self.full_wave else None
@@ -159,9 +186,13 @@ class Outcome:
         return self.judged.requirements
 
     @property
+    def all_requirements(self) -> tuple[Requirement, ...]:
+        """All that count in the verdict: at every frequency that is named, and of both subarrays."""
+        return self.requirements + self.band_requirements + (self.second.requirements if self.second else ())
+
+    @property
     def verdict(self) -> Verdict:
-        second = self.second.requirements if self.second else ()
-        return joint_verdict(self.requirements + self.band_requirements + second)
+        return joint_verdict(self.all_requirements)
 
     @property
     def band_requirements(self) -> tuple[Requirement, ...]:
@@ -189,16 +220,12 @@ class Outcome:
     @cached_property
     def chances(self) -> Mapping[str, Chance] | None:
         """Of meeting the goal under the design's tolerance, by cause. It takes the embedded patterns."""
-        design, array = self.design, self.characterized
-        if (
-            array is None
-            or design.goal is None
-            or not self.requirements
-            or design.layout.arms == "multiplied"
-        ):
+        design, array = self.design, self.reported_coupling
+        if array is None or not self.requirements or design.layout.arms == "multiplied":
             return None
+        goal = (design.goal or Goal()).model_copy(update={"max_reflection_db": design.max_reflection_db})
         weights = self.array.weights[self.board.elements]
-        return chances(array, weights, design.goal, design.excitation.steer, design.tolerance)
+        return chances(array, weights, goal, design.excitation.steer, design.tolerance)
 
     @cached_property
     def cuts(self) -> Cuts:

@@ -29,16 +29,16 @@ def requirements_table(outcome: Outcome) -> Table:
     shown = outcome.evaluations[-2:]
     if outcome.judged not in shown[-1:]:
         shown = shown[::-1]
-    columns = {each.label: each.requirements for each in shown}
+    columns = {each.label: each for each in shown}
     if outcome.compensation:
         # Repaired weights are not meant for the ideal pattern, so its levels would only mislead.
-        columns = {"Before": outcome.compensation.before.requirements, "After": outcome.requirements}
+        columns = {"Before": outcome.compensation.before.judged, "After": outcome.judged}
     ranged = ["Within error"] if outcome.full_wave and outcome.full_wave.error else []
     rows = [
         (
             requirement.name,
             number(requirement.limit_db, "dB", 2),
-            *(number(each[index].value_db, "dB", 2) for each in columns.values()),
+            *(number(each.level_db(index), "dB", 2) for each in columns.values()),
             *(level_range(requirement) for _ in ranged),
             number(requirement.margin_db, "dB", 2),
             requirement.verdict,
@@ -50,6 +50,11 @@ def requirements_table(outcome: Outcome) -> Table:
 
 def frequencies_table(outcome: Outcome) -> Table:
     """The design frequency among the others; no rows where there are none."""
+    if outcome.full_wave and (nearby := outcome.nearby_reflection_db):
+        levels = sorted({**nearby, outcome.design.frequency: outcome.full_wave.reflection_db}.items())
+        return Table(
+            ("Frequency", "Reflection"), [(frequency(at), number(level, "dB")) for at, level in levels]
+        )
     waves = (
         [outcome.full_wave, *outcome.other_frequencies]
         if outcome.full_wave and outcome.other_frequencies

@@ -72,6 +72,8 @@ def reason(outcome: Outcome) -> str:
 
 def _own_reason(outcome: Outcome) -> str:
     requirements = outcome.requirements + outcome.band_requirements
+    if not requirements and outcome.design.max_reflection_db is not None:
+        return "The design's only limit is on reflection, which an ideal pattern does not show."
     if not requirements:
         lack = "has no goal" if outcome.design.goal is None else "sets no limit on sidelobes or nulls"
         return f"The design {lack}, so nothing can fail."
@@ -104,8 +106,8 @@ def level_range(requirement: Requirement) -> str:
 
 def _what_settles(requirement: Requirement, outcome: Outcome) -> str:
     settings, goal = outcome.design.simulation, outcome.design.goal
-    assert requirement.high_db is not None and goal is not None
-    cures = [] if settings.converge or goal.scan_deg else ["--converge"]
+    assert requirement.high_db is not None
+    cures = [] if settings.converge or (goal and goal.scan_deg) else ["--converge"]
     cures += [f"--quality {finer}"] if (finer := finer_than(settings.quality)) else []
     closer = f"{' or '.join(cures)} would narrow that, and a" if cures else "A"
     return (

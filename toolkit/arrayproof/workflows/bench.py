@@ -79,6 +79,7 @@ class Bench:
         if not self.imported:
             refuse_overlaps(board)
         self.characterization = known
+        self.stands_for_a_run = False  # whether the characterization is here only because it was cached
         if path and known is None:
             self.characterization = self._from_set(path) if self.imported else self._from_file(path)
 
@@ -91,6 +92,12 @@ class Bench:
             )
         array, notes = import_set(path, self.board.centers, design.frequency)
         self.warnings += dict.fromkeys(notes)
+        if design.max_reflection_db is not None and not array.has_match:
+            table = "goal" if design.goal and design.goal.max_reflection_db else "synthesis"
+            raise InputError(
+                f"{table}.max_reflection_db: it needs the set's Touchstone file. Put that beside the "
+                "patterns, or leave the key out."
+            )
         return Characterization(array, self.board, {"imported": path.name})
 
     def _from_file(self, path: Path) -> Characterization | None:
@@ -116,6 +123,7 @@ class Bench:
         return ports if ports > MAX_CHARACTERIZED_PORTS else self._port_runs.missing
 
     def characterize(self, *, symmetry: bool = True, keep: Path | None = None) -> Characterization:
+        self.stands_for_a_run = False
         if self.imported and (keep or not symmetry):
             raise InputError(
                 "Imported patterns take no solver run. Leave out the options for dumps and symmetry."
@@ -138,9 +146,10 @@ class Bench:
 
     def _superposed(self, weights: Complexes) -> Driven | None:
         """From embedded patterns that take no run. An earlier driven run goes first, so a repeat agrees."""
-        if not self.characterization and (was_driven(*self._job(weights)) or self.runs_to_characterize):
-            return None
-        known = self.characterize()
+        if (known := self.characterization) is None:
+            if was_driven(*self._job(weights)) or self.runs_to_characterize:
+                return None
+            known, self.stands_for_a_run = self.characterize(), True
         return known.array.drive(weights[self.board.elements]), dict(known.run)
 
     def recall(self, weights: Complexes) -> Driven | None:

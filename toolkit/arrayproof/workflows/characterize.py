@@ -1,5 +1,6 @@
 """Design -> board -> one run for each port -> S-matrix and embedded patterns."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from arrayproof.design.errors import InputError
@@ -44,6 +45,6 @@ def characterize(
     (planned,) = steps.plan(design, given, resources)
     bench = resources.bench(design, planned.board)
     characterization = bench.characterize(symmetry=symmetry, keep=keep)
-    result = simulated(planned, bench)
+    result = replace(simulated(planned, bench), solver_runs=resources.solver_runs)
     folder.write(result, characterization)
     return result

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from math import inf, log10
+from math import inf
 from pathlib import Path
 from typing import Literal
 
@@ -12,16 +12,20 @@ import numpy as np
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
-from arrayproof.design.spec import Design, Quality
+from arrayproof.design.spec import Design, Goal, Quality
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
+from arrayproof.geometry.board import Board
+from arrayproof.geometry.build import sketch_board
+from arrayproof.patterns.judge import REFLECTION
+from arrayproof.patterns.results import Requirement
 from arrayproof.report import wording
 from arrayproof.report.cautions import moved_beam_caution
 from arrayproof.report.outcome import Compensation
 from arrayproof.workflows import steps
+from arrayproof.workflows.aims import across_the_band, past_the_error
 from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
-from arrayproof.workflows.ideal import ideal_result
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.repair import by_residual, on_embedded_patterns
@@ -58,8 +62,8 @@ def compensate(
     folder = Output(output, design)
 
     (planned,) = steps.plan(design, given, resources)
-    bench = resources.bench(design, planned.board)
-    problem, start, rows = _problem(design, given, planned)
+    problem, start, board, rows = _problem(design, given, planned)
+    bench = resources.bench(design, board)
     way = _chosen(way, problem, bench)
     repair: Repair
     if way == "embedded":
@@ -67,8 +71,8 @@ def compensate(
         repair = partial(on_embedded_patterns, array=start, rows=rows, bench=bench, progress=progress)
     else:
         repair = by_residual(start, planned.array, rows, bench, progress)
-    before = simulated(planned, bench)
-    best = _best(before, _tries(problem, repair, bench, exact=way == "embedded"))
+    before = simulated(planned, resources.bench(design, planned.board))
+    best = _best(before, _tries(problem, repair, board, resources, exact=way == "embedded"))
     best = steps.warned(best, moved_beam_caution(before, best))
     result = replace(best, compensation=Compensation(before, way), solver_runs=resources.solver_runs)
     folder.write(result)
@@ -78,7 +82,7 @@ def compensate(
 def _check(design: Design, way: str) -> None:
     if way not in ("auto", "embedded", "residual"):
         raise InputError(f'way: found {way!r}; expected "auto", "embedded" or "residual".')
-    if design.goal is None:
+    if design.goal is None and design.max_reflection_db is None:
         raise InputError(
             "goal: compensate needs one. Add a [goal] with sidelobe_db or nulls to the design. "
             "For a table, that is the design.toml in the output folder of `verify`."
@@ -89,24 +93,29 @@ def _check(design: Design, way: str) -> None:
         )
 
 
-def _problem(design: Design, given: Array, planned: Result) -> tuple[Design, Array, np.ndarray]:
-    """What may vary, the array that fixed weights are taken from, and the rows that are driven."""
+def _problem(design: Design, given: Array, planned: Result) -> tuple[Design, Array, Board, np.ndarray]:
+    """What may vary, the array that fixed weights are taken from, the board, and its rows that are driven."""
     wanted = design.synthesis
     if wanted is not None and wanted.vary not in ("positions", "thinning"):
         repair = wanted.model_copy(update={"objective": "goal"})
-        return design.model_copy(update={"synthesis": repair}), given, planned.board.elements
+        board = planned.board
+        if wanted.outer or wanted.separable:
+            # Rings, rows and columns are those of the layout, with any patch that the synthesis removed.
+            either = np.where(given.weights == 0, planned.array.weights, given.weights)
+            board = sketch_board(design, Array(given.positions, either))
+        return design.model_copy(update={"synthesis": repair}), given, board, board.elements
     # The layout is settled by now, and an element that is off stays off.
     repair = Synthesis(vary="complex", max_reflection_db=wanted.max_reflection_db if wanted else None)
     return (
         design.model_copy(update={"synthesis": repair}),
         planned.array,
+        planned.board,
         np.flatnonzero(planned.array.weights),
     )
 
 
 def _chosen(way: Way, design: Design, bench: Bench) -> Way:
-    assert design.goal is not None and design.synthesis is not None
-    needs_matrix = design.goal.scan_deg is not None or design.synthesis.max_reflection_db is not None
+    needs_matrix = (design.goal or Goal()).scan_deg is not None or design.max_reflection_db is not None
     if way == "residual" and needs_matrix:
         raise InputError(
             'way: a scan range or max_reflection_db needs every port\'s pattern. Use "embedded" or "auto".'
@@ -118,64 +127,74 @@ def _chosen(way: Way, design: Design, bench: Bench) -> Way:
 
 
 def _shortfall(result: Result) -> float:
-    """By how much the worst requirement is missed, in dB; negative where all are met."""
-    margins = [each.margin_db for each in result.requirements if each.margin_db is not None]
+    """By how much the worst requirement is missed at any frequency, in dB; negative where all are met."""
+    margins = [each.margin_db for each in result.all_requirements if each.margin_db is not None]
     return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
 
 
-def _past_the_error(design: Design, result: Result) -> Design | None:
-    """The design with each limit lowered by its error; None unless that may settle the verdict."""
-    assert design.goal is not None
-    if result.verdict != "unresolved":
-        return None
-    limits = []
-    for each in result.requirements:
-        field, error = 10 ** (each.limit_db / 20), 0.0
-        if each.high_db is not None and each.value_db is not None:
-            error = 10 ** (each.high_db / 20) - 10 ** (each.value_db / 20)
-        if error >= field:
-            return None
-        limits.append(20 * log10(max(field - 1.1 * error, field / 4)))
-    sidelobe_db = None if design.goal.sidelobe_db is None else limits.pop(0)
-    nulls = tuple(
-        null.model_copy(update={"depth_db": limit})
-        for null, limit in zip(design.goal.nulls, limits, strict=True)
-    )
-    goal = design.goal.model_copy(update={"sidelobe_db": sidelobe_db, "nulls": nulls})
-    return design.model_copy(update={"goal": goal})
+def _is_met(requirements: Iterable[Requirement]) -> bool:
+    return all(requirement.passed for requirement in requirements)
 
 
-def _is_met(result: Result) -> bool:
-    return all(requirement.passed for requirement in result.requirements)
-
-
-def _tries(design: Design, repair: Repair, bench: Bench, *, exact: bool) -> Iterator[Result]:
+def _tries(
+    design: Design, repair: Repair, board: Board, resources: Resources, *, exact: bool
+) -> Iterator[Result]:
     """Until one passes or they stop improving. On an `exact` model, a second try at one aim adds nothing.
 
-    Weights that meet the goal only within the simulation's error are followed by an aim past it.
+    Weights that meet the goal only within the simulation's error, or only at the design frequency, are
+    followed by a stricter aim.
     """
     stricter, last = None, inf
+    banded = bool(design.simulation.frequencies)
     for _ in range(_MOST_RUNS - 1):
-        found = repair(stricter or design)
-        result = simulated(ideal_result(design, found.array, bench.board, found), bench)
-        # The notes of a stricter aim that was missed would name limits that the user never set.
-        if stricter is None or found.met:
-            yield result
-        settled, last = abs(_shortfall(result) - last) < _SETTLED_DB, _shortfall(result)
-        if stricter is None and _is_met(result):
-            if (stricter := _past_the_error(design, result)) is None:
+        try:
+            found = repair(stricter or design)
+        except InputError:
+            if stricter is None:
+                raise
+            return  # an aim of our own choosing, such as a null widened into the beam
+        reached = found.met
+        if stricter is not None and not reached:
+            if not banded and exact:
                 return
-        elif exact or settled or result.verdict == "pass":
+            found = replace(found, notes=())  # they would name limits that the user never set
+        planned = steps.on_its_own_board(design, found, board)
+        result = simulated(planned, resources.bench(design, planned.board))
+        if stricter is None or reached:
+            yield result
+        elif banded:
+            yield replace(result, found=replace(found, met=_is_met(result.requirements)))
+        settled, last = abs(_shortfall(result) - last) < _SETTLED_DB, _shortfall(result)
+        if result.verdict == "pass":
+            return
+        if stricter is None and not _is_met(result.judged.pattern_requirements):
+            if exact or settled:
+                return
+        elif banded:
+            aim = across_the_band(design, result, stricter)
+            if stricter is not None and (settled or (exact and (not reached or aim == stricter))):
+                return
+            stricter = aim
+        elif stricter is None:
+            if (stricter := past_the_error(design, result)) is None:
+                return
+        elif exact or settled:
             return
 
 
+def _rank(result: Result) -> tuple[bool, float]:
+    """The patch sets most of the reflection, so a little less of it is not worth a goal's pattern."""
+    on_pattern = (each for each in result.all_requirements if not each.name.startswith(REFLECTION))
+    return not _is_met(on_pattern), _shortfall(result)
+
+
 def _best(before: Result, tries: Iterable[Result]) -> Result:
-    best = min(tries, key=lambda result: (result.verdict != "pass", _shortfall(result)))
-    if _is_met(best):
+    best = min(tries, key=lambda result: (result.verdict != "pass", _rank(result)))
+    if _is_met(best.all_requirements):
         return best
-    if _shortfall(before) < _shortfall(best):
+    if _rank(before) < _rank(best):
         best = steps.warned(before, "No change of the weights did better, so they are as they were.")
-    if _is_met(best):
+    if _is_met(best.all_requirements):
         return best
     miss = wording.number(_shortfall(best), "dB", 2)
     return steps.warned(best, f"The goal is out of reach on this board: the best weights miss it by {miss}.")

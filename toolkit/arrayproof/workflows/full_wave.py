@@ -10,12 +10,16 @@ from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import named_step
 from arrayproof.design.spec import Design
 from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
+from arrayproof.patterns.active_match import total_reflection, worst_scattering
 from arrayproof.patterns.corrected import SomeElements
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError, with_error
 from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.judge import REFLECTION
 from arrayproof.patterns.mills import arms
-from arrayproof.patterns.models import ElementArray
+from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.results import Requirement
+from arrayproof.patterns.sky import decibels
 from arrayproof.report.cautions import back_lobe_caution, beam_cautions
 from arrayproof.report.match_advice import match_cautions
 from arrayproof.report.outcome import Evaluation, FullWave
@@ -40,6 +44,13 @@ class _Runs:
         if weights.tobytes() not in self._made:
             self._made[weights.tobytes()] = self._drive(weights)
         return self._made[weights.tobytes()][0]
+
+    def reflection_db(self, design: Design, frequency: float) -> float:
+        """The total active reflection of the worst run so far."""
+        runs = (driven for driven, _ in self._made.values())
+        return max(
+            (each if frequency == design.frequency else each.at(frequency)).reflection_db for each in runs
+        )
 
     def pattern(self, design: Design, array: Array, frequency: float) -> Pattern:
         def radiate(weights: Complexes) -> Pattern:
@@ -74,8 +85,11 @@ def _error(measured: Evaluation, finer: Evaluation | None, moved: float, result:
     law = widened(law, result.board, design.frequency, beam, moved)
     if design.layout.arms == "multiplied":
         # Either arm's error enters the product.
-        law, weights = law.times(2), weights[min(arms(array.positions), key=sum)]
-    return PatternError(_levels(measured), law, weights, _levels(finer) if finer else None)
+        law, weights = law.times(2), weights * min(arms(array.positions), key=sum)
+    factor, peak = ArrayFactor(array.positions, design.frequency), result.array_factor.metrics.peak
+    factor_peak = abs(factor.pattern(weights).field(*np.radians([peak.theta_deg, peak.phi_deg])).item())
+    finer_levels = _levels(finer) if finer else None
+    return PatternError(_levels(measured), law, weights, finer_levels, factor_peak=factor_peak)
 
 
 def _bounded(measured: Evaluation, error: PatternError, design: Design, array: Array) -> Evaluation:
@@ -89,6 +103,26 @@ def _bounded(measured: Evaluation, error: PatternError, design: Design, array: A
         for each, worst in zip(measured.requirements, ceiling.requirements, strict=True)
     )
     return replace(measured, requirements=tuple(requirements))
+
+
+def _scanned_reflection_db(result: Result, bench: Bench) -> float:
+    """The worst over the goal's scan range."""
+    design, weights = result.design, result.array.weights[result.board.elements]
+    assert design.goal is not None
+    worst = worst_scattering(
+        bench.characterize().array, weights, design.excitation.steer, design.goal.scan_deg
+    )
+    return float(decibels(total_reflection(worst, weights) ** 2))
+
+
+def _on_reflection(limit_db: float, level_db: float, finer_db: float | None) -> Requirement:
+    """No law gives its error. A finer run does: the true level is taken to lie as near to that one."""
+    if finer_db is None:
+        return Requirement(REFLECTION, limit_db, level_db, None)
+    apart = abs(level_db - finer_db)
+    return Requirement(
+        REFLECTION, limit_db, level_db, None, low_db=finer_db - apart, high_db=finer_db + apart
+    )
 
 
 @named_step("Measuring the full-wave pattern")
@@ -121,13 +155,22 @@ def simulated(result: Result, bench: Bench) -> Result:
             error = _error(measured, finer, moved, result)
             if frequency != design.frequency:
                 error = replace(error, stray=_stray(result, runs, frequency))
+        judged = _bounded(measured, error, design, array) if error else measured
+        if (limit_db := design.max_reflection_db) is not None:
+            level_db = (
+                _scanned_reflection_db(result, bench) if scanned else runs.reflection_db(design, frequency)
+            )
+            finer_db = finer_runs.reflection_db(design, frequency) if finer else None
+            on_reflection = _on_reflection(limit_db, level_db, finer_db)
+            judged = replace(judged, requirements=(*judged.requirements, on_reflection))
         return FullWave(
-            **vars(_bounded(measured, error, design, array) if error else measured),
+            **vars(judged),
             board=board,
             driven=driven if frequency == design.frequency else driven.at(frequency),
             run=run,
             characterized=bench.characterization.array if bench.characterization else None,
             error=error,
+            stands_for_a_run=bench.stands_for_a_run,
         )
 
     full_wave = full_wave_at(design.frequency)

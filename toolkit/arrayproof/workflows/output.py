@@ -139,15 +139,20 @@ def _weights_are_final(result: Result) -> bool:
     """Whether synthesis from the written design would give other weights than the result has."""
     # No table can stand for a Mills cross.
     synthesized = result.found is not None and result.design.layout.arms != "multiplied"
-    return result.compensation is not None or (result.tuning is not None and synthesized)
+    wanted = result.design.synthesis
+    # The folder's characterization is of the final board, and the search was on one with more patches.
+    on_another_board = (
+        wanted and wanted.model == "embedded" and len(result.board.placements) < len(result.array)
+    )
+    return result.compensation is not None or (synthesized and bool(result.tuning or on_another_board))
 
 
 def _with_final_weights(design: Design) -> Design:
     """The design that verifies the result's weights, rather than synthesizing them again."""
     layout = {"kind": "table", "file": ELEMENTS, "unused": design.layout.unused}
-    return changed(
-        design, layout=layout, excitation=dict.fromkeys(("taper", "weights", "read")), synthesis=None
-    )
+    excitation, limit_db = dict.fromkeys(("taper", "weights", "read")), design.max_reflection_db
+    goal = design.goal if limit_db is None else {"max_reflection_db": limit_db}
+    return changed(design, layout=layout, excitation=excitation, goal=goal, synthesis=None)
 
 
 def _tables_and_report(outcome: Outcome) -> dict[str, bytes]:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes, Ints
 from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesized import Synthesized
+from arrayproof.patterns.active_match import worst_scattering
 from arrayproof.patterns.corrected import RunsAndIdeal, SomeElements
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.models import ElementArray
@@ -45,12 +45,14 @@ def on_embedded_patterns(
     """New weights for the elements `rows`; the others stay terminated."""
     coupled = bench.characterize().array
     ports = np.searchsorted(bench.board.elements, rows)
-    limit_db = design.synthesis and design.synthesis.max_reflection_db
-    if limit_db and not coupled.has_match:
-        raise InputError(
-            "synthesis.max_reflection_db: it needs the set's Touchstone file. Put that beside the patterns."
+    reflection = None
+    if (limit_db := design.max_reflection_db) is not None:
+        # The search takes one matrix: that of the angle and frequency at which the given weights do worst.
+        given, scan_deg = array.weights[bench.board.elements], design.goal.scan_deg if design.goal else None
+        worst = worst_scattering(
+            coupled, given, design.excitation.steer, scan_deg, design.simulation.frequencies
         )
-    reflection = ReflectionLimit(coupled.design_scattering[:, ports], limit_db) if limit_db else None
+        reflection = ReflectionLimit(worst[:, ports], limit_db)
     return _on_rows(design, array, rows, SomeElements(coupled, ports), progress, reflection)
 
 

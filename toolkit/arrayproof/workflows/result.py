@@ -15,6 +15,8 @@ from arrayproof.patterns.sky import decibels
 from arrayproof.report import wording
 from arrayproof.report.outcome import Evaluation, FullWave, Outcome
 
+_AT_EACH_FREQUENCY = ("sidelobe_db", "hpbw_deg", "directivity_dbi")
+
 
 class Result(Outcome):
     """The design, its array, and each of its patterns with metrics and requirements."""
@@ -49,7 +51,8 @@ class Result(Outcome):
                 "error": self._error(),
                 "imported": self.imported,
                 "against": self._against(),
-                "other_frequencies": [_at_frequency(each) for each in self.other_frequencies],
+                "other_frequencies": [_at_frequency(each) for each in self.other_frequencies]
+                or [_match_alone(*each) for each in self.nearby_reflection_db.items()],
                 "synthesis": self.synthesis,
                 "front": self.found and self.found.front and front_rows(self.found.front),
                 "arms": (design.layout.arms or "summed") if design.layout.kind == "cross" else None,
@@ -104,9 +107,9 @@ class Result(Outcome):
         return {"way": self.compensation.way, "before": kept}
 
     def _coupling(self) -> dict[str, float | None] | None:
-        if self.characterized is None or not self.characterized.has_match:
+        if self.reported_coupling is None or not self.reported_coupling.has_match:
             return None
-        pairs = Pairs.of(self.characterized)
+        pairs = Pairs.of(self.reported_coupling)
         levels = {plane: float(pairs.level_db[pair]) for plane, pair in pairs.strongest().items()}
         by_plane = {f"{plane}_db": levels.get(plane) for plane in PLANES}
         return {"strongest_db": max(levels.values(), default=None), **by_plane}
@@ -123,7 +126,7 @@ class Result(Outcome):
             "name": requirement.name,
             "limit_db": requirement.limit_db,
             "full_wave_db": None,
-            **{f"{each.kind}_db": each.requirements[index].value_db for each in self.evaluations},
+            **{f"{each.kind}_db": each.level_db(index) for each in self.evaluations},
             "margin_db": requirement.margin_db,
             **{key: getattr(requirement, key) for key in ("error_db", "low_db", "high_db")},
             "direction": requirement.direction and asdict(requirement.direction),
@@ -137,8 +140,19 @@ def _at_frequency(wave: FullWave) -> dict[str, Any]:
         "frequency_hz": wave.driven.frequency,
         "verdict": joint_verdict(wave.requirements),
         "requirements": requirements,
-        **{key: getattr(wave.metrics, key) for key in ("sidelobe_db", "hpbw_deg", "directivity_dbi")},
+        **{key: getattr(wave.metrics, key) for key in _AT_EACH_FREQUENCY},
         **{key: getattr(wave, key) for key in ("realized_gain_dbi", "reflection_db")},
+    }
+
+
+def _match_alone(frequency: float, reflection_db: float) -> dict[str, Any]:
+    """As `_at_frequency`, where the pattern is not known."""
+    return {
+        "frequency_hz": frequency,
+        "verdict": None,
+        "requirements": [],
+        **dict.fromkeys((*_AT_EACH_FREQUENCY, "realized_gain_dbi")),
+        "reflection_db": reflection_db,
     }
 
 

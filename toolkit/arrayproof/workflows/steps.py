@@ -11,7 +11,9 @@ from arrayproof.design.load import changed, load_design
 from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.progress import named_step
 from arrayproof.design.spec import BoardSpec, Design, Element
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.formats.tables.elements import load_array
+from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board, with_sizes
 from arrayproof.patterns.scope import check_goal
 from arrayproof.workflows.bench import Resources
@@ -72,10 +74,47 @@ def plan(design: Design, given: Array, resources: Resources, *, solver: bool = T
                 "Run `arrayproof characterize` or `arrayproof verify` on the design first."
             )
         best = on_embedded_patterns(design, given, bench.board.elements, bench, resources.progress)
-        return [ideal_result(design, best.array, bench.board, best)]
+        return [on_its_own_board(design, best, bench.board)]
     found = synthesized(design, given, resources.progress)
     array = found.array if found else given
     return [ideal_result(design, array, sketch_board(design, array), found)]
+
+
+def on_its_own_board(design: Design, found: Synthesized, searched: Board) -> Result:
+    """The ideal result of weights that were found on the board `searched`.
+
+    With `unused = "removed"`, a weight of zero takes its patch off. What is left is another board, with
+    other coupling, and that is the one to simulate and export.
+    """
+    board = sketch_board(design, found.array)
+    result = ideal_result(design, found.array, board, found)
+    if not (gone := sorted(set(searched.elements.tolist()) - set(board.elements.tolist()))):
+        return result
+    cause = f"the weights turn off element{'s' * (len(gone) > 1)} {', '.join(str(row + 1) for row in gone)}"
+    cure = 'Set unused = "terminated" to keep every patch.'
+    if is_pattern_set(design.simulation.characterization):
+        raise InputError(f"layout.unused: {cause}, and the imported patterns are of the whole array. {cure}")
+    return warned(
+        result, f"The board has fewer patches than the one whose coupling the search knew: {cause}. {cure}"
+    )
+
+
+def without_a_run(result: Result) -> Result:
+    """With a warning for each part of the design that its verdict does not cover."""
+    design, left = result.design, []
+    if design.max_reflection_db is not None and result.full_wave is None:
+        left.append("max_reflection_db")
+    if design.simulation.frequencies:
+        left.append("simulation.frequencies")
+    if design.simulation.converge and result.full_wave is not None:
+        left.append("simulation.converge")
+    return warned(
+        result,
+        *(
+            f"{key} takes a run of the array, so this verdict leaves it out. `arrayproof verify` counts it."
+            for key in left
+        ),
+    )
 
 
 def warned(result: Result, *warnings: str | None) -> Result:
@@ -87,6 +126,5 @@ def joined(results: Sequence[Result]) -> Result:
     first, *others = results
     for second in others:
         own = [f"Second subarray: {warning}" for warning in second.warnings if warning not in first.warnings]
-        runs = first.solver_runs + second.solver_runs
-        first = warned(replace(first, second=second, solver_runs=runs), *own)
+        first = warned(replace(first, second=second), *own)
     return first

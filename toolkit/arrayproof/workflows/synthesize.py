@@ -1,7 +1,9 @@
 """Design -> weights -> ideal pattern -> verdict, with no solver."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.report.cautions import beam_cautions
@@ -27,9 +29,23 @@ def synthesize(
     resources = Resources(progress)
     planned = steps.plan(design, given, resources, solver=False)
     if design.synthesis is not None and design.synthesis.model == "embedded":
-        result = simulated(planned[0], resources.bench(design, planned[0].board))
+        results = [_with_coupling(planned[0], resources)]
     else:
         overlaps = describe_overlaps(planned[0].board)
-        result = steps.joined([steps.warned(each, overlaps, *beam_cautions(each.ideal)) for each in planned])
+        results = [steps.warned(each, overlaps, *beam_cautions(each.ideal)) for each in planned]
+    result = steps.joined([steps.without_a_run(each) for each in results])
     folder.write(result)
     return result
+
+
+def _with_coupling(planned: Result, resources: Resources) -> Result:
+    """Judged on the embedded patterns of the final board, if they are known."""
+    design = planned.design
+    if design.simulation.converge or design.simulation.frequencies:
+        design = changed(design, simulation={"converge": False, "frequencies": None})
+    bench = resources.bench(design, planned.board)
+    if bench.runs_to_characterize:
+        unknown = "The final board is not characterized, so this verdict has no coupling. Run `verify`."
+        return steps.warned(planned, unknown, *beam_cautions(planned.ideal))
+    bench.characterize()
+    return replace(simulated(replace(planned, design=design), bench), design=planned.design)

@@ -7,6 +7,7 @@ import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
+from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Element, Quality
 from arrayproof.geometry.board import Patch
@@ -64,7 +65,7 @@ def tune(
     design = _with_patch(design, tuning.after.patch)
     result = ideal_result(design, planned.array, sketch_board(design, planned.array), planned.found)
     kept = benches[tuning.after]
-    result = steps.warned(result, *kept.warnings) if alone else simulated(result, kept)
+    result = steps.without_a_run(steps.warned(result, *kept.warnings)) if alone else simulated(result, kept)
     result = replace(result, tuning=tuning, solver_runs=resources.solver_runs)
     # The general advice on a mismatch is to tune; the reason says what is left to do.
     result = replace(result, warnings=tuple(each for each in result.warnings if TUNE_ADVICE not in each))
@@ -74,6 +75,11 @@ def tune(
 
 
 def _check(design: Design, single: bool) -> None:
+    if is_pattern_set(design.simulation.characterization):
+        raise InputError(
+            "simulation.characterization: imported patterns are of another solver's antenna, which cannot be "
+            "resized here. Tune it in that solver, or leave the key out to tune arrayproof's own patch."
+        )
     if design.shared is not None:
         raise InputError(
             "shared: the two subarrays cannot be tuned together. Tune a design of one patch at each "

@@ -50,7 +50,12 @@ def verify(
     planned = steps.plan(design, given, resources)
     if reference:
         reference.compared(planned[0])  # a file without the design's cuts is refused before the solver starts
-    result = steps.joined([simulated(each, resources.bench(each.design, each.board)) for each in planned])
+    results = []
+    for each in planned:
+        earlier = resources.solver_runs  # two subarrays at one frequency share a bench, and its count
+        done = simulated(each, resources.bench(each.design, each.board))
+        results.append(replace(done, solver_runs=resources.solver_runs - earlier))
+    result = replace(steps.joined(results), solver_runs=resources.solver_runs)
     if reference:
         result = steps.warned(replace(result, against=reference.compared(result)), *reference.warnings)
     folder.write(result)

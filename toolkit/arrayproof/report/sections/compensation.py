@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from arrayproof.patterns.judge import REFLECTION
 from arrayproof.patterns.metrics import taper_efficiency
 from arrayproof.report import wording
 from arrayproof.report.blocks import Paragraph, Section, Table
@@ -13,7 +14,7 @@ from arrayproof.report.wording import number
 _COSTS: dict[str, Callable[[FullWave], str]] = {
     "Realized gain": lambda each: number(each.realized_gain_dbi, "dBi", 2),
     "Half-power beamwidth": lambda each: number(each.metrics.hpbw_deg, "°"),
-    "Total active reflection": lambda each: number(each.reflection_db, "dB"),
+    REFLECTION: lambda each: number(each.reflection_db, "dB"),
 }
 
 
@@ -29,6 +30,7 @@ def section(outcome: Outcome) -> Section | None:
     rows += [
         (name, "", *(show(each.full_wave) for each in both if each.full_wave))
         for name, show in _COSTS.items()
+        if all(name != each.name for each in outcome.requirements)
     ]
     rows.append(("Taper efficiency", "", *(f"{taper_efficiency(each.array.weights):.3f}" for each in both)))
     rows.append(("Verdict", "", before.verdict, outcome.verdict))

@@ -13,7 +13,7 @@ from arrayproof.report.outcome import Outcome
 
 
 def section(outcome: Outcome) -> Section | None:
-    array = outcome.characterized
+    array = outcome.reported_coupling
     if array is None or len(array.positions) == 1 or not array.has_match:
         return None
     pairs, numbers = Pairs.of(array), outcome.board.elements + 1
@@ -40,7 +40,7 @@ def section(outcome: Outcome) -> Section | None:
 
 
 def embedded_section(outcome: Outcome) -> Section | None:
-    array = outcome.characterized
+    array = outcome.reported_coupling
     if array is None:
         return None
     theta, numbers = np.linspace(-90, 90, 181), outcome.board.elements + 1

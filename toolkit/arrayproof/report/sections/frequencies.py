@@ -7,9 +7,14 @@ from arrayproof.report.outcome import Outcome
 from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.report.tables import frequencies_table
 
+_MATCH_ALONE = Paragraph(
+    "No run was needed, as this board is characterized. That gives its match over the band, but its patterns "
+    "at the design frequency alone. For those at other frequencies, name them with --at."
+)
+
 
 def section(outcome: Outcome) -> Section | None:
-    if not outcome.other_frequencies:
+    if not outcome.other_frequencies and not outcome.nearby_reflection_db:
         return None
     counted = (
         "count in the verdict" if outcome.design.simulation.frequencies else "do not count in the verdict"
@@ -19,7 +24,5 @@ def section(outcome: Outcome) -> Section | None:
         f"the patches as a frequency 1 % above {wording.frequency(outcome.design.frequency)} does."
     )
     caption = "Cut at {plane}, at the lowest, the design and the highest frequency."
-    return Section(
-        "Other frequencies",
-        [note, frequencies_table(outcome), cut_gallery(outcome, frequencies_figure, caption)],
-    )
+    cuts = cut_gallery(outcome, frequencies_figure, caption) if outcome.other_frequencies else _MATCH_ALONE
+    return Section("Other frequencies", [note, frequencies_table(outcome), cuts])

@@ -30,7 +30,7 @@ def section(outcome: Outcome) -> Section | None:
         pictures.insert(
             0, Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven.")
         )
-    if swept and full_wave.characterized:
+    if swept and outcome.reported_coupling:
         band = full_wave.driven.band / 1e9
         figure = impedance_figure(
             band, Axis("Frequency (GHz)", band[0], band[-1]), full_wave.driven.active_reflection

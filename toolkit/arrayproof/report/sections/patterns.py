@@ -86,6 +86,6 @@ def _surface(outcome: Outcome, floor: float) -> Picture:
 
 def floor_db(outcome: Outcome) -> float:
     """The lowest level that the plots show: well under every limit and the sidelobes."""
-    levels = [requirement.limit_db for requirement in outcome.requirements]
+    levels = [requirement.limit_db for requirement in outcome.judged.pattern_requirements]
     levels.append(max(outcome.ideal.metrics.sidelobe_db or 0, -80))
     return min(10 * math.floor((min(levels) - _BELOW_LIMITS_DB) / 10), -40)

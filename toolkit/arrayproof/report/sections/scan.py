@@ -17,7 +17,7 @@ _TABULATED = np.flatnonzero(np.isin(_THETA, (-60, -45, -30, 0, 30, 45, 60)))
 
 
 def section(outcome: Outcome) -> Section | None:
-    array, steer = outcome.characterized, outcome.design.excitation.steer
+    array, steer = outcome.reported_coupling, outcome.design.excitation.steer
     if array is None or outcome.design.layout.arms == "multiplied" or len(array.positions) == 1:
         return None
     weights, aim = outcome.array.weights[outcome.board.elements], steer.uv

@@ -7,7 +7,7 @@ from arrayproof.report.wording import number
 
 def section(outcome: Outcome) -> Section | None:
     chances, given, goal = outcome.chances, outcome.design.tolerance, outcome.design.goal
-    if chances is None or goal is None:
+    if chances is None:
         return None
     steps = [f"{given.phase_bits}-bit phase"] * bool(given.phase_bits)
     steps += [f"{given.attenuator_step_db:g} dB steps"] * bool(given.attenuator_step_db)
@@ -45,7 +45,7 @@ def section(outcome: Outcome) -> Section | None:
     summary = Paragraph(
         f"Each row is {given.trials} trials on the embedded patterns (seed {given.seed}). A failed element "
         "sends nothing and stays on 50 Ω. Set your hardware's errors in the design's [tolerance] table; they "
-        f"do not change the verdict.{scan if goal.scan_deg else ''}"
+        f"do not change the verdict.{scan if goal and goal.scan_deg else ''}"
     )
     return Section(
         "Tolerance",

@@ -1,0 +1,94 @@
+"""Stricter goals for a repair, which sees one frequency and no error, so that the real goal is met."""
+
+from math import log10
+
+import numpy as np
+
+from arrayproof.design.spec import Design, Goal, Null
+from arrayproof.patterns.results import Requirement
+from arrayproof.workflows.result import Result
+
+_BEYOND_A_MISS_DB = 0.5
+
+
+def past_the_error(design: Design, result: Result) -> Design | None:
+    """The design with each limit lowered by its error; None unless that may settle the verdict."""
+    if result.verdict != "unresolved":
+        return None
+    limits = []
+    for each in result.judged.pattern_requirements:
+        field, error = 10 ** (each.limit_db / 20), 0.0
+        if each.high_db is not None and each.value_db is not None:
+            error = 10 ** (each.high_db / 20) - 10 ** (each.value_db / 20)
+        if error >= field:
+            return None
+        limits.append(20 * log10(max(field - 1.1 * error, field / 4)))
+    return _with_limits(design, limits)
+
+
+def across_the_band(design: Design, result: Result, last: Design | None) -> Design:
+    """The goal at the design frequency that stands for `design`'s at all of its frequencies.
+
+    With fixed weights, the array factor at f in the direction u is that at f0 in the direction u f / f0.
+    So the first aim widens each null and narrows the main lobe. An aim that follows the `last` one lowers
+    each limit by what `result` still misses it by, at its worst frequency and with its error.
+    """
+    if last is None:
+        goal, named = design.goal or Goal(), design.simulation.frequencies or ()
+        ratios = np.array([design.frequency, *named]) / design.frequency
+        moved = {
+            "nulls": tuple(_widened(null, ratios) for null in goal.nulls),
+            "main_lobe_deg": _narrowed(goal.main_lobe_deg, design.excitation.steer.theta, ratios),
+        }
+        return design.model_copy(update={"goal": goal.model_copy(update=moved)})
+    by_limit = zip(
+        *(each.pattern_requirements for each in (result.judged, *result.other_frequencies)), strict=True
+    )
+    limits = zip(_limits(last.goal or Goal()), by_limit, strict=True)
+    return _with_limits(last, [limit - max(map(_lowering_db, found)) for limit, found in limits])
+
+
+def _lowering_db(requirement: Requirement) -> float:
+    highest = requirement.value_db if requirement.high_db is None else requirement.high_db
+    if highest is None or requirement.verdict == "pass":
+        return 0.0
+    return highest - requirement.limit_db + _BEYOND_A_MISS_DB
+
+
+def _edges_deg(center_deg: float, width_deg: float, ratios: np.ndarray) -> np.ndarray:
+    """(2, frequencies): where a sector's two edges fall in the pattern of the design frequency."""
+    edges = np.clip([center_deg - width_deg / 2, center_deg + width_deg / 2], -90, 90)
+    return np.degrees(np.arcsin(np.clip(np.outer(np.sin(np.radians(edges)), ratios), -1, 1)))
+
+
+def _widened(null: Null, ratios: np.ndarray) -> Null:
+    edges = _edges_deg(null.theta, null.width, ratios)
+    low, high = float(edges.min()), float(edges.max())
+    return null.model_copy(update={"theta": (low + high) / 2, "width": high - low})
+
+
+def _narrowed(width_deg: float | None, beam_deg: float, ratios: np.ndarray) -> float | None:
+    if width_deg is None:
+        return None
+    low, high = _edges_deg(beam_deg, width_deg, ratios)
+    half = float(min(beam_deg - low.max(), high.min() - beam_deg))
+    return 2 * half if half > 0 else width_deg
+
+
+def _limits(goal: Goal) -> list[float]:
+    """In the order of `judge`."""
+    return [
+        *([] if goal.sidelobe_db is None else [goal.sidelobe_db]),
+        *(null.depth_db for null in goal.nulls),
+    ]
+
+
+def _with_limits(design: Design, limits: list[float]) -> Design:
+    goal = design.goal or Goal()
+    sidelobe_db = None if goal.sidelobe_db is None else limits.pop(0)
+    nulls = tuple(
+        null.model_copy(update={"depth_db": limit}) for null, limit in zip(goal.nulls, limits, strict=True)
+    )
+    return design.model_copy(
+        update={"goal": goal.model_copy(update={"sidelobe_db": sidelobe_db, "nulls": nulls})}
+    )
