@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from arrayproof.design.arguments import as_path, plain_data, wrong_argument
 from arrayproof.design.catalog import case_names, case_path, geometry_names, geometry_path
 from arrayproof.design.errors import InputError
 from arrayproof.design.fields import Reading, Spec
@@ -25,6 +26,12 @@ _WINDOWS_PATH = re.compile(
 _BEFORE_QUOTES = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
 _LAYOUT_SECTION = re.compile(r"^\s*(\[layout\]|layout\s*[=.])", re.MULTILINE)
 
+DesignSource = Design | Mapping[str, Any] | str | Path
+_A_DESIGN = (
+    "a design file, a case name, an output folder, an element table, a dict of a design file's keys, or a "
+    "loaded design, such as a result's `design`"
+)
+
 
 class _Geometry(Spec):
     title: str = ""
@@ -32,11 +39,20 @@ class _Geometry(Spec):
     board: BoardSpec = BoardSpec()
 
 
-def load_design(source: str | Path, *, frequency: str | float | None = None) -> Design:
+def load_design(source: DesignSource, *, frequency: str | float | None = None) -> Design:
     """Load a TOML file, a case by name, an earlier output folder, an element table, or a pattern set's index.
 
     A table or an index needs `frequency`. For the others it replaces the design's own.
+    A dict is taken as by `design_from_dict`, and a loaded design as it is.
     """
+    if isinstance(source, Design):
+        if frequency is not None:
+            raise InputError(
+                "frequency: a loaded design has its lengths fixed. Give it to load_design with the file."
+            )
+        return source
+    if isinstance(source, Mapping):
+        return design_from_dict(source if frequency is None else {**source, "frequency": frequency})
     path = _locate(source)
     suffix = path.suffix.lower()
     if suffix == ".toml" or (suffix not in BINARY_SUFFIXES and _LAYOUT_SECTION.search(read_text(path))):
@@ -61,9 +77,12 @@ def _of_file(path: Path, data: dict[str, Any], frequency: str | float | None) ->
         return design_from_dict(data, path.parent)
 
 
-def design_from_dict(data: Mapping[str, Any], folder: Path | None = None) -> Design:
+def design_from_dict(data: Mapping[str, Any], folder: str | Path | None = None) -> Design:
     """A design from the content of a design file. Paths in it start at `folder`, or the current one."""
-    return _design(_without_format(data), folder, bare_meters=False)
+    if not isinstance(data, Mapping):
+        raise wrong_argument("data", data, "a dict of a design file's keys. For a file, use load_design")
+    start = None if folder is None else as_path("folder", folder, "the path of a folder")
+    return _design(_without_format(plain_data(data)), start, bare_meters=False)
 
 
 def changed(design: Design, **changes: Any) -> Design:
@@ -71,7 +90,11 @@ def changed(design: Design, **changes: Any) -> Design:
 
     A dict changes only the keys it names; a spec or None replaces the section. Bare lengths are meters.
     """
-    kept = design.model_dump()
+    if not isinstance(design, Design):
+        raise wrong_argument(
+            "design", design, "a loaded design. Get one from load_design or design_from_dict"
+        )
+    kept, changes = design.model_dump(), plain_data(changes)
     if isinstance(changes.get("element"), Mapping) and "use" in changes["element"]:
         # The old sizes would override every key of the new geometry.
         del kept["element"], kept["board"]
@@ -140,7 +163,7 @@ def _geometry(use: object, folder: Path | None, reading: Reading) -> dict[str, A
 
 
 def _locate(source: str | Path) -> Path:
-    path = Path(source)
+    path = as_path("design", source, _A_DESIGN)
     try:
         if path.is_file():
             return path
@@ -155,7 +178,7 @@ def _locate(source: str | Path) -> Path:
             )
     except OSError as error:
         raise InputError(f"{path}: cannot read this ({error.strerror}).") from None
-    return path if path.suffix or len(path.parts) > 1 else case_path(str(source))
+    return path if path.suffix or len(path.parts) > 1 else case_path(str(path))
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

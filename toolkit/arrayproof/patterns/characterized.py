@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from arrayproof.design.arguments import as_weights
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.series import SphereSeries
@@ -31,11 +33,13 @@ class CharacterizedArray:
     def response(self, theta: Floats, phi: Floats) -> Complexes:
         return self.embedded.field(theta, phi)
 
-    def pattern(self, weights: Complexes) -> SphereSeries:
-        return self.embedded.combined(weights)
+    def pattern(self, weights: ArrayLike) -> SphereSeries:
+        """The far field of these incident waves, one for each port."""
+        return self.embedded.combined(as_weights(weights, len(self.positions)))
 
-    def drive(self, weights: Complexes) -> DrivenArray:
-        """What a driven run with these incident waves would give."""
+    def drive(self, weights: ArrayLike) -> DrivenArray:
+        """What a driven run would give for one incident wave at each port: a list, row or column."""
+        weights = as_weights(weights, len(self.positions))
         pattern = self.pattern(weights)
         incident = np.tile(weights, (len(self.band), 1))
         return DrivenArray(

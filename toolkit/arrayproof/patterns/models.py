@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.design.arguments import as_angles
 from arrayproof.design.numeric import Complexes, Floats, wavenumber
 from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.sky import to_uv
@@ -66,7 +67,7 @@ class _Sum:
             np.add.at(self._table, (column, row), weights)
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
-        uv = to_uv(theta, phi)
+        uv = to_uv(*as_angles(theta, phi))
         points = uv.reshape(-1, 2)
         if self._line_axis is None or len(points) * len(self._weights) < _CHUNK:
             return self._sums(points).reshape(*uv.shape[:-1], 1)
@@ -102,4 +103,5 @@ class _Product:
         return self.element.electrical_radius + self.factor.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
+        theta, phi = as_angles(theta, phi)
         return self.element.field(theta, phi) * self.factor.field(theta, phi)

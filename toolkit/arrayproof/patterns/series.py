@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.design.arguments import as_angles
 from arrayproof.design.numeric import Complexes, Floats
 
 _CHUNK_VALUES = 500_000
@@ -72,7 +73,7 @@ class SphereSeries:
         return replace(self, coefficients=self.coefficients[:, ::-1] * signs)
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
-        theta, phi = np.broadcast_arrays(theta, phi)
+        theta, phi = np.broadcast_arrays(*as_angles(theta, phi))
         angles, table = [theta.ravel(), phi.ravel()], self.coefficients
         # The first product is the costly one, so it takes the angle that repeats more.
         if len(np.unique(angles[1])) < len(np.unique(angles[0])):

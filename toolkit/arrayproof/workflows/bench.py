@@ -2,12 +2,12 @@
 
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from arrayproof.design.arguments import as_jobs, as_progress, wrong_argument
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.numeric import Complexes
@@ -27,7 +27,7 @@ from arrayproof.patterns.driven import DrivenArray
 Driven = tuple[DrivenArray, dict[str, Any]]  # with the account of its run
 
 
-@dataclass(frozen=True)
+@dataclass
 class Resources:
     """What one job's solver runs may use, and the bench of each board that it has met."""
 
@@ -37,10 +37,10 @@ class Resources:
     _benches: dict[tuple[Board, float, Simulation], "Bench"] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs < 1):
-            raise InputError(
-                f"jobs: found {self.jobs!r}; expected 1 or more. Leave it out to use every core."
-            )
+        self.progress, self.jobs = as_progress(self.progress), as_jobs(self.jobs)
+        if self.scheduler is not None and not (isinstance(self.scheduler, str) and self.scheduler.strip()):
+            expected = 'the address of a dask scheduler, such as "tcp://host:8786". Leave it out to run here'
+            raise wrong_argument("scheduler", self.scheduler, expected)
 
     def bench(self, design: Design, board: Board) -> "Bench":
         key = board, design.frequency, design.simulation

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from arrayproof.design.arguments import as_flag, as_path
 from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
@@ -35,7 +36,8 @@ def characterize(
     design = steps.settle(design, frequency, quality)
     if design.shared is not None:
         raise InputError("shared: a shared aperture cannot be characterized. `arrayproof verify` runs it.")
-    keep = None if keep_dumps is None else Path(keep_dumps).expanduser().absolute()
+    symmetry = as_flag("symmetry", symmetry)
+    keep = None if keep_dumps is None else as_path("keep_dumps", keep_dumps, "a new folder's path").absolute()
     if keep and (scheduler or keep.exists()):
         raise InputError(f"keep_dumps: {keep} must be a new folder, and does not go with a scheduler.")
     given = steps.checked_array(design)

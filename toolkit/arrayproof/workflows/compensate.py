@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
+from arrayproof.design.arguments import wrong_argument
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
@@ -56,7 +57,8 @@ def compensate(
     """
     resources = Resources(progress, jobs, scheduler)
     design = steps.settle(design, frequency, quality)
-    _check(design, way)
+    way, progress = _as_way(way), resources.progress
+    _check(design)
     given = steps.checked_array(design)
     preflight(design, given, resources, each_port=way == "embedded")
     folder = Output(output, design)
@@ -79,9 +81,14 @@ def compensate(
     return result
 
 
-def _check(design: Design, way: str) -> None:
-    if way not in ("auto", "embedded", "residual"):
-        raise InputError(f'way: found {way!r}; expected "auto", "embedded" or "residual".')
+def _as_way(way: object) -> Way:
+    for each in get_args(Way):
+        if isinstance(way, str) and way.strip().lower() == each:
+            return each
+    raise wrong_argument("way", way, '"auto", "embedded" or "residual"')
+
+
+def _check(design: Design) -> None:
     if design.goal is None and design.max_reflection_db is None:
         raise InputError(
             "goal: compensate needs one. Add a [goal] with sidelobe_db or nulls to the design. "

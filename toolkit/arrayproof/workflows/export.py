@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from arrayproof.design.arguments import as_list, as_path, wrong_argument
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
@@ -23,7 +24,7 @@ from arrayproof.synthesis.controls import attenuator_step_db
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.output import SECOND
-from arrayproof.workflows.stored_run import Subarray, stored_subarrays, with_hardware_of_run
+from arrayproof.workflows.stored_run import Subarray, run_folder, stored_subarrays, with_hardware_of_run
 
 _WEIGHTS = ("csv", "json", "mat", "npz")
 
@@ -57,8 +58,11 @@ def export(
     An output folder is exported with the weights that it holds. Results come from the cache or the
     design's characterization: a format that is named, and has no data, raises InputError.
     """
-    chosen, named = _chosen([formats] if isinstance(formats, str) else list(formats))
-    settled, folder = steps.settle(design, frequency, quality), Path(output).expanduser()
+    chosen, named = _chosen(as_list(formats))
+    settled, folder = (
+        steps.settle(design, frequency, quality),
+        as_path("output", output, "the path of a folder"),
+    )
     check_folder(folder, ())
     warnings: list[str] = []
     resources = Resources(progress)
@@ -84,7 +88,7 @@ def export(
             if each.name in named:
                 raise InputError(f"--format {each.name}: {error}") from None
             skipped[each.name] = str(error)
-    in_place = bool(stored) and Path(str(design)).resolve() == folder.resolve()
+    in_place = (run := run_folder(design)) is not None and run.resolve() == folder.resolve()
     contents = {name: content for files in made.values() for name, content in files.items()}
     add_exports(folder, contents, of_its_run=in_place and quality is None and frequency is None)
     paths = {name: tuple(folder / file for file in files) for name, files in made.items()}
@@ -95,6 +99,8 @@ def _chosen(asked: list[str]) -> tuple[list[Export], set[str]]:
     """The formats to try, and the names of those that must succeed."""
     known = exports.formats()
     choices = sorted([*known, "all", "weights"])
+    if not all(isinstance(each, str) for each in asked):
+        raise wrong_argument("formats", asked, f"a name or a list of names, from {', '.join(choices)}")
     words = [word.strip().lower() for each in asked for word in each.split(",")]
     if not words:
         summaries = {name: each.summary for name, each in known.items()}

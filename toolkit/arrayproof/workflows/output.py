@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from arrayproof.design.arguments import as_path
 from arrayproof.design.dump import design_toml
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
@@ -40,7 +41,7 @@ class Output:
 
     def __init__(self, folder: str | Path | None, design: Design, *, characterizing: int = 0) -> None:
         """`characterizing` is the number of ports, where the job makes a characterization."""
-        self._folder = None if folder is None else Path(folder).expanduser()
+        self._folder = None if folder is None else as_path("output", folder, "the path of a folder")
         self._table: dict[str, bytes] = {}
         self._weights: dict[str, bytes] = {}
         self._stored: dict[str, bytes] = {}

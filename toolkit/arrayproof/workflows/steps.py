@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
+from arrayproof.design.load import DesignSource as DesignSource
 from arrayproof.design.load import changed, load_design
 from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.progress import named_step
@@ -21,18 +21,12 @@ from arrayproof.workflows.ideal import ideal_result, synthesized
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.shared_aperture import subarrays
 
-DesignSource = Design | str | Path
 _SHORTEST_DEFAULT_WAVELENGTH = 0.05  # meters, for the default board
 
 
 def settle(source: DesignSource, frequency: str | float | None, quality: str | None = None) -> Design:
     """The design with the caller's overrides, and every default filled in."""
-    if not isinstance(source, Design):
-        design = load_design(source, frequency=frequency)
-    elif frequency is None:
-        design = source
-    else:
-        raise InputError("frequency: a loaded design has its lengths fixed. Give it to load_design instead.")
+    design = load_design(source, frequency=frequency)
     if quality is not None:
         design = changed(design, simulation={"quality": quality})
     return with_sizes(

@@ -1,8 +1,10 @@
 """The final weights that an earlier job left in its output folder."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 
+from arrayproof.design.arguments import as_path
 from arrayproof.design.array import Array
 from arrayproof.design.catalog import case_names
 from arrayproof.design.errors import InputError
@@ -18,16 +20,17 @@ from arrayproof.workflows.shared_aperture import shared_board
 Subarray = tuple[Design, Array, Board]
 
 
-def _run_folder(source: steps.DesignSource) -> Path | None:
+def run_folder(source: steps.DesignSource) -> Path | None:
     """None for any other source, such as a user's own folder whose design steers or synthesizes a table."""
-    if isinstance(source, Design) or source in case_names():
+    if isinstance(source, Design | Mapping) or source in case_names():
         return None
-    return Path(source) if all(Path(source, name).is_file() for name in (ELEMENTS, RESULT)) else None
+    folder = as_path("design", source, "the path of a folder")
+    return folder if all((folder / name).is_file() for name in (ELEMENTS, RESULT)) else None
 
 
 def with_hardware_of_run(source: steps.DesignSource, design: Design) -> Design:
     """A repaired or tuned folder's design has no [synthesis], yet its weights keep to that one's bits."""
-    if design.synthesis is not None or (folder := _run_folder(source)) is None:
+    if design.synthesis is not None or (folder := run_folder(source)) is None:
         return design
     try:
         found = json.loads((folder / RESULT).read_bytes())["synthesis"]
@@ -39,7 +42,7 @@ def with_hardware_of_run(source: steps.DesignSource, design: Design) -> Design:
 
 def stored_subarrays(source: steps.DesignSource, design: Design) -> list[Subarray]:
     """Nothing unless the source is an output folder."""
-    if (folder := _run_folder(source)) is None:
+    if (folder := run_folder(source)) is None:
         return []
 
     def array_in(path: Path) -> Array:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from arrayproof.design.arguments import as_flag
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
@@ -50,6 +51,7 @@ def tune(
     """
     resources = Resources(progress, jobs)
     design = steps.settle(design, frequency, quality)
+    single = as_flag("single", single)
     _check(design, single)
     given = steps.checked_array(design)
     preflight(design, _LONE_PATCH if single else given, resources)

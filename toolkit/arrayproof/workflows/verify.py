@@ -1,9 +1,10 @@
 """Design -> weights -> board -> openEMS -> verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from arrayproof.design.arguments import as_flag, as_list, as_path
 from arrayproof.design.load import changed
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
@@ -23,7 +24,7 @@ def verify(
     quality: Quality | None = None,
     jobs: int | None = None,
     converge: bool = False,
-    frequencies: Sequence[str | float] | None = None,
+    frequencies: Iterable[str | float] | str | float | None = None,
     frequency: str | float | None = None,
     against: str | Path | None = None,
     progress: Progress = SILENT,
@@ -38,14 +39,15 @@ def verify(
     """
     resources = Resources(progress, jobs)
     design = steps.settle(design, frequency, quality)
-    if converge:
+    if as_flag("converge", converge):
         design = changed(design, simulation={"converge": True})
     if frequencies is not None:
-        design = changed(design, simulation={"frequencies": tuple(frequencies)})
+        design = changed(design, simulation={"frequencies": as_list(frequencies)})
+    against = None if against is None else as_path("against", against, "the path of a far-field file")
     given = steps.checked_array(design)
     preflight(design, given, resources)
     folder = Output(output, design)
-    reference = None if against is None else Reference.read(Path(against).expanduser(), design.frequency)
+    reference = None if against is None else Reference.read(against, design.frequency)
 
     planned = steps.plan(design, given, resources)
     if reference:
