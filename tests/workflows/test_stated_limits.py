@@ -25,7 +25,7 @@ def final_array(**synthesis):
     return arrayproof.synthesize(design_from_dict(keys)).array
 
 
-@each_method
+@pytest.mark.parametrize("method", [METHODS["pso"], METHODS["nsga-ii"]], ids=["pso", "nsga-ii"])
 def test_amplitudes_and_phases_stay_in_their_ranges_and_on_their_states(method):
     limits = {"amplitude_range": [0.3, 0.7], "attenuator_step_db": 1, "phase_range_deg": [-25, 25]}
     weights = final_array(vary="complex", symmetric=True, phase_bits=5, **limits, **method).weights

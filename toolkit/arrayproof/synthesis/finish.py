@@ -76,6 +76,8 @@ def where(direction: Direction) -> str:
     return f"theta {direction.theta_deg:.1f}°, phi {direction.phi_deg:.1f}°"
 
 
-def scaled(array: Array) -> Array:
-    """With a largest amplitude of 1."""
+def scaled(array: Array, wanted: Synthesis | None = None) -> Array:
+    """With a largest amplitude of 1, unless that would leave `wanted`'s range of amplitudes."""
+    if wanted is not None and wanted.amplitude_range is not None and wanted.amplitude_range[1] < 1:
+        return array
     return Array(array.positions, array.weights / abs(array.weights).max())

@@ -103,7 +103,7 @@ def by_evolution(design: Design, array: Array, model: ArrayModel, budget: Budget
     if wanted.vary == "positions":
         fine = Search(design, model, Spacing(design, array), budget).fine
         levels = np.array([fine.levels(each) for each in x])
-    return Traced("nsga-ii", "pymoo", [scaled(encoding.array(each)) for each in x], levels)
+    return Traced("nsga-ii", "pymoo", [scaled(encoding.array(each), wanted) for each in x], levels)
 
 
 def both(levels_db: Floats) -> Floats:

@@ -24,5 +24,5 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
             wanted,
             budget,
         )
-    found = scaled(encoding.array(candidates[scores.argmin()]))
+    found = scaled(encoding.array(candidates[scores.argmin()]), wanted)
     return account(design, model, found, budget, (wanted.method, "pymoo"))
