@@ -16,7 +16,8 @@ class Comparison:
     name: str
     levels_db: Floats  # the reference's, (phi, theta); NaN where it has none
     own_db: Floats
-    metrics: Metrics | None  # the reference's, if it covers the sphere
+    metrics: Metrics | None  # the reference's, if it covers the front half
+    warnings: tuple[str, ...] = ()  # of what the reference does not determine
 
     @property
     def rms_difference_db(self) -> float:

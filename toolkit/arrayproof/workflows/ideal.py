@@ -22,13 +22,16 @@ from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.scan import measure_array
 from arrayproof.report.outcome import Evaluation, Kind
 from arrayproof.synthesis.figures import with_figures
-from arrayproof.workflows.imported import element_pattern
+from arrayproof.workflows.imported import element_pattern, has_phase
 from arrayproof.workflows.result import Result
 
 
-def element_of(design: Design) -> Pattern:
+def element_of(design: Design, *, needs_phase: bool = False) -> Pattern:
+    """Where it is to be added to a simulated field, the cavity model stands in for a file of power alone."""
     if design.element.pattern is not None:
-        return element_pattern(design.element.pattern, design.frequency)[0]
+        imported = element_pattern(design.element.pattern, design.frequency)[0]
+        if not needs_phase or has_phase(imported):
+            return imported
     patch, board = patch_of(design), design.board
     return CavityPatch(design.frequency, patch.length, patch.width, board.thickness, board.permittivity)
 

@@ -1,4 +1,4 @@
-"""A single pattern from another solver: as the element of the ideal model, or as a reference."""
+"""A single pattern from elsewhere: as the element of the ideal model, or as a reference."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,72 +8,125 @@ import numpy as np
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Floats
+from arrayproof.formats.fields.coverage import cut_of, from_cuts, surface_of
 from arrayproof.formats.fields.far_field import FarField
-from arrayproof.formats.fields.pattern_file import at_frequency, cautions, read_far_fields, whole_sphere
+from arrayproof.formats.fields.pattern_file import (
+    SAME_FREQUENCY,
+    assumptions,
+    at_frequency,
+    gigahertz,
+    read_far_fields,
+)
 from arrayproof.patterns.comparison import Comparison
 from arrayproof.patterns.cuts import cut_levels
+from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.sampled import series_of
-from arrayproof.patterns.series import SphereSeries
 from arrayproof.patterns.sky import decibels
 from arrayproof.report.outcome import Outcome
 
+_NEAR_FREQUENCY = 0.01  # a measured sweep seldom has the design's very frequency
 
-def element_pattern(path: Path, frequency: float) -> tuple[SphereSeries, list[str]]:
-    """With a peak of 1, and warnings."""
+
+def element_pattern(path: Path, frequency: float) -> tuple[Pattern, list[str]]:
+    """With a peak of 1, and warnings. Where the file gives power alone, the field has one component."""
     return _element_pattern(path, frequency, path.stat().st_mtime_ns if path.is_file() else 0)
 
 
+def has_phase(element: Pattern) -> bool:
+    """Whether an imported element is a vector field."""
+    return element.field(np.zeros(1), np.zeros(1)).shape[-1] == 2
+
+
 @lru_cache(maxsize=2)
-def _element_pattern(path: Path, frequency: float, _changed: int) -> tuple[SphereSeries, list[str]]:
-    far = at_frequency(path, read_far_fields(path), frequency)
-    sphere = whole_sphere(path, far)
-    notes = cautions(path, sphere, far.incident_w, far.radiated_w)
-    return series_of(sphere / np.linalg.norm(sphere, axis=-1).max(), np.zeros(3)), notes
+def _element_pattern(path: Path, frequency: float, _changed: int) -> tuple[Pattern, list[str]]:
+    far, notes = _read(path, frequency, SAME_FREQUENCY)
+    surface = surface_of(path, far) or from_cuts(path, far)
+    if surface is None:
+        raise InputError(
+            f"{path}: its directions do not cover the sphere, its front half, or cuts from broadside to the "
+            "horizon. Export theta from 0 to 180 and phi from 0 to 360 degrees, in steps of 5 or less."
+        )
+    if not has_phase(surface.pattern):
+        notes.append(
+            f"{path.name} was read as power alone. That fixes the ideal pattern's levels, but not its phase "
+            "or polarization; where `compensate` needs those, the cavity model stands in."
+        )
+    return surface.pattern, notes + surface.warnings
+
+
+def _read(path: Path, frequency: float, within: float) -> tuple[FarField, list[str]]:
+    fields = read_far_fields(path)
+    far = at_frequency(path, fields if fields[0].frequency else fields[:1], frequency, within)
+    notes, wanted = assumptions(path, far), gigahertz([frequency])
+    if far.frequency is None and len(fields) == 1:
+        notes.append(f"{path.name} states no frequency, and was taken to be at {wanted}.")
+    elif far.frequency and abs(far.frequency / frequency - 1) > SAME_FREQUENCY:
+        notes.append(
+            f"{path.name} has no pattern at {wanted}, so that at {gigahertz([far.frequency])} was used."
+        )
+    return far, notes
 
 
 @dataclass(frozen=True, eq=False)
 class Reference:
     path: Path
     far: FarField
-    pattern: SphereSeries | None  # if the file covers the sphere
+    pattern: Pattern | None  # if the file covers the front half
     warnings: list[str]
 
     @classmethod
     def read(cls, path: Path, frequency: float) -> "Reference":
-        far = at_frequency(path, read_far_fields(path), frequency)
-        if (sphere := far.sphere()) is None:
-            return cls(path, far, None, [])
-        notes = cautions(path, sphere, far.incident_w, far.radiated_w)
-        return cls(path, far, series_of(sphere, np.zeros(3)), notes)
+        far, notes = _read(path, frequency, _NEAR_FREQUENCY)
+        if (surface := surface_of(path, far)) is None:
+            return cls(path, far, None, notes)
+        return cls(path, far, surface.pattern, notes + surface.warnings)
 
     def compared(self, outcome: Outcome) -> Comparison:
         """With the outcome's judged pattern."""
         design, cuts = outcome.design, outcome.cuts
-        own, metrics = cuts.levels_db[outcome.judged.kind], None
-        if self.pattern is not None:
-            steer, positions = design.excitation.steer, outcome.array.positions
-            metrics = measure(self.pattern, positions, design.frequency, design.goal, steer)
-            peak = metrics.peak_field
-            levels = np.array([cut_levels(self.pattern, peak, phi, cuts.theta_deg) for phi in cuts.phi_deg])
-        else:
-            levels = np.array([self._cut(phi, cuts.theta_deg) for phi in cuts.phi_deg])
-            if np.isnan(levels).all():
-                planes = ", ".join(f"{phi:g}" for phi in cuts.phi_deg)
-                raise InputError(
-                    f"{self.path}: it has none of the design's cuts (phi = {planes}). Export those, or the "
-                    "whole sphere."
-                )
-            # Its peak may lie outside the file, so the two meet at their highest in what it covers.
-            levels += own[np.isfinite(levels)].max() - np.nanmax(levels)
-        return Comparison(self.path.name, levels, own, metrics)
+        own = cuts.levels_db[outcome.judged.kind]
+        if self.pattern is None:
+            return self._in_cuts(outcome, own)
+        steer, positions = design.excitation.steer, outcome.array.positions
+        metrics = measure(self.pattern, positions, design.frequency, design.goal, steer)
+        peak = metrics.peak_field
+        levels = np.array([cut_levels(self.pattern, peak, phi, cuts.theta_deg) for phi in cuts.phi_deg])
+        return Comparison(self.path.name, levels, own, metrics, tuple(self.warnings))
 
-    def _cut(self, phi_deg: float, theta_deg: Floats) -> Floats:
-        theta, phi, volts = self.far.folded()
-        turn = np.round(phi - phi_deg, 2) % 360
-        kept = (turn == 0) | (turn == 180)
-        if kept.sum() < 3:
-            return np.full(len(theta_deg), np.nan)
-        signed, first = np.unique(np.where(turn == 0, theta, -theta)[kept], return_index=True)
-        sizes = np.linalg.norm(volts[kept][first], axis=-1)
-        return decibels(np.interp(theta_deg, signed, sizes, left=np.nan, right=np.nan) ** 2)
+    def _in_cuts(self, outcome: Outcome, own: Floats) -> Comparison:
+        planes, theta, notes = outcome.cuts.phi_deg, outcome.cuts.theta_deg, list(self.warnings)
+        sizes = np.full(own.shape, np.nan)
+        if self.far.has_plane:
+            sizes = np.array([cut_of(self.far, phi, theta) for phi in planes])
+        else:
+            # An array is turned in the plane that shows its beam.
+            along = np.array([np.cos(np.radians(planes)), np.sin(np.radians(planes))])
+            row = int(np.ptp(outcome.array.positions @ along, axis=0).round(9).argmax())
+            sizes[row] = cut_of(self.far, 0, theta)
+            highest = self.far.theta_deg[np.nanargmax(np.linalg.norm(self.far.volts[:, 0], axis=-1))]
+            notes.append(
+                f"{self.path.name} does not state its plane. It was taken as phi = {planes[row]:g}°, with 0° "
+                f"at broadside; its peak is at {highest:g}°. A column phi_deg states the plane."
+            )
+        if not (sizes > 0).any():
+            raise InputError(
+                f"{self.path}: it has none of the design's cuts (phi = {_listed(planes)}) in front of the "
+                "board. Export those, or the whole sphere."
+            )
+        levels = decibels(sizes**2 / np.nanmax(sizes) ** 2)
+        # Its peak may lie outside the file, so the two meet at their highest in what it covers.
+        levels += own[np.isfinite(levels)].max()
+        spans = [
+            f"phi = {phi:g}° from {theta[given].min():g}° to {theta[given].max():g}°"
+            for phi, given in zip(planes, np.isfinite(levels), strict=True)
+            if given.any()
+        ]
+        notes.append(
+            f"{self.path.name} covers too little of the sphere for a directivity. It was compared in "
+            f"{' and '.join(spans)}, with the highest levels there made equal."
+        )
+        return Comparison(self.path.name, levels, own, None, tuple(notes))
+
+
+def _listed(angles: Floats) -> str:
+    return ", ".join(f"{each:g}" for each in angles)

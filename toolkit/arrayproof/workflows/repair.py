@@ -66,7 +66,7 @@ def by_residual(
         nonlocal weights
         tried.append(weights[rows])
         patterns.append(bench.drive(weights)[0].pattern)
-        ideal = ElementArray(array.positions[rows], design.frequency, element_of(design))
+        ideal = ElementArray(array.positions[rows], design.frequency, element_of(design, needs_phase=True))
         found = _on_rows(design, array, rows, RunsAndIdeal(ideal, tried, patterns), progress, near=tried[-1])
         weights = found.array.weights
         return found

@@ -59,6 +59,7 @@ def verify(
         results.append(replace(done, solver_runs=resources.solver_runs - earlier))
     result = replace(steps.joined(results), solver_runs=resources.solver_runs)
     if reference:
-        result = steps.warned(replace(result, against=reference.compared(result)), *reference.warnings)
+        comparison = reference.compared(result)
+        result = steps.warned(replace(result, against=comparison), *comparison.warnings)
     folder.write(result)
     return result

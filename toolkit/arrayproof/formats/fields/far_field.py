@@ -3,15 +3,21 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, Complexes, Floats
-from arrayproof.patterns.sampled import series_of
+from arrayproof.patterns.sampled import series_of, sphere_grid
+from arrayproof.patterns.turned import Turned
 
 VOLTS_FOR_GAIN = np.sqrt(FREE_SPACE_IMPEDANCE / (2 * np.pi))  # r E at a realized gain of 1, for 1 W
 _DIGITS = 3  # of an angle in degrees
 _LOST_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}\b)")  # Fortran writes 1E-100 as 1.0-100
+_MOST_CUTS = 8  # cuts may each have their own angles; more planes than this are a grid
+
+# Both components; both with their phases, but turned by an unknown angle; or the total power alone.
+Known = Literal["components", "phase", "power"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,19 +26,24 @@ class FarField:
 
     theta_deg: Floats  # (T,)
     phi_deg: Floats  # (P,)
-    volts: Complexes  # (T, P, 2): E_theta and E_phi
+    volts: Complexes  # (T, P, 2): E_theta and E_phi; NaN where a cut lacks an angle that another has
     frequency: float | None = None
     incident_w: float | None = None
     accepted_w: float | None = None
     radiated_w: float | None = None  # as the file states it
     origin: Floats = field(default_factory=lambda: np.zeros(3))  # of the phase, meters
     absolute: bool = True  # False where the file keeps only the pattern's shape
+    known: Known = "components"  # for "power", the total field stands in the place of E_theta
+    frame: Floats | None = None  # the x, y and z of theta and phi as rows, where they are not the antenna's
+    has_plane: bool = True  # False for one cut whose phi is not stated
+    notes: tuple[str, ...] = ()  # what was assumed; each continues a sentence that starts with the file
 
     def folded(self) -> tuple[Floats, Floats, Complexes]:
         """Each sample's theta (0 to 180), phi (0 to below 360) and field. A pole is there from both sides."""
         theta, phi = (each.ravel() for each in np.meshgrid(self.theta_deg, self.phi_deg, indexing="ij"))
         theta, volts = np.round((theta + 180) % 360 - 180, _DIGITS), self.volts.reshape(-1, 2)
-        near, far = (theta >= 0) | (theta == -180), theta <= 0
+        given = ~np.isnan(volts).any(axis=1)
+        near, far = given & ((theta >= 0) | (theta == -180)), given & (theta <= 0)
         turned = np.concatenate([phi[far] + 180, phi[near]])
         return (
             np.abs(np.concatenate([theta[far], theta[near]])),
@@ -41,7 +52,18 @@ class FarField:
         )
 
     def sphere(self) -> Complexes | None:
-        """As `SphereSeries.from_samples` takes them; None unless the samples cover the sphere evenly."""
+        """As `SphereSeries.from_samples` takes them; None unless the samples cover the sphere evenly.
+
+        A pattern of power alone has no such samples.
+        """
+        samples = None if self.known == "power" else self._even_samples()
+        if samples is None or self.frame is None:
+            return samples
+        steps = max(len(samples) - 1, samples.shape[1] // 2)
+        grid = sphere_grid(np.empty((steps + 1, 2 * steps), complex))
+        return Turned(series_of(samples, np.zeros(3)), self.frame).field(*grid)
+
+    def _even_samples(self) -> Complexes | None:
         theta, phi, volts = self.folded()
         off_pole = (theta > 0) & (theta < 180)
         thetas, phis = np.unique(theta), np.unique(phi[off_pole])
@@ -90,23 +112,30 @@ def phasors(pairs: Floats) -> Complexes:
 
 
 def gridded(theta: Floats, phi: Floats, values: Complexes) -> tuple[Floats, Floats, Complexes]:
-    """Samples in any order, as a grid."""
-    (thetas, row), (phis, column) = (np.unique(each, return_inverse=True) for each in (theta, phi))
-    if len(np.unique(row * len(phis) + column)) != len(thetas) * len(phis):
-        raise ValueError("its directions do not fill a grid of theta and phi")
-    grid = np.empty((len(thetas), len(phis), 2), complex)
+    """Samples (K, 2) in any order, as a grid."""
+    (thetas, row), (phis, column) = (np.unique(each.round(6), return_inverse=True) for each in (theta, phi))
+    filled = len(np.unique(row * len(phis) + column))
+    if filled != len(thetas) * len(phis) and len(phis) > _MOST_CUTS:
+        raise ValueError(
+            f"its {filled} directions do not fill a grid of {len(thetas)} by {len(phis)} angles, "
+            "so it may be cut short"
+        )
+    grid = np.full((len(thetas), len(phis), 2), np.nan, complex)
     grid[row, column] = values
+    # A turntable may pass an angle twice, with some drift; a swept parameter repeats every angle.
+    drift = 0.1 if filled > 0.75 * len(values) else 1e-3
+    if np.abs(grid[row, column] - values).max() > drift * np.abs(values).max():
+        raise ValueError("it gives several values for one direction, as a sweep of a parameter does")
     return thetas, phis, grid
 
 
-def from_ludwig3(along_x: Complexes, along_y: Complexes, phi_deg: Floats) -> Complexes:
-    cosine, sine = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
-    return np.stack([along_x * cosine + along_y * sine, along_y * cosine - along_x * sine], axis=-1)
-
-
-def from_circular(right: Complexes, left: Complexes, phi_deg: Floats) -> Complexes:
-    """Of the unit vectors (x - jy) / sqrt 2 and (x + jy) / sqrt 2, with Ludwig's third x and y."""
-    return from_ludwig3((right + left) / np.sqrt(2), 1j * (left - right) / np.sqrt(2), phi_deg)
+def with_decimal_points(text: str) -> str:
+    """Of numbers between blanks or semicolons, which a computer may have written with decimal commas."""
+    start = text[:20_000]
+    commas, points = (len(re.findall(rf"\d{mark}\d", start)) for mark in (",", r"\."))
+    if commas <= points or len(re.findall(r"\d,[-+.\deE]+,[-+\d]", start)) > 0.1 * commas:
+        return text
+    return re.sub(r"(?<=\d),(?=\d)", ".", text)
 
 
 def field_rows(volts: Complexes) -> Iterable[str]:

@@ -6,9 +6,21 @@ import numpy as np
 
 from arrayproof.formats.fields.far_field import FarField, field_rows, numbers, phasors, table
 
+_COMMENT = re.compile(r"(#|!|//).*")
+
+
+def is_ffd(text: str) -> bool:
+    """Whether two lines of three numbers come before the frequencies, or before a field's four numbers."""
+    lines = re.findall(r".*\S.*", _COMMENT.sub("", text[:5000]))[:3]
+    try:
+        counts = [4 if "frequenc" in line.lower() else len(numbers(line)) for line in lines]
+    except ValueError:
+        return False
+    return counts == [3, 3, 4]
+
 
 def read_ffd(text: str) -> list[FarField]:
-    head, *blocks = text.lower().split("frequency")
+    head, *blocks = _COMMENT.sub("", text).lower().split("frequency")
     head, *announced = re.split("frequencies", head)
     values = numbers(head)
     axes = table(values[:6], 2, 3)

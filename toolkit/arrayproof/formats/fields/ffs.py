@@ -7,9 +7,13 @@ import numpy as np
 from arrayproof.formats.fields.far_field import FarField, field_rows, gridded, numbers, phasors, table
 
 
+def is_ffs(text: str) -> bool:
+    return bool(re.match(r"(?i)\s*[\d.]+\s+(farfield|multipoles)\s", re.sub(r"(//|#).*", "", text[:5000])))
+
+
 def read_ffs(text: str) -> list[FarField]:
     # Other writers reword the comments, so only the order of the values counts.
-    version, kind, rest = re.sub(r"//.*", "", text).split(maxsplit=2)
+    version, kind, rest = re.sub(r"(//|#).*", "", text).split(maxsplit=2)
     if not version.startswith("3") or kind.lower() != "farfield":
         raise ValueError(f"it is version {version[:20]}, type {kind[:20]}; expected 3.0 and Farfield")
     values = numbers(rest)

@@ -14,6 +14,10 @@ _DIPOLE_DBI = 2.15
 _FLAGS = re.MULTILINE | re.IGNORECASE
 
 
+def is_msi(text: str) -> bool:
+    return bool(re.search(r"^[ \t]*(HORIZONTAL|VERTICAL)[ \t]+\d+[ \t]*$", text[:5000], _FLAGS))
+
+
 def read_msi(text: str) -> list[FarField]:
     """The total field stands in the place of E_theta."""
     stated = re.search(r"^\s*GAIN\s+([-+.\d]+)\s*(dBi)?", text, _FLAGS)
@@ -28,7 +32,8 @@ def read_msi(text: str) -> list[FarField]:
         angle, loss = table(numbers(block[2]), int(block[1]), 2).T
         level = gain - np.interp(ANGLES_DEG, angle, loss, period=360)
         volts[:, column, 0] = VOLTS_FOR_GAIN * 10 ** (level / 20)
-    return [FarField(ANGLES_DEG, np.array(list(PLANES_DEG.values())), volts, frequency, absolute=False)]
+    planes = np.array(list(PLANES_DEG.values()))
+    return [FarField(ANGLES_DEG, planes, volts, frequency, absolute=False, known="power")]
 
 
 def msi_text(name: str, frequency: float, gain_dbi: Floats) -> str:

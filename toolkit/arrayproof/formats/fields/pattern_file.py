@@ -1,63 +1,92 @@
 """A user's far-field file of any kind, read and checked."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.text import read_exported
-from arrayproof.formats.fields.cst_ascii import read_cst_ascii
-from arrayproof.formats.fields.far_field import FarField, radiated_w
-from arrayproof.formats.fields.ffd import read_ffd
-from arrayproof.formats.fields.ffs import read_ffs
-from arrayproof.formats.fields.grasp_cut import read_cut
-from arrayproof.formats.fields.msi import read_msi
+from arrayproof.formats.fields.far_field import FarField, radiated_w, with_decimal_points
+from arrayproof.formats.fields.ffd import is_ffd, read_ffd
+from arrayproof.formats.fields.ffe import is_ffe, read_ffe
+from arrayproof.formats.fields.ffs import is_ffs, read_ffs
+from arrayproof.formats.fields.grasp_cut import is_cut, read_cut
+from arrayproof.formats.fields.msi import is_msi, read_msi
+from arrayproof.formats.fields.pattern_table import read_pattern_table
+from arrayproof.formats.fields.table_text import has_header
 from arrayproof.patterns.sampled import is_resolved
 
 POWER_SLACK = 0.07  # solvers' own fields and powers differ by up to 6 %
 SAME_FREQUENCY = 1e-4
+COARSE = (
+    "has detail as fine as its angle steps, so levels between samples are uncertain. "
+    "Export it in finer steps."
+)
 
-READERS: dict[str, tuple[str, Callable[[str], list[FarField]]]] = {
-    ".ffs": ("CST far-field source", read_ffs),
-    ".ffd": ("HFSS far-field", read_ffd),
-    ".cut": ("GRASP cut", read_cut),
-    ".txt": ("CST ASCII far-field", read_cst_ascii),
-    ".msi": ("MSI", read_msi),
-    ".pln": ("MSI", read_msi),
+# Each format but the tables, by its usual suffix: its name, its test and its reader.
+_FORMATS: dict[str, tuple[str, Callable[[str], bool], Callable[[str], list[FarField]]]] = {
+    ".ffs": ("a CST far-field source", is_ffs, read_ffs),
+    ".ffe": ("a FEKO far field", is_ffe, read_ffe),
+    ".msi": ("an MSI file", is_msi, read_msi),
+    ".ffd": ("an HFSS far field", is_ffd, read_ffd),
+    ".cut": ("a GRASP cut file", is_cut, read_cut),
 }
 
 
 def read_far_fields(path: Path) -> list[FarField]:
-    """One for each frequency in the file."""
+    """One for each frequency in the file. The content tells the format; the suffix, only a damaged one."""
     text = read_exported(path)
-    if path.suffix.lower() not in READERS:
-        raise InputError(f"{path}: expected a far-field file, whose name ends in {', '.join(READERS)}.")
-    kind, read = READERS[path.suffix.lower()]
+    pointed = with_decimal_points(text)
+    found = next((each for each in _FORMATS.values() if each[1](pointed)), None)
+    if found is None and not has_header(text):
+        found = _FORMATS.get(path.suffix.lower())
     try:
-        fields = read(text)
+        fields = found[2](pointed) if found else read_pattern_table(path, text)
+    except InputError:
+        raise
     except (ValueError, IndexError, TypeError, OverflowError) as error:
         is_short = not isinstance(error, ValueError) or "unpack" in str(error)
-        cause = "it is cut short" if is_short else str(error)[:200]
-        raise InputError(f"{path}: cannot read this as a {kind} file: {cause}. Export it again.") from None
+        cause = "it is cut short" if is_short else str(error)[:400]
+        kind, cure = (found[0], " Export it again.") if found else ("a table of a far field", "")
+        raise InputError(f"{path}: cannot read this as {kind}: {cause}.{cure}") from None
+    if sum(far.frequency == fields[0].frequency for far in fields) > 1:
+        which = "of one frequency" if fields[0].frequency else "and names no frequency for them"
+        note = f"holds several patterns {which}, so the first was used. For another, export that one alone."
+        fields = [replace(far, notes=(*far.notes, note)) for far in fields]
     return fields
 
 
+def holds_far_field(text: str) -> bool:
+    """Whether this starts as any of the formats does."""
+    pointed = with_decimal_points(text)
+    return any(is_it(pointed) for _, is_it, _ in _FORMATS.values()) or has_header(text)
+
+
+def assumptions(path: Path, far: FarField) -> list[str]:
+    """Warnings of what the reader had to assume."""
+    return [f"{path.name} {note}" for note in far.notes]
+
+
 def gigahertz(frequencies: Sequence[float | None]) -> str:
-    return ", ".join(f"{each / 1e9:g}" for each in frequencies if each) + " GHz"
+    listed = [f"{each / 1e9:g}" for each in frequencies if each]
+    return ", ".join(listed if len(listed) <= 20 else [*listed[:3], "...", listed[-1]]) + " GHz"
 
 
-def at_frequency(path: Path, fields: Sequence[FarField], frequency: float) -> FarField:
-    """A file that names no frequency is taken to be of this one."""
+def at_frequency(
+    path: Path, fields: Sequence[FarField], frequency: float, within: float = SAME_FREQUENCY
+) -> FarField:
+    """The nearest, if `within` this share. A file that names no frequency is taken to be of this one."""
     if fields[0].frequency is None and len(fields) > 1:
         raise InputError(
             f"{path}: it holds {len(fields)} patterns and names no frequency. Export only the one at "
             f"{gigahertz([frequency])}."
         )
-    for far in fields:
-        if far.frequency is None or abs(far.frequency / frequency - 1) <= SAME_FREQUENCY:
-            if not far.volts.any():
-                raise InputError(f"{path}: its field is zero everywhere. Export it with the port driven.")
-            return far
+    far = min(fields, key=lambda each: abs((each.frequency or frequency) - frequency))
+    if abs((far.frequency or frequency) / frequency - 1) <= within:
+        if not far.folded()[2].any():
+            raise InputError(f"{path}: its field is zero everywhere. Export it with the port driven.")
+        return far
     raise InputError(
         f"{path}: it has patterns at {gigahertz([far.frequency for far in fields])}, but the design is at "
         f"{gigahertz([frequency])}. Choose one of those, or export the pattern at this frequency."
@@ -65,6 +94,12 @@ def at_frequency(path: Path, fields: Sequence[FarField], frequency: float) -> Fa
 
 
 def whole_sphere(path: Path, far: FarField) -> Complexes:
+    """The samples of a port's pattern, which is to be added to others."""
+    if far.known == "power":
+        raise InputError(
+            f"{path}: it gives power alone, and ports' patterns cannot be added without their phase and "
+            "polarization. Export the theta and phi components, each with its phase."
+        )
     sphere = far.sphere()
     if sphere is None:
         raise InputError(
@@ -92,8 +127,5 @@ def cautions(path: Path, sphere: Complexes, incident_w: float | None, stated_w: 
             f"{path.name} may be faulty: its field carries {ratio:.2f} times the stated radiated power."
         )
     if not is_resolved(sphere):
-        found.append(
-            f"{path.name} has detail as fine as its angle steps, so levels between samples are uncertain. "
-            "Export it in finer steps."
-        )
+        found.append(f"{path.name} {COARSE}")
     return found
