@@ -137,6 +137,8 @@ def test_our_own_cuts_come_back(tmp_path):
         ("deg,s21_re,s21_im", [ANGLES, *np.outer([0.6, -0.8], 10 ** (LEVELS / 20))], None),
         ("n,angle_deg,s21_db,s21_phase_deg", [np.arange(37), ANGLES, LEVELS, ANGLES], None),
         ("azimuth_deg,2.30GHz,2.41GHz", [ANGLES, LEVELS[::-1], LEVELS], "that at 2.41 GHz was used"),
+        ("Azimuth cut, 2.4 GHz\nAngle Deg,Gain Db", [ANGLES, LEVELS], None),
+        ("Winkel;Pegel", [ANGLES, LEVELS], "has no header"),
         ("angle,level", [ANGLES, LEVELS], "taken for decibels"),
         ("angle,amplitude", [ANGLES, 10 ** (LEVELS / 20)], "taken for a linear field"),
         ("theta,level_db", [np.radians(ANGLES), LEVELS], "taken for radians"),
@@ -181,6 +183,24 @@ def test_a_table_of_angle_and_level(tmp_path, header, columns, warning):
 def test_what_a_file_leaves_open_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         element_pattern(saved(tmp_path, text), 2.4e9)
+
+
+@pytest.mark.parametrize(
+    ("row", "volts"),
+    [("-5;1.551,5", 1.5515), ("(5);1551,5 mV", 1.5515), ("5-;1,551.5", 1.5515), ("\u22125°;1,5e3", 1.5)],
+)
+def test_numbers_as_a_spreadsheet_shows_them(tmp_path, row, volts):
+    (far,) = read_far_fields(saved(tmp_path, f"Theta [deg];rETotal [mV]\n{row}\n"))
+    assert (far.theta_deg[0], far.volts[0, 0, 0]) == pytest.approx((-5, volts))
+
+
+def test_lines_above_the_header_and_csts_name_state_what_the_columns_do_not(tmp_path):
+    text = "# Frequency: 2400 MHz\n# Phi = 90\nangle_deg,gain_dbi\n" + write.rows([ANGLES, LEVELS], ",")
+    (far,) = read_far_fields(saved(tmp_path, text))
+    assert (far.frequency, far.phi_deg.tolist(), far.has_plane) == (2.4e9, [90], True)
+    path = saved(tmp_path, write.cst(ANTENNA, SPHERE), "farfield (f=2.4) [1].txt")
+    assert not Reference.read(path, 2.4e9).warnings
+    assert said(Reference.read(path, 2.45e9).warnings, "another frequency")
 
 
 def test_grasps_titles_choose_the_frequency(tmp_path):

@@ -1,5 +1,6 @@
 """A single pattern from elsewhere: as the element of the ideal model, or as a reference."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -8,6 +9,7 @@ import numpy as np
 
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Floats
+from arrayproof.formats.fields.column_names import HERTZ
 from arrayproof.formats.fields.coverage import cut_of, from_cuts, surface_of
 from arrayproof.formats.fields.far_field import FarField
 from arrayproof.formats.fields.pattern_file import (
@@ -59,7 +61,12 @@ def _read(path: Path, frequency: float, within: float) -> tuple[FarField, list[s
     far = at_frequency(path, fields if fields[0].frequency else fields[:1], frequency, within)
     notes, wanted = assumptions(path, far), gigahertz([frequency])
     if far.frequency is None and len(fields) == 1:
-        notes.append(f"{path.name} states no frequency, and was taken to be at {wanted}.")
+        # CST puts it in the name, in the project's unit.
+        named = re.search(r"\bf=(\d+(?:\.\d+)?)", path.name)
+        if not named:
+            notes.append(f"{path.name} states no frequency, and was taken to be at {wanted}.")
+        elif all(abs(float(named[1]) * unit / frequency - 1) > SAME_FREQUENCY for unit in HERTZ.values()):
+            notes.append(f"{path.name} is by its name of another frequency, but was used at {wanted}.")
     elif far.frequency and abs(far.frequency / frequency - 1) > SAME_FREQUENCY:
         notes.append(
             f"{path.name} has no pattern at {wanted}, so that at {gigahertz([far.frequency])} was used."

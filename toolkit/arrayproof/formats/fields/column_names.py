@@ -90,6 +90,10 @@ class Column:
         return not self.is_db and bool(self.unit or re.search(r"\[\s*\]", self.header))
 
 
+def is_unit(word: str) -> bool:
+    return bool(_UNIT.fullmatch(plain(word)))
+
+
 def frequency_in(text: str) -> float | None:
     """The first that is written with its unit, in hertz."""
     found = _FREQUENCY.search(plain(text))
@@ -109,6 +113,7 @@ def column_of(header: str) -> Column:
     settings = " ".join(_SETTING.findall(text))
     text = re.sub(r"^abs\(v\)", "e ", re.sub(r"\s+(?=[)\]])", "", _SETTING.sub(" ", text)))
     text = re.sub(r"db\(([mμu]?v)(/m)?\)", r"db\1", text)
+    text = re.sub(r"\b([mk] [vw]|d bi?|[kmg] hz)\b", lambda unit: unit[0].replace(" ", ""), text)
     scaled = re.search(r"db(10|20)", text)
     text = re.sub(r"db(10|20)", "db ", text)
     text = re.sub(r"(?<![a-z])(co|cross|x)[-_ ]pol[a-z]*", r"\1pol", re.sub(r"(?<=[vaw])/m2?", "", text))

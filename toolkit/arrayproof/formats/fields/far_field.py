@@ -118,7 +118,7 @@ def gridded(theta: Floats, phi: Floats, values: Complexes) -> tuple[Floats, Floa
     if filled != len(thetas) * len(phis) and len(phis) > _MOST_CUTS:
         raise ValueError(
             f"its {filled} directions do not fill a grid of {len(thetas)} by {len(phis)} angles, "
-            "so it may be cut short"
+            "so it is cut short or lacks some values"
         )
     grid = np.full((len(thetas), len(phis), 2), np.nan, complex)
     grid[row, column] = values

@@ -31,17 +31,17 @@ _UNORIENTED = (
 
 def read_pattern_table(path: Path, text: str) -> list[FarField]:
     """One for each frequency."""
-    columns, values, has_header = read_columns(path, text)
-    notes = [] if has_header else ["has no header, so its two columns were taken for an angle and a level."]
-    return fields_of(columns, values, notes)
+    return fields_of(*read_columns(path, text))
 
 
 def fields_of(columns: list[Column], values: Complexes, notes: list[str]) -> list[FarField]:
     """Of `values` (rows, columns). `notes` are those of the table so far."""
     axes: dict[str, Floats] = {}
     for column, cells in zip(columns, values.T, strict=True):
+        if (np.isinf(cells) & ~(column.is_db & (cells.real < 0))).any():
+            raise ValueError(f'a cell of "{column.header}" is infinite')
         if column.axis:
-            if np.isnan(cells).any() or np.isinf(cells).any():
+            if np.isnan(cells).any():
                 raise ValueError(f'a cell of "{column.header}" has no number')
             found = (
                 _hertz(column, cells.real) if column.axis == "frequency" else degrees_of(column, cells, notes)

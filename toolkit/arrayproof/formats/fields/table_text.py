@@ -8,7 +8,7 @@ import numpy as np
 
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.units import plain
-from arrayproof.formats.fields.column_names import Column, column_of
+from arrayproof.formats.fields.column_names import Column, column_of, is_unit
 from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
 
 _TOP_LINES = 220  # the header lies within these
@@ -17,36 +17,102 @@ _NOT_MEASURED = ("", "nan", "-nan", "n/a", "#n/a", "na")
 # The blanks within a solver's names: `Abs(Phi  )[dBi   ]`, `dB(GainTotal) [] - Freq='2GHz' Phi='0deg'`.
 _PADDING = re.compile(r"(?<! ) +(?=[)\]])|(?<=[a-zA-Z.)]) +(?=\[)")
 _BEFORE_SETTING = re.compile(r"(?<=\]) +- +(?=[$\w]+=')|(?<=') (?=[$\w]+=')")
-BARE_HEADER = ("angle", "level")
+_BARE_HEADER = ("angle", "level")
+_NARROWEST_DEG = 45  # of a cut with no header; less may be a sweep of frequency
+_NUMERIC_ROW = re.compile(r"(?i)\W*\d(?:[\d\We]|nan|inf|n/a|deg|dbi?|m?v|[ij])*")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+_COMMENT_MARKS = ("#", "%", "//", "!")
+_STATED = re.compile(
+    r"(?i)\W*(freq[a-z]*|phi)\W*?\s*(?:[\[(](\w+)[\])])?\s*[:=,;\t ]\s*([-+]?\d[\d.,]*)\s*(\w*)\W*"
+)
 
 
 def has_header(text: str) -> bool:
     """Whether a line near the top names an angle and another column."""
-    lines = _top(text)[0].split("\n")
-    return any(_score(re.split(marks, line)) for line in lines for marks in (r"[\t;,|]", r"\s+"))
+    return any(map(_is_header, _top(text)[0].split("\n")))
 
 
-def read_columns(path: Path, text: str) -> tuple[list[Column], Complexes, bool]:
-    """The columns, their values (rows, columns) with NaN for an empty cell, and whether there is a header."""
+def read_columns(path: Path, text: str) -> tuple[list[Column], Complexes, list[str]]:
+    """The columns, their values (rows, columns) with NaN for an empty cell, and what was assumed."""
     top, rest = _top(text)
-    table = headed_table(path, top, _score) if has_header(text) else None
-    if table is None:
-        rows = bare_rows(text, 0)
-        if not rows or any(len(cells) != len(BARE_HEADER) for _, cells in rows):
-            raise ValueError(
-                "no line names its columns. Start it with a header such as theta_deg,phi_deg,gain_db, or "
-                "give a .ffs, .ffd, .ffe, .cut or .msi file"
-            )
-        return [*map(column_of, BARE_HEADER)], _values(TextTable(path, [*BARE_HEADER], rows), [0, 1]), False
+    lines = top.split("\n")
+    if not any(map(_is_header, lines)):
+        return _bare(path, text)
+    start, widths = _header_and_widths(lines)
+
+    def score(cells: list[str]) -> int:
+        # Names may hold blanks and commas, so the numbers tell the separator.
+        return (found := _score(cells)) and found + 50 * bool(_widths(cells) & widths)
+
+    top = "\n" * start + "\n".join(lines[start:])
+    if (table := headed_table(path, top, score)) is None:
+        return _bare(path, text)
     columns = _columns(table.header)
     used = [index for index, column in enumerate(columns) if column.axis or _may_hold_values(table, index)]
-    more = _plain_rows(rest, len(columns))
-    if more is None:
-        table, more = (
-            headed_table(path, f"{top}\n{rest}", _score) or table,
-            np.empty((0, len(columns)), complex),
+    if (more := _plain_rows(rest, len(columns))) is None:
+        table = headed_table(path, f"{top}\n{rest}", score) or table
+        more = np.empty((0, len(columns)), complex)
+    values = np.concatenate([_values(table, used), more[:, used]])
+    return *_with_stated([columns[index] for index in used], values, lines[:start]), []
+
+
+def _bare(path: Path, text: str) -> tuple[list[Column], Complexes, list[str]]:
+    rows = bare_rows(text, len(_BARE_HEADER))
+    is_pairs = rows and all(len(cells) == len(_BARE_HEADER) for _, cells in rows)
+    values = _values(TextTable(path, [*_BARE_HEADER], rows if is_pairs else []), [0, 1])
+    angles = values[:, 0].real
+    if not (is_pairs and np.abs(angles).max() <= 360 and np.ptp(angles) >= _NARROWEST_DEG):
+        raise ValueError(
+            "no line names its columns. Start it with a header such as theta_deg,phi_deg,gain_db, or "
+            "give a .ffs, .ffd, .ffe, .cut or .msi file"
         )
-    return [columns[index] for index in used], np.concatenate([_values(table, used), more[:, used]]), True
+    note = "has no header that names an angle, so its two columns were taken for an angle and a level."
+    return [*map(column_of, _BARE_HEADER)], values, [note]
+
+
+def _splits(line: str) -> list[list[str]]:
+    return [
+        [cell.strip(' "') for cell in re.split(marks, line.strip(" "))] for marks in (r"[\t;|]", ",", r"\s+")
+    ]
+
+
+def _is_header(line: str) -> bool:
+    return not _NUMERIC_ROW.fullmatch(line) and any(map(_score, _splits(line)))
+
+
+def _widths(cells: list[str]) -> set[int]:
+    return {len(cells), sum(map(bool, cells))}
+
+
+def _header_and_widths(lines: list[str]) -> tuple[int, set[int]]:
+    """The header is the last such line above the numbers: a title may name an angle too."""
+    start = next(index for index, line in enumerate(lines) if _is_header(line))
+    for index, line in enumerate(lines[start + 1 :], start + 1):
+        is_comment, was_comment = (
+            each.lstrip(' "').startswith(_COMMENT_MARKS) for each in (line, lines[start])
+        )
+        if _NUMERIC_ROW.fullmatch(line) and not is_comment:
+            cells = next((each for each in _splits(line) if len(each) > 1 and " " not in each[0]), [])
+            return start, _widths(cells)
+        is_units = index == start + 1 and all(map(is_unit, re.findall(r"[^\W_]+", line)))
+        if _is_header(line) and not is_units and (was_comment or not is_comment):
+            start = index
+    if len(lines) < _TOP_LINES and not any(re.search(r"\d", line) for line in lines[start + 1 :]):
+        raise ValueError("there are no numbers under its header")
+    return start, set()
+
+
+def _with_stated(
+    columns: list[Column], values: Complexes, above: list[str]
+) -> tuple[list[Column], Complexes]:
+    """A line such as `Frequency: 2.4 GHz` or `Phi = 90` above the header stands for a column."""
+    for found in filter(None, map(_STATED.fullmatch, above)):
+        column = column_of(f"{found[1]} {found[2] or found[4]}")
+        named = {each.axis for each in columns} | {name for each in columns for name, _ in each.fixed}
+        if column.axis and column.axis not in named:
+            value = float(found[3].rstrip(",").replace(",", "."))
+            columns, values = [*columns, column], np.column_stack([values, np.full(len(values), value)])
+    return columns, values
 
 
 def _top(text: str) -> tuple[str, str]:
@@ -108,20 +174,31 @@ def _plain_rows(text: str, width: int) -> Complexes | None:
 
 
 def _values(table: TextTable, used: list[int]) -> Complexes:
+    cells = [row[column] for _, row in table.rows for column in used]
+    has_points = any(re.search(r"\.\d", cell) and not _GROUPED.fullmatch(cell) for cell in cells)
+    has_commas = any(re.search(r",\d", cell) and not _GROUPED.fullmatch(cell) for cell in cells)
     values = np.empty((len(table.rows), len(used)), complex)
-    for index, (_, cells) in enumerate(table.rows):
-        for place, column in enumerate(used):
-            try:
-                values[index, place] = float(cells[column])
-            except ValueError:
-                values[index, place] = _number(table, index, column)
+    for place, index in enumerate(used):
+        column = column_of(table.header[index])
+        # No angle or level in decibels has thousands; elsewhere the table's other mark may group them.
+        may_group = column.axis == "frequency" or not (column.axis or column.is_db or column.part == "phase")
+        grouping = ("." if has_commas else ",") if may_group and has_commas != has_points else ""
+        values[:, place] = [_number(table, row, index, column.unit, grouping) for row in range(len(values))]
     return values
 
 
-def _number(table: TextTable, index: int, column: int) -> complex:
-    # No angle or level has thousands, so a comma within a cell is a decimal mark.
-    text = re.sub(r"\s|^'|(°|deg|dbi?)$", "", plain(table.rows[index][1][column])).replace(",", ".")
+def _number(table: TextTable, row: int, index: int, unit: str, grouping: str) -> complex:
+    text = table.rows[row][1][index]
+    if "." in text and "," in text:
+        grouping = min(".,", key=text.index)
+    if grouping and grouping in text and _GROUPED.fullmatch(text):
+        text = text.replace(grouping, "")
+    try:
+        return float(text)
+    except ValueError:
+        text = re.sub(rf"\s|^'|(°|deg|db|{unit})$", "", plain(text)).replace(",", ".")
+    text = re.sub(r"^\(([\d.]+(?:e[-+]?\d+)?)\)$|^([\d.]+)-$", r"-\1\2", text)  # an accountant's minus
     try:
         return np.nan if text in _NOT_MEASURED else complex(re.sub(r"i$", "j", text))
     except ValueError:
-        raise table.fault(index, column, "expected a number") from None
+        raise table.fault(row, index, "expected a number") from None

@@ -18,7 +18,7 @@ _PAIRS = (
     ("cross", "co"),
 )
 _GAINS = ("realized", "gain", "directivity")
-_OWN_CUTS = ("full_wave_db", "ideal_db", "array_factor_db")  # of cuts.csv, the truest first
+_OWN_CUTS = ("fullwave", "ideal", "arrayfactor")  # of cuts.csv, the truest first
 Values = list[tuple[Column, Complexes]]
 
 
@@ -56,7 +56,8 @@ def _of_one_quantity(columns: Values) -> Values:
 
     def rank(each: tuple[Column, Complexes]) -> tuple[int, bool, bool]:
         column = each[0]
-        own = _OWN_CUTS.index(column.header) if column.header in _OWN_CUTS else 0
+        letters = "".join(filter(str.isalpha, column.header.lower()))
+        own = next((place for place, name in enumerate(_OWN_CUTS) if letters.startswith(name)), 0)
         return own, not (column.quantity or column.is_db or column.fixed), column.quantity != "field"
 
     return sorted(
@@ -112,9 +113,7 @@ def _size(columns: Values, component: str, notes: list[str]) -> tuple[Column, Co
     is_known = bool(column.quantity or column.is_db or column.fixed or component)
     if not is_known and len(sizes) > 1:
         return None
-    if column.header in _OWN_CUTS or any(
-        (other.quantity, other.is_db) == (column.quantity, column.is_db) for other, _ in sizes[1:]
-    ):
+    if any((other.quantity, other.is_db) == (column.quantity, column.is_db) for other, _ in sizes[1:]):
         notes.append(f'may hold several patterns; the column "{column.header}" was used.')
     return column, _field_of(column, values.real, notes).astype(complex)
 
@@ -143,8 +142,6 @@ def _field_of(column: Column, values: Floats, notes: list[str]) -> Floats:
 
 
 def _scaled(pair: tuple[str, str] | None, column: Column, volts: Complexes, columns: Values) -> Samples:
-    if np.isinf(volts).any():
-        raise ValueError("some of its values are not finite")
     is_field = column.quantity == "field" and not column.is_normalized
     is_realized = column.quantity == "realized" and not column.is_normalized
     incident = np.full(len(volts), DRIVE_W if is_realized else np.nan)
