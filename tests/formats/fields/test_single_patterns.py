@@ -190,7 +190,7 @@ def test_what_a_file_leaves_open_is_refused(tmp_path, text, message):
     [("-5;1.551,5", 1.5515), ("(5);1551,5 mV", 1.5515), ("5-;1,551.5", 1.5515), ("\u22125°;1,5e3", 1.5)],
 )
 def test_numbers_as_a_spreadsheet_shows_them(tmp_path, row, volts):
-    (far,) = read_far_fields(saved(tmp_path, f"Theta [deg];rETotal [mV]\n{row}\n"))
+    (far,) = read_far_fields(saved(tmp_path, f"Theta [deg];rETotal [mV]\n{row}\n5;1\n"))
     assert (far.theta_deg[0], far.volts[0, 0, 0]) == pytest.approx((-5, volts))
 
 

@@ -25,7 +25,7 @@ COARSE = (
 )
 
 # Each format but the tables, by its usual suffix: its name, its test and its reader.
-_FORMATS: dict[str, tuple[str, Callable[[str], bool], Callable[[str], list[FarField]]]] = {
+READERS: dict[str, tuple[str, Callable[[str], bool], Callable[[str], list[FarField]]]] = {
     ".ffs": ("a CST far-field source", is_ffs, read_ffs),
     ".ffe": ("a FEKO far field", is_ffe, read_ffe),
     ".msi": ("an MSI file", is_msi, read_msi),
@@ -38,9 +38,9 @@ def read_far_fields(path: Path) -> list[FarField]:
     """One for each frequency in the file. The content tells the format; the suffix, only a damaged one."""
     text = read_exported(path)
     pointed = with_decimal_points(text)
-    found = next((each for each in _FORMATS.values() if each[1](pointed)), None)
+    found = next((each for each in READERS.values() if each[1](pointed)), None)
     if found is None and not has_header(text):
-        found = _FORMATS.get(path.suffix.lower())
+        found = READERS.get(path.suffix.lower())
     try:
         fields = found[2](pointed) if found else read_pattern_table(path, text)
     except InputError:
@@ -60,7 +60,7 @@ def read_far_fields(path: Path) -> list[FarField]:
 def holds_far_field(text: str) -> bool:
     """Whether this starts as any of the formats does."""
     pointed = with_decimal_points(text)
-    return any(is_it(pointed) for _, is_it, _ in _FORMATS.values()) or has_header(text)
+    return any(is_it(pointed) for _, is_it, _ in READERS.values()) or has_header(text)
 
 
 def assumptions(path: Path, far: FarField) -> list[str]:

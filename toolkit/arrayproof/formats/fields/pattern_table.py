@@ -24,8 +24,8 @@ from arrayproof.formats.fields.table_text import read_columns
 from arrayproof.formats.fields.table_values import Samples, Values, degrees_of, samples_of
 
 _UNORIENTED = (
-    "has co- and cross-polar components but not their polarization vector. Its total power is known; "
-    "the co-polar field was taken along y. Export Theta and Phi for the true components."
+    "has co- and cross-polar components but not their polarization vector. Its total power is known, "
+    "and {}. Export Theta and Phi for the true components."
 )
 
 
@@ -166,9 +166,9 @@ def _oriented(
         own = coordinates.components(*((y, x) if coordinates.names[0] == "elevation" else (x, y)))
         candidates = [own, from_ludwig3(x, y, phi)] if is_spherical else [own]
     elif pair == ("cross", "co"):
-        notes.append(_UNORIENTED)
         turned = from_ludwig3(first, second, phi)
         is_smooth = is_spherical and pole_mismatch(theta, phi, turned) < AT_A_POLE
+        notes.append(_UNORIENTED.format("the co-polar field was taken along y" if is_smooth else "no more"))
         return (turned, "phase") if is_smooth else (_total(volts), "power")
     else:
         return _total(volts), "power"

@@ -183,6 +183,13 @@ def _values(table: TextTable, used: list[int]) -> Complexes:
         # No angle or level in decibels has thousands; elsewhere the table's other mark may group them.
         may_group = column.axis == "frequency" or not (column.axis or column.is_db or column.part == "phase")
         grouping = ("." if has_commas else ",") if may_group and has_commas != has_points else ""
+        if may_group and has_commas and has_points:
+            for row, (_, texts) in enumerate(table.rows):
+                if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", texts[index]):
+                    reason = (
+                        "the table has both decimal marks, so this may be thousands. Use points throughout"
+                    )
+                    raise table.fault(row, index, reason)
         values[:, place] = [_number(table, row, index, column.unit, grouping) for row in range(len(values))]
     return values
 
