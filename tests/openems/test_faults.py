@@ -11,7 +11,9 @@ from typer.testing import CliRunner
 
 from arrayproof.cli.app import app
 from arrayproof.design.errors import InputError, SolverError
+from arrayproof.design.progress import SILENT
 from arrayproof.openems.cache import claim
+from arrayproof.openems.executors import run_each
 from arrayproof.openems.install import HOW_TO_INSTALL
 from arrayproof.openems.scratch import run_folder
 
@@ -133,3 +135,15 @@ def test_pruning_goes_by_age_and_size_and_spares_the_users_files(lab, cache):
 def test_pruning_never_guesses_an_amount(cache, options):
     with pytest.raises(InputError, match=options[0]):
         cache("prune", *options)
+
+
+def test_no_run_starts_after_one_has_failed():
+    started = []
+
+    def solve(key, report):
+        started.append(key)
+        raise SolverError(f"run {key} failed")
+
+    with pytest.raises(SolverError, match="run a failed"):
+        run_each("abcdef", solve, 1, SILENT)
+    assert started == ["a"]

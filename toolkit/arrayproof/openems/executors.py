@@ -61,7 +61,11 @@ def run_each(
 
     def job(key: str) -> Run | None:
         report(key, 0)
-        return cached_run(key, partial(solve, key, partial(report, key)), again=again)
+        try:
+            return cached_run(key, partial(solve, key, partial(report, key)), again=again)
+        except Exception:
+            stop.set()  # here, or this thread would start the next solver before the caller hears of it
+            raise
 
     # Threads suffice: each only waits for its solver process.
     with ThreadPoolExecutor(jobs) as pool:
@@ -70,6 +74,8 @@ def run_each(
             while pending:
                 for future in wait(pending, timeout=0.25, return_when=FIRST_COMPLETED).done:
                     key = pending.pop(future)
+                    if isinstance(future.exception(), CancelledError):
+                        continue  # by another run's failure, which is the one to report
                     if run := future.result():
                         runs[key], done[key] = run, 1
                     else:
