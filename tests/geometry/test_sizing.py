@@ -7,18 +7,10 @@ from scipy.special import jv
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, wavenumber
 from arrayproof.geometry.board import Patch, Substrate
-from arrayproof.geometry.sizing import _probe_reactance, _resonator, size_patch
+from arrayproof.geometry.sizing import input_impedance, size_patch
 
 FR4 = Substrate(4.3, 0.025, 1.6e-3)
 THESIS = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
-
-
-def input_impedance(patch, substrate, frequency):
-    """Of the model that `size_patch` inverts."""
-    resonance, quality, edge_resistance, length = _resonator(substrate, patch.length, patch.width)
-    resistance = edge_resistance * np.sin(np.pi * patch.feed_offset / length) ** 2
-    resonator = resistance / (1 + 1j * quality * (frequency / resonance - resonance / frequency))
-    return resonator + 1j * _probe_reactance(frequency, substrate, patch.probe_radius)
 
 
 def radial_path(k0, permittivity, thickness, side):
@@ -82,7 +74,7 @@ def moment_method(patch, substrate, frequency):
 
 def model_peak(patch, substrate, frequency):
     band = frequency * np.linspace(0.9, 1.05, 751)
-    impedances = np.array([input_impedance(patch, substrate, f) for f in band])
+    impedances = np.array([input_impedance(f, substrate, patch) for f in band])
     peak = np.argmax(impedances.real)
     return band[peak], impedances[peak]
 
@@ -120,7 +112,7 @@ def test_sized_patch_is_matched_and_fits_a_half_wave_grid(frequency, permittivit
     wavelength = LIGHT_SPEED / frequency
     substrate = Substrate(permittivity, loss, thinness * wavelength / np.sqrt(permittivity))
     patch = size_patch(frequency, substrate, probe_radius=wavelength / 250)
-    impedance = input_impedance(patch, substrate, frequency)
+    impedance = input_impedance(frequency, substrate, patch)
     assert abs((impedance - 50) / (impedance + 50)) < 0.06
     assert max(patch.length, patch.width) < wavelength / 2
     assert 0 < -patch.feed_offset < patch.length / 2 - patch.probe_radius

@@ -1,3 +1,4 @@
+import re
 from base64 import b64decode
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -7,12 +8,12 @@ import numpy as np
 import pytest
 
 import arrayproof
-from arrayproof.design.load import design_from_dict
+from arrayproof.design.load import changed, design_from_dict
 from arrayproof.geometry.build import build_board
 from arrayproof.patterns.driven import DrivenArray
-from arrayproof.report.match_advice import match_cautions
 from arrayproof.report.outcome import FullWave
 from arrayproof.report.page import report_html
+from arrayproof.workflows.match_advice import match_cautions
 
 TITLE = '<script>alert("x")</script> & {{ 7 * 7 }} $x$'
 RUN = {
@@ -79,23 +80,29 @@ def test_the_page_is_self_contained_and_keeps_users_text_as_text(ideal):
 
 
 def test_a_matched_array_gets_no_warning(ideal):
-    assert not list(match_cautions(with_resonators(ideal, 2.41e9)))
+    assert not list(match_cautions(with_resonators(ideal, 2.41e9), ideal.design))
 
 
 def test_a_mismatch_is_told_with_its_resonance_and_cost(ideal):
     # Detuned by x = Q (f/f0 - f0/f), a matched resonator accepts 1 / (1 + x^2 / 4) of the power.
     loss = 10 * np.log10(1 + (30 * (2.4 / 2.46 - 2.46 / 2.4)) ** 2 / 4)
-    (warning,) = match_cautions(with_resonators(ideal, 2.46e9))
+    (warning,) = match_cautions(with_resonators(ideal, 2.46e9), ideal.design)
     assert f"costs {loss:.1f} dB" in warning
     assert "resonates at 2.46 GHz" in warning
-    assert "Lengthen the patch by about 2.5%" in warning
+    # The fringing fields, some 6 % of the length, do not grow with it.
+    length = float(re.search(r'length = "([\d.]+) mm"', warning)[1]) * 1e-3
+    assert length / ideal.design.element.length - 1 == pytest.approx(0.025 * 1.06, abs=0.001)
 
 
-@pytest.mark.parametrize(
-    ("resonance", "resistance", "cure"),
-    [(2.0e9, 50, "below 2.16 GHz. Shorten"), (2.4e9, 200, "Move the feed")],
-)
-def test_the_cure_follows_the_cause(ideal, resonance, resistance, cure):
-    (warning,) = match_cautions(with_resonators(ideal, resonance, resistance))
-    assert cure in warning
-    assert "Lengthen" not in warning
+def test_too_high_a_resistance_moves_the_feed_inward(ideal):
+    (warning,) = match_cautions(with_resonators(ideal, 2.4e9, 200), ideal.design)
+    offset = float(re.search(r'feed_offset = "(\S+) mm"', warning)[1]) * 1e-3
+    # A quarter of the resistance is half the sine.
+    assert offset / ideal.design.element.feed_offset == pytest.approx(0.47, abs=0.03)
+
+
+def test_a_resonance_outside_the_band_gets_the_calculated_sizes(ideal):
+    too_long = changed(ideal.design, element={"length": "35 mm"})
+    (warning,) = match_cautions(with_resonators(ideal, 2.0e9), too_long)
+    assert "below 2.16 GHz" in warning
+    assert f'length = "{ideal.design.element.length * 1e3:g} mm"' in warning

@@ -24,7 +24,7 @@ def design_toml(
     characterization: str | None = None,
 ) -> str:
     """The design with every default filled in. The keywords replace the paths that it holds."""
-    data = design.model_dump(exclude_none=True)
+    data = design.as_given(exclude_none=True)
     data["frequency"] = frequency_text(design.frequency)
     if characterization or design.simulation.characterization:
         data["simulation"]["characterization"] = characterization or str(design.simulation.characterization)

@@ -94,7 +94,7 @@ def changed(design: Design, **changes: Any) -> Design:
         raise wrong_argument(
             "design", design, "a loaded design. Get one from load_design or design_from_dict"
         )
-    kept, changes = design.model_dump(), plain_data(changes)
+    kept, changes = design.as_given(), plain_data(changes)
     if isinstance(changes.get("element"), Mapping) and "use" in changes["element"]:
         # The old sizes would override every key of the new geometry.
         del kept["element"], kept["board"]

@@ -14,6 +14,7 @@ MU_0 = 1.25663706212e-6
 EPSILON_0 = 1 / (MU_0 * LIGHT_SPEED**2)
 FREE_SPACE_IMPEDANCE = MU_0 * LIGHT_SPEED
 PORT_IMPEDANCE = 50.0
+MATCHED_DB = -10.0  # the reflection up to which a port counts as matched
 
 
 def wavenumber(frequency: float) -> float:

@@ -1,7 +1,7 @@
 """The design file as frozen objects. Lengths are meters, frequencies hertz, angles degrees."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -48,6 +48,11 @@ class Element(Spec):
     feed_offset: Length | None = None
     probe_radius: Size = PROBE_RADIUS
     pattern: Path | None = None  # a far-field file, in place of the cavity model
+
+    @property
+    def gives_probe(self) -> bool:
+        """If not, `probe_radius` is the usual one, which sizing replaces where the patch is too small."""
+        return "probe_radius" in self.model_fields_set
 
 
 class BoardSpec(Spec):
@@ -125,13 +130,23 @@ class Design(Spec):
         limits = (table.max_reflection_db for table in (self.goal, self.synthesis) if table is not None)
         return min((limit for limit in limits if limit is not None), default=None)
 
+    def as_given(self, *, exclude_none: bool = False) -> dict[str, Any]:
+        """The keys and their values. A probe that is left to the sizing stays out."""
+        data = self.model_dump(exclude_none=exclude_none)
+        if not self.element.gives_probe:
+            del data["element"]["probe_radius"]
+        if self.shared and self.shared.element and not self.shared.element.gives_probe:
+            del data["shared"]["element"]["probe_radius"]
+        return data
+
     def second_subarray(self) -> "Design":
         """The other half of a shared aperture, as a design of its own on the same sites."""
         assert self.shared is not None
         frequency = self.shared.frequency or self.frequency
-        element = (
-            self.element if frequency == self.frequency else Element(probe_radius=self.element.probe_radius)
+        same_probe = (
+            Element(probe_radius=self.element.probe_radius) if self.element.gives_probe else Element()
         )
+        element = self.element if frequency == self.frequency else same_probe
         own = {
             "title": ": ".join(filter(None, (self.title, "second subarray"))),
             "frequency": frequency,

@@ -7,8 +7,10 @@ from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.spec import Design, Element
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.matching import default_probe, foreseen_mismatch
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.geometry.sizing import size_patch
+from arrayproof.geometry.sizing import dielectric_wavelength, size_patch
+from arrayproof.geometry.stock import setting, thin_probe
 
 _CONDUCTIVITY = {"lossless": None, "copper": 5.8e7}
 
@@ -17,15 +19,29 @@ def substrate_of(design: Design) -> Substrate:
     return Substrate(design.board.permittivity, design.board.loss_tangent, design.board.thickness)
 
 
+def _probe_radius(design: Design) -> float:
+    element, substrate = design.element, substrate_of(design)
+    if element.gives_probe:
+        return element.probe_radius
+    if element.feed_offset is None:
+        return default_probe(design.frequency, substrate, element.width)
+    # A feed point of the user's own was chosen for the usual probe, if that has room there.
+    patch = size_patch(design.frequency, substrate, **element.model_dump(exclude={"pattern"}))
+    if element.probe_radius <= min(patch.length / 2 - abs(patch.feed_offset), patch.width / 2) * (1 + 1e-12):
+        return element.probe_radius
+    return min(element.probe_radius, thin_probe(dielectric_wavelength(design.frequency, substrate)))
+
+
 def patch_of(design: Design) -> Patch:
     """The design's patch: the sizes that it gives, and the others calculated for its frequency."""
-    patch = size_patch(
-        design.frequency, substrate_of(design), **design.element.model_dump(exclude={"pattern"})
-    )
+    sizes = design.element.model_dump(include={"length", "width", "feed_offset"})
+    patch = size_patch(design.frequency, substrate_of(design), _probe_radius(design), **sizes)
     if 2 * patch.probe_radius >= min(patch.length, patch.width):
+        thin = thin_probe(2 * min(patch.length, patch.width))
         raise InputError(
             f"element.probe_radius: a probe of radius {patch.probe_radius * 1e3:.4g} mm does not fit on the "
-            f"{patch.width * 1e3:.4g} x {patch.length * 1e3:.4g} mm patch. Give a smaller one."
+            f"{patch.width * 1e3:.4g} x {patch.length * 1e3:.4g} mm patch. "
+            f"Set {setting('element.probe_radius', thin)}."
         )
     reach = patch.length / 2 - patch.probe_radius
     if abs(patch.feed_offset) > reach * (1 + 1e-12):
@@ -35,6 +51,11 @@ def patch_of(design: Design) -> Patch:
             f"+-{reach * 1e3:.6g} mm."
         )
     return patch
+
+
+def mismatch_of(design: Design) -> str | None:
+    """What is known without a solver to keep the design's patch from a match, with its cure."""
+    return foreseen_mismatch(design.frequency, substrate_of(design), patch_of(design), design.board.margin)
 
 
 def with_sizes(design: Design) -> Design:

@@ -17,10 +17,12 @@ from arrayproof.design.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPE
 from arrayproof.design.spec import PROBE_RADIUS
 from arrayproof.geometry.board import Patch, Substrate
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension
+from arrayproof.geometry.stock import setting, usual_thickness
 
 _THICKEST_IN_DIELECTRIC_WAVELENGTHS = 0.2
 # Of the probe's reactance over 50 ohm. Detuning any further would leave the mode that the model describes.
 _MOST_CANCELED = 1.5
+_FEED_CLEARANCE = 1.5  # from the patch's edge, in probe radii
 
 
 def size_patch(
@@ -35,19 +37,18 @@ def size_patch(
     """The matched patch. Sizes that are given are kept, and the others are fitted to them."""
     if length is not None and width is not None and feed_offset is not None:
         return Patch(length, width, feed_offset, probe_radius)
-    wavelength = LIGHT_SPEED / frequency
-    dielectric_wavelength = wavelength / math.sqrt(substrate.permittivity)
-    if substrate.thickness > _THICKEST_IN_DIELECTRIC_WAVELENGTHS * dielectric_wavelength:
+    wavelength, in_dielectric = LIGHT_SPEED / frequency, dielectric_wavelength(frequency, substrate)
+    if is_too_thick(frequency, substrate):
         raise InputError(
             f"board.thickness: {substrate.thickness * 1e3:.4g} mm is too thick for a patch at "
-            f"{frequency / 1e9:.6g} GHz. Give a thickness near {0.03 * dielectric_wavelength * 1e3:.2g} mm."
+            f"{frequency / 1e9:.6g} GHz. Set {setting('board.thickness', usual_thickness(in_dielectric))}."
         )
     if width is None:
         # Wider than long keeps the cross-polarized mode away; the cap leaves room in a half-wave grid.
-        width = _rounded(min(0.55 * dielectric_wavelength, 0.36 * wavelength))
+        width = _rounded(min(0.55 * in_dielectric, 0.36 * wavelength))
     reactance = min(_probe_reactance(frequency, substrate, probe_radius) / PORT_IMPEDANCE, _MOST_CANCELED)
     if length is None:
-        length = dielectric_wavelength / 2
+        length = in_dielectric / 2
         for _step in range(6):
             resonance, quality, _, effective_length = _resonator(substrate, length, width)
             # The f / f0 at which Q (f / f0 - f0 / f) equals the reactance.
@@ -60,8 +61,42 @@ def size_patch(
         _, _, edge_resistance, effective_length = _resonator(substrate, length, width)
         share = PORT_IMPEDANCE * (1 + reactance**2) / edge_resistance
         offset = effective_length / math.pi * math.asin(math.sqrt(min(share, 1)))
-        feed_offset = -_rounded(max(min(offset, length / 2 - 1.5 * probe_radius), 0))
+        feed_offset = -_rounded(min(offset, feed_reach(length, probe_radius)))
     return Patch(length, width, feed_offset, probe_radius)
+
+
+def dielectric_wavelength(frequency: float, substrate: Substrate) -> float:
+    return LIGHT_SPEED / frequency / math.sqrt(substrate.permittivity)
+
+
+def is_too_thick(frequency: float, substrate: Substrate) -> bool:
+    """For a patch to be sized."""
+    thickest = _THICKEST_IN_DIELECTRIC_WAVELENGTHS * dielectric_wavelength(frequency, substrate)
+    return substrate.thickness > thickest
+
+
+def feed_reach(length: float, probe_radius: float) -> float:
+    """The largest offset at which a feed is put."""
+    return max(length / 2 - _FEED_CLEARANCE * probe_radius, 0)
+
+
+def input_impedance(frequency: float, substrate: Substrate, patch: Patch) -> complex:
+    """The Z of the model that `size_patch` inverts. Ohms."""
+    resonance, quality, edge_resistance, length = _resonator(substrate, patch.length, patch.width)
+    resistance = edge_resistance * math.sin(math.pi * patch.feed_offset / length) ** 2
+    resonator = resistance / (1 + 1j * quality * (frequency / resonance - resonance / frequency))
+    return resonator + 1j * _probe_reactance(frequency, substrate, patch.probe_radius)
+
+
+def reflection_db(frequency: float, substrate: Substrate, patch: Patch) -> float:
+    """Of `input_impedance` against 50 ohm."""
+    ohms = input_impedance(frequency, substrate, patch)
+    return 20 * math.log10(max(abs((ohms - PORT_IMPEDANCE) / (ohms + PORT_IMPEDANCE)), 1e-10))
+
+
+def matched_bandwidth(substrate: Substrate, patch: Patch) -> float:
+    """The share of the frequency over which a matched resonator reflects under -10 dB: 2 / (3 Q)."""
+    return 2 / (3 * _resonator(substrate, patch.length, patch.width)[1])
 
 
 def _rounded(size: float) -> float:

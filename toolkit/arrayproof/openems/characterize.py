@@ -15,7 +15,7 @@ from arrayproof.openems.executors import run_here
 from arrayproof.openems.model import build_model
 from arrayproof.openems.quality import RESOLUTIONS, TOLERANCES
 from arrayproof.openems.record import Check, RunRecord
-from arrayproof.openems.run import Run
+from arrayproof.openems.run import Run, quality_advice
 from arrayproof.openems.simulate import run_warnings
 from arrayproof.openems.symmetry import mirror_ports, mirrored
 from arrayproof.patterns.characterized import CharacterizedArray
@@ -117,7 +117,7 @@ class PortRuns:
             if not check.passed:
                 raise SolverError(
                     f'The S-matrix from openEMS failed its check "{check.name}": {check.value:.3g}, where '
-                    f"{check.limit:g} is allowed. A higher quality may pass."
+                    f"{check.limit:g} is allowed. {quality_advice(self._settings.quality)}"
                 )
         longest = max(records, key=lambda record: record.time_steps)
         return replace(longest, wall_s=round(sum(r.wall_s for r in records), 2), checks=(*worst, *checks))

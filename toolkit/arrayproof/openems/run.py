@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from arrayproof.design.errors import InputError, SolverError
-from arrayproof.design.spec import Quality
+from arrayproof.design.spec import Quality, finer_than
+from arrayproof.geometry.matching import foreseen_mismatch, matched_patch, sizing_cure
 from arrayproof.openems.cost import check_ports_here, estimate
 from arrayproof.openems.install import Solver, version_in
 from arrayproof.openems.log import check_log
@@ -27,6 +28,7 @@ from arrayproof.patterns.driven import DrivenArray
 _MOST_TRIES = 4  # for each cure
 _FULL_BELOW_BYTES = 1_000_000
 _MISSTEERED_DB = -25  # no mesh puts the incident waves this far off
+_LEAST_ACCEPTED = 0.1  # of the incident power
 _DECAY, _INCIDENT = "Decay", "Incident waves against weights"
 
 
@@ -59,10 +61,31 @@ def _cured(model: Model, failed: Check, outcome: Outcome) -> Model | None:
     return None
 
 
-def _advice(model: Model, failed: Check) -> str:
+def quality_advice(quality: Quality) -> str:
+    """For a failed check that the mesh's error explains."""
+    if finer := finer_than(quality):
+        return f"A finer mesh may pass: use `--quality {finer}`."
+    return "There is no finer mesh; `--quality standard` has wider limits, and states a larger error."
+
+
+def _advice(model: Model, failed: Check, outcome: Outcome, quality: Quality) -> str:
     if failed.name == _INCIDENT and not model.may_need_correction and failed.value > _MISSTEERED_DB:
         return "This openEMS does not drive the ports as the model asks, so its beams would point wrongly."
-    return "A higher quality may pass."
+    strongest = model.board.placements[int(np.argmax(np.abs(model.weights)))]
+    fed = model.frequency, model.board.substrate, strongest.patch
+    accepted = outcome.array.accepted_power / outcome.array.incident_power
+    if failed.name != _INCIDENT and accepted < _LEAST_ACCEPTED:
+        # Both checks are relative to what the patches take in, so no mesh helps.
+        cure = sizing_cure(*fed)
+        return f"The ports accept only {max(accepted, 0):.1%} of the power, too little to check. {cure}"
+    if failed.name == _DECAY:
+        # A higher quality would run for less time than the last try did, and ask for more.
+        return (
+            f"The board still rings after {2 ** (_MOST_TRIES - 1)} times the usual time. Loss damps it: "
+            'give the laminate\'s `board.loss_tangent`, and `board.metal = "copper"`.'
+        )
+    foreseen = foreseen_mismatch(*fed, model.board.margin) if matched_patch(*fed) is None else None
+    return foreseen or quality_advice(quality)
 
 
 def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
@@ -126,7 +149,8 @@ def run_model(
             if cured is None or failures[failed.name] == _MOST_TRIES:
                 raise _with_log(
                     f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
-                    f"where {quality} allows {failed.limit:g} {failed.unit}. {_advice(model, failed)}",
+                    f"where {quality} allows {failed.limit:g} {failed.unit}. "
+                    f"{_advice(model, failed, outcome, quality)}",
                     folder,
                 )
         model = cured

@@ -16,6 +16,7 @@ from arrayproof.formats import exports
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.output_folder import add_exports, check_folder
 from arrayproof.geometry.board import Board
+from arrayproof.geometry.build import mismatch_of
 from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.openems.model import build_model
 from arrayproof.openems.model_file import model_xml
@@ -88,6 +89,8 @@ def export(
             if each.name in named:
                 raise InputError(f"--format {each.name}: {error}") from None
             skipped[each.name] = str(error)
+    if any(each.needs == "board" and each.name in made for each in chosen):
+        warnings += filter(None, (mismatch_of(bundle.design) for bundle in bundles))
     in_place = (run := run_folder(design)) is not None and run.resolve() == folder.resolve()
     contents = {name: content for files in made.values() for name, content in files.items()}
     add_exports(folder, contents, of_its_run=in_place and quality is None and frequency is None)

@@ -21,10 +21,10 @@ from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.results import Requirement
 from arrayproof.patterns.sky import decibels
 from arrayproof.report.cautions import back_lobe_caution, beam_cautions
-from arrayproof.report.match_advice import match_cautions
 from arrayproof.report.outcome import Evaluation, FullWave
 from arrayproof.workflows.bench import Bench, Driven
 from arrayproof.workflows.ideal import combined, element_of, evaluate, evaluate_pattern
+from arrayproof.workflows.match_advice import match_cautions
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.steps import warned
 
@@ -186,7 +186,7 @@ def simulated(result: Result, bench: Bench) -> Result:
     )
     return warned(
         result,
-        *match_cautions(full_wave),
+        *match_cautions(full_wave, design),
         *beam_cautions(full_wave),
         back_lobe_caution(full_wave),
         *bench.warnings,

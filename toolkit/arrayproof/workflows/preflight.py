@@ -1,14 +1,19 @@
 """Refusing a board that cannot be simulated, before any time goes into synthesis, patterns or its mesh."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
+from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
-from arrayproof.geometry.build import build_board, patch_of, sketch_board
+from arrayproof.geometry.build import build_board, mismatch_of, patch_of, sketch_board
+from arrayproof.geometry.matching import is_center_fed
 from arrayproof.geometry.overlaps import refuse_overlaps
+from arrayproof.geometry.sizing import feed_reach
 from arrayproof.openems.cost import check_memory, check_ports, check_ports_here, check_size, estimate
 from arrayproof.openems.model import build_model
 from arrayproof.openems.quality import RESOLUTIONS, next_resolution
@@ -39,6 +44,7 @@ def preflight(design: Design, given: Array, resources: Resources, *, each_port: 
     resolution = next_resolution(quality) if design.simulation.converge else RESOLUTIONS[quality]
     for each in (design,) if design.shared is None else (design, design.second_subarray()):
         _check_lengths(each, centers)
+        _check_match(each, resources.progress)
         board = sketch_board(each, _corners(each, centers))
         least = estimate(
             build_model(board, np.ones(len(board.placements), complex), each.frequency, resolution)
@@ -54,6 +60,15 @@ def _corners(design: Design, centers: Floats) -> Array:
     apart = np.ptp(corners, axis=0) > 2 * np.array([patch.width, patch.length])
     kept = np.where(apart, corners, corners[0])[: 2 if apart.any() else 1]
     return Array(kept, np.ones(len(kept), complex))
+
+
+def _check_match(design: Design, progress: Progress) -> None:
+    if foreseen := mismatch_of(design):
+        patch = patch_of(design)
+        # A probe that fills the patch leaves nothing to simulate or to tune.
+        if is_center_fed(replace(patch, feed_offset=feed_reach(patch.length, patch.probe_radius))):
+            raise InputError(f"element.probe_radius: {foreseen}")
+        progress.note(foreseen)
 
 
 def _check_lengths(design: Design, centers: Floats) -> None:

@@ -18,6 +18,7 @@ from arrayproof.geometry.build import sketch_board, with_sizes
 from arrayproof.patterns.scope import check_goal
 from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.ideal import ideal_result, synthesized
+from arrayproof.workflows.match_advice import TUNE_ADVICE
 from arrayproof.workflows.result import Result
 from arrayproof.workflows.shared_aperture import subarrays
 
@@ -121,4 +122,6 @@ def joined(results: Sequence[Result]) -> Result:
     for second in others:
         own = [f"Second subarray: {warning}" for warning in second.warnings if warning not in first.warnings]
         first = warned(replace(first, second=second), *own)
+        # `tune` refuses a shared aperture.
+        first = replace(first, warnings=tuple(each.replace(TUNE_ADVICE, "") for each in first.warnings))
     return first

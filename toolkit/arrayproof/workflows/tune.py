@@ -9,19 +9,21 @@ from arrayproof.design.arguments import as_flag
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
+from arrayproof.design.numeric import MATCHED_DB
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Element, Quality
 from arrayproof.geometry.board import Patch
 from arrayproof.geometry.build import sketch_board
+from arrayproof.geometry.matching import is_center_fed
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.report import wording
-from arrayproof.report.match_advice import MATCHED_DB, TUNE_ADVICE
 from arrayproof.report.sections.tuning import run_cells
 from arrayproof.report.tuning import Tuning, TuningRun
 from arrayproof.workflows import steps
 from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.ideal import ideal_result
+from arrayproof.workflows.match_advice import MISMATCHED, unlike_ports
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.result import Result
@@ -62,15 +64,15 @@ def tune(
     alone = single and len(planned.board.placements) > 1
     driven = _LONE_PATCH if alone else planned.array
     benches, obstacle = _search(planned, driven, resources)
-    tuning = _judged(tuple(benches), obstacle)
+    tuning = _judged(benches, obstacle)
 
     design = _with_patch(design, tuning.after.patch)
     result = ideal_result(design, planned.array, sketch_board(design, planned.array), planned.found)
     kept = benches[tuning.after]
     result = steps.without_a_run(steps.warned(result, *kept.warnings)) if alone else simulated(result, kept)
     result = replace(result, tuning=tuning, solver_runs=resources.solver_runs)
-    # The general advice on a mismatch is to tune; the reason says what is left to do.
-    result = replace(result, warnings=tuple(each for each in result.warnings if TUNE_ADVICE not in each))
+    # The reason says what is left to do about a mismatch, and knows more than one run can.
+    result = replace(result, warnings=tuple(each for each in result.warnings if MISMATCHED not in each))
     result = steps.warned(result, None if tuning.tuned else f"Not tuned. {tuning.reason}")
     folder.write(result)
     return result
@@ -113,7 +115,12 @@ def _search(planned: Result, array: Array, resources: Resources) -> tuple[dict[T
         return made
 
     better_start = restart(board, design.frequency)
-    runs = [run(board.placements[0].patch, design if array is planned.array else fresh)]
+    given = board.placements[0].patch
+    if better_start and is_center_fed(given):
+        # Such a patch accepts too little power for its run to pass the checks.
+        runs, better_start = [run(better_start, fresh)], None
+    else:
+        runs = [run(given, design if array is planned.array else fresh)]
     try:
         if better_start and not _is_tuned(runs[0]):
             runs = [run(better_start, fresh)]
@@ -138,7 +145,8 @@ def _is_tuned(run: TuningRun) -> bool:
     return run.mean_reflection_db <= _TUNED_DB and run.reflection_db <= MATCHED_DB
 
 
-def _judged(runs: tuple[TuningRun, ...], obstacle: str | None) -> Tuning:
+def _judged(benches: dict[TuningRun, Bench], obstacle: str | None) -> Tuning:
+    runs = tuple(benches)
     # A tuned design, tuned again, stays as it is: so the run that reached the aim comes first.
     best = min(
         runs,
@@ -155,14 +163,12 @@ def _judged(runs: tuple[TuningRun, ...], obstacle: str | None) -> Tuning:
         f"after {wording.counted(len(runs), 'run')}."
     )
     if not _is_tuned(best):
-        reason += f" {obstacle or _other_obstacle(runs)}"
+        reason += f" {obstacle or _other_obstacle(benches)}"
     return Tuning(runs, best, single, _is_tuned(best), reason)
 
 
-def _other_obstacle(runs: tuple[TuningRun, ...]) -> str:
-    if any(run.mean_reflection_db <= _TUNED_DB for run in runs):
-        return (
-            "The ports' active impedances differ too much for one patch to match them all. "
-            "Use a wider spacing, less steering or a milder taper."
-        )
-    return "The search has not settled. Tune the new design again, or use a higher quality."
+def _other_obstacle(benches: dict[TuningRun, Bench]) -> str:
+    for run, bench in benches.items():
+        if run.mean_reflection_db <= _TUNED_DB:
+            return unlike_ports(run.driven, bench.board)
+    return "The search has not settled. Tune the new design again."

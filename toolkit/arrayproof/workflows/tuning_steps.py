@@ -12,15 +12,16 @@ import numpy as np
 
 from arrayproof.design.numeric import Floats
 from arrayproof.geometry.board import Board, Patch
+from arrayproof.geometry.matching import board_cure
 from arrayproof.geometry.microstrip import open_end_extension
-from arrayproof.geometry.sizing import size_patch
+from arrayproof.geometry.sizing import feed_reach, size_patch
 from arrayproof.patterns.ports import reflection_of
 from arrayproof.patterns.resonator import Resonator
+from arrayproof.patterns.sky import decibels
 from arrayproof.report import wording
 from arrayproof.report.tuning import TuningRun
 
 _LARGEST_STEP = 0.15  # of the length
-_FEED_CLEARANCE = 1.5  # from the patch's edge, in probe radii
 # Each length has its own mesh. A secant over less than these (as logarithms) would measure that.
 _LEAST_LENGTH_SECANT, _LEAST_FEED_SECANT = 0.015, 0.2
 
@@ -28,6 +29,7 @@ _LEAST_LENGTH_SECANT, _LEAST_FEED_SECANT = 0.015, 0.2
 @dataclass(frozen=True)
 class Step:
     patch: Patch
+    reflection_db: float  # of the ports' mean, as predicted for the full step
     obstacle: str | None = None  # what keeps it from the match
 
 
@@ -90,28 +92,29 @@ def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Ste
 
     # The closed form gives the length; the bounded search makes the best of a limit that is in the way.
     stretch = (fitted.resonance / fitted.matched(frequency).resonance) ** (1 / length_power)
-    room = longest_patch(board) / patch.length
+    room = max(longest_patch(board) / patch.length, 1)
     bounds = np.array([[1 - _LARGEST_STEP, 0.01], [min(1 + _LARGEST_STEP, room), 1]])
     start = np.clip([((patch.length + fringe) * stretch - fringe) / patch.length, 0.4], *bounds)
     best = least_squares(mismatch, start, bounds=bounds, x_scale=[0.01, 0.1]).x
     found = _resized(patch, *sizes(best))
+    level = float(decibels(np.sum(mismatch(best) ** 2)))
     if best[0] > room - 1e-4:
-        crowded = (
-            f"The patches need to be longer than {wording.length(found.length)}, and would then all but "
-            "overlap. Space them further apart in y, or use a higher permittivity."
-        )
-        return Step(found, crowded)
-    if best[1] > 0.999:
-        at_edge = (
-            "The feed is at the patch's edge, and the resistance is still too low. "
-            "Use a narrower patch or a board with less loss."
-        )
-        return Step(found, at_edge)
-    return Step(found)
+        return Step(found, level, crowding(found.length))
+    if best[1] > 0.999 or not _reach(patch, found.length):
+        cure = board_cure(frequency, board.substrate, patch)
+        return Step(found, level, f"The feed is at the patch's edge, or as near as its probe allows. {cure}")
+    return Step(found, level)
+
+
+def crowding(length: float) -> str:
+    return (
+        f"The patches need to be longer than {wording.length(length)}, and would then all but "
+        "overlap. Space them further apart in y, or use a higher permittivity."
+    )
 
 
 def _reach(patch: Patch, length: float) -> float:
-    return max(length / 2 - _FEED_CLEARANCE * patch.probe_radius, 0)
+    return feed_reach(length, patch.probe_radius)
 
 
 def _coupling(length: float, offset: float, fringe: float) -> float:

@@ -6,8 +6,10 @@ from itertools import product
 import numpy as np
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Floats, neighbor_distances
+from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.geometry.board import Board
+from arrayproof.geometry.sizing import feed_reach
+from arrayproof.geometry.stock import setting
 
 Point = tuple[float, float]
 
@@ -16,11 +18,13 @@ GROUND_PAD = 2.0  # side of each of a connector's four ground pads
 LABEL_HEIGHT = 1.5
 SMA_PIN = 1.27
 PANEL = (457.0, 610.0)  # 18 x 24 inches
+_SMA_HOLE = 1.4
 _SMA_DIELECTRIC = 4.2
 _SMA_LEG = 2.54  # from the pin, along x and y
 _SMA_PITCH = 10.0  # the plug's nut is 9.2 mm across its corners
 _ANNULAR_RING = 0.3
 _FINEST = 0.1  # the narrowest gap that an ordinary process etches
+_FINEST_DRILL = 0.2
 _CIRCLE_SIDES = 48
 _NAMED = 5
 
@@ -81,11 +85,11 @@ def draw(board: Board) -> Artwork:
                 f"The probe of element {number} touches the board's edge or another probe, so no ground can "
                 "surround it. Give a larger board.margin or a smaller element.probe_radius."
             )
-        wanted = max(_SMA_DIELECTRIC, hole + 6 * _ANNULAR_RING)
-        clearance = min(wanted, hole + 0.8 * room)  # openings never meet each other or the edge
-        leg = max(_SMA_LEG, clearance / 8**0.5 + GROUND_PAD / 2)
-        reach = leg + GROUND_PAD / 2
-        fits = edge > reach + _FINEST and neighbor >= max(_SMA_PITCH, 2.8 * reach)
+        # Openings never meet each other or the edge.
+        clearance = min(_full_clearance(hole), hole + 0.8 * room)
+        reach, pitch = _land(clearance)
+        leg = reach - GROUND_PAD / 2
+        fits = edge > reach + _FINEST and neighbor >= pitch
         legs = product((x - leg, x + leg), (y - leg, y + leg)) if fits else ()
         inward = 1 if y <= (low[1] + high[1]) / 2 else -1
         ports.append(
@@ -104,22 +108,63 @@ def draw(board: Board) -> Artwork:
     return Artwork(rectangle(low, high), board.substrate.thickness * 1e3, tuple(ports))
 
 
-def cautions(artwork: Artwork) -> list[str]:
+def _land(clearance: float) -> tuple[float, float]:
+    """How far a connector's ground pads reach from the pin, and the pitch that it needs."""
+    reach = max(_SMA_LEG, clearance / 8**0.5 + GROUND_PAD / 2) + GROUND_PAD / 2
+    return reach, max(_SMA_PITCH, 2.8 * reach)
+
+
+def _full_clearance(hole: float) -> float:
+    return max(_SMA_DIELECTRIC, hole + 6 * _ANNULAR_RING)
+
+
+def _connector_caution(artwork: Artwork, wavelength: float) -> str | None:
+    crowded = [port.number for port in artwork.ports if not port.ground_pads]
+    if not crowded:
+        return None
+    reach, pitch = _land(_full_clearance(max(port.hole for port in artwork.ports)))
+    probes, low, high = np.array([port.probe for port in artwork.ports]), *artwork.outline[[0, 2]]
+    nearest = neighbor_distances(probes).min()
+    short = reach + _FINEST - np.minimum(probes - low, high - probes).min()
+    margin = min(port.patch[0, 0] for port in artwork.ports) - low[0]
+    cures = [f"a spacing of {pitch:.3g} mm or more"] * bool(nearest < pitch)
+    cures += [setting("board.margin", np.floor(10 * (margin + short) + 1) / 1e4)] * bool(short >= 0)
+    cure = f"Use a smaller connector, or give {' and '.join(cures)}."
+    if nearest < pitch and pitch >= wavelength:
+        cure = (
+            "So wide a spacing would give grating lobes. Feed the probes from lines on a further layer, "
+            f"or by connectors under {nearest:.3g} mm wide."
+        )
+    more = f" and {len(crowded) - _NAMED} more" if len(crowded) > _NAMED else ""
+    return (
+        f"An SMA connector does not fit at port {', '.join(map(str, crowded[:_NAMED]))}{more}: it needs "
+        f"{pitch:.3g} mm to the next probe and {reach + _FINEST:.3g} mm to the board's edge. "
+        f"Those ports have no ground pads. {cure}"
+    )
+
+
+def _takes_sma_pin(port: Port) -> bool:
+    """With the feed where it is."""
+    offset = abs(port.probe[1] - port.center[1])
+    return offset <= feed_reach(port.size[1], _SMA_HOLE / 2) and port.size[0] > _SMA_HOLE + 2 * _ANNULAR_RING
+
+
+def _hole_caution(artwork: Artwork) -> str | None:
+    hole = min(port.hole for port in artwork.ports)
+    if hole >= SMA_PIN:
+        return None
+    found = f"The {hole:.3g} mm probe holes are narrower than an SMA connector's {SMA_PIN} mm pin"
+    if all(map(_takes_sma_pin, artwork.ports)):
+        wider = setting("element.probe_radius", _SMA_HOLE / 2e3)
+        return f"{found}. Use surface-mount connectors, or set {wider} and verify again."
+    laser = " Ask the maker whether so fine a hole needs a laser." if hole < _FINEST_DRILL else ""
+    return f"{found}, for which the patch has no room. Keep them as vias, and feed them from the back.{laser}"
+
+
+def cautions(artwork: Artwork, frequency: float) -> list[str]:
     """What to know before ordering the board."""
-    found = []
-    if crowded := [port.number for port in artwork.ports if not port.ground_pads]:
-        more = f" and {len(crowded) - _NAMED} more" if len(crowded) > _NAMED else ""
-        found.append(
-            f"An SMA connector does not fit at port {', '.join(map(str, crowded[:_NAMED]))}{more}: it needs "
-            f"{_SMA_PITCH:g} mm to the next probe and {_SMA_LEG + GROUND_PAD / 2 + _FINEST:g} mm to the "
-            "board's edge. Those ports have no ground pads. Use a smaller connector, or give more spacing "
-            "or board.margin."
-        )
-    if (hole := min(port.hole for port in artwork.ports)) < SMA_PIN:
-        found.append(
-            f"The {hole:.3g} mm probe holes are narrower than an SMA connector's {SMA_PIN} mm pin. Use "
-            'surface-mount connectors, or set element.probe_radius = "0.7 mm" and verify again.'
-        )
+    wavelength = 1e3 * LIGHT_SPEED / frequency
+    found = list(filter(None, (_connector_caution(artwork, wavelength), _hole_caution(artwork))))
     if (np.sort(artwork.size) > PANEL).any():
         found.append(
             f"The board is {artwork.size[0]:.0f} x {artwork.size[1]:.0f} mm, larger than a usual "

@@ -112,14 +112,14 @@ def _stackup(bundle: Bundle, artwork: Artwork) -> str:
         f"board.drl  {len(artwork.ports)} plated holes, finished diameter {holes} mm.",
         "",
         "The core sets the antenna's frequency: do not substitute its material or thickness.",
-        *cautions(artwork),
+        *cautions(artwork, bundle.design.frequency),
     ]
     return "\n".join([*lines, ""])
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:
     artwork = draw(bundle.board)
-    for caution in cautions(artwork):
+    for caution in cautions(artwork, bundle.design.frequency):
         bundle.warn(caution)
     texts = {f"board.{suffix}": _undated(layer) for suffix, layer in _layers(artwork).items()}
     texts |= {"board.drl": _drill(artwork), "stackup.txt": _stackup(bundle, artwork)}

@@ -135,7 +135,7 @@ def _board(bundle: Bundle, artwork: Artwork) -> str:
 
 def _files(bundle: Bundle) -> dict[str, bytes]:
     artwork = draw(bundle.board)
-    for caution in cautions(artwork):
+    for caution in cautions(artwork, bundle.design.frequency):
         bundle.warn(caution)
     return {
         "board.kicad_pcb": _board(bundle, artwork).encode(),

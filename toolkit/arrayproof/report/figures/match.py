@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from arrayproof.design.numeric import MATCHED_DB
 from arrayproof.patterns.driven import DrivenArray
 from arrayproof.patterns.sky import decibels
 from arrayproof.report.figures.colors import BLUE, GRAY, INK, RED, Pen
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot
-from arrayproof.report.match_advice import MATCHED_DB
 
 _PORT, _TOTAL, _MATCHED, _DESIGN = Pen(GRAY, 0.8), Pen(BLUE, 2.4), Pen(RED, 1, "5 3"), Pen(INK, 1, "2 3")
 
