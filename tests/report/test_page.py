@@ -106,3 +106,12 @@ def test_a_resonance_outside_the_band_gets_the_calculated_sizes(ideal):
     (warning,) = match_cautions(with_resonators(ideal, 2.0e9), too_long)
     assert "below 2.16 GHz" in warning
     assert f'length = "{ideal.design.element.length * 1e3:g} mm"' in warning
+
+
+def test_unlike_ports_are_not_told_to_tune(ideal):
+    full_wave = with_resonators(ideal, 2.4e9)
+    reflected = full_wave.driven.reflected + np.array([0.5, -0.5, 0.5, -0.5, 0, 0])
+    unlike = replace(full_wave, driven=replace(full_wave.driven, reflected=reflected))
+    (warning,) = match_cautions(unlike, ideal.design)
+    assert "differ too much" in warning and "layout.spacing" in warning
+    assert not any(word in warning for word in ("tune", "feed_offset", "steering"))

@@ -19,7 +19,6 @@ from arrayproof.workflows.tuning_steps import crowding, longest_patch, next_step
 
 MISMATCHED = "The array is mismatched"
 TUNE_ADVICE = " `arrayproof tune` finds the length and feed point that match."
-_ROOMY_WAVELENGTHS = 0.6
 
 
 def match_cautions(full_wave: FullWave, design: Design) -> Iterator[str]:
@@ -39,12 +38,15 @@ def unlike_ports(driven: DrivenArray, board: Board) -> str:
     waves = driven.incident[driven.design_index]
     shares = waves / waves[np.argmax(np.abs(waves))]
     spacing = neighbor_distances(board.centers).min() * driven.frequency / LIGHT_SPEED
-    wider = f', such as "{_ROOMY_WAVELENGTHS} lambda"' if spacing < 0.9 * _ROOMY_WAVELENGTHS else ""
-    cures = [f"a wider `layout.spacing`{wider}"]
-    if np.abs(np.angle(shares[np.abs(shares) > 0.05])).max() > 0.1:
+    is_steered = np.abs(np.angle(shares[np.abs(shares) > 0.05])).max() > 0.1
+    # The widest that is free of grating lobes, with room to spare.
+    widest = 0.5 if is_steered else 0.7
+    cures = [f'a wider `layout.spacing`, such as "{widest} lambda"'] if spacing < 0.95 * widest else []
+    if is_steered:
         cures.append("less steering")
     if np.abs(shares).min() < 0.7:
         cures.append("a milder taper")
+    cures = cures or ["a thinner board, which couples the patches less"]
     return (
         "The ports' active impedances differ too much for one patch to match them all. "
         f"Use {', or '.join(cures)}."
