@@ -182,7 +182,7 @@ def test_numpy_weights_arrive_exactly(tmp_path_factory, weights):
         ("w.txt", "phase\n1\n2\n1\n", 'excitation.read = { phase_unit = "deg" }'),
         ("w.txt", "Magnitude (W)\n1\n2\n1\n", "watts or weights"),
         ("w.csv", "1,90\n1,45\n1,0\n", "3 rows of 2 values.*columns ="),
-        ("w.csv", "x_mm,w\n62.5,1\n0,2\n-62.5,3\n", "positions are not the layout's"),
+        ("w.csv", "x_mm,w\n-60,1\n0,2\n60,3\n", "positions are not the layout's"),
         ("w.csv", HFSS.format(1, 1, 1), 'watts.*volts.*magnitude = "power"'),
         ("w.csv", HFSS.format("1W", "1V", "1W"), "line 3.*same kind of unit"),
         ("w.csv", HFSS.format("1W", "2*a", "1W"), "line 3.*variables"),

@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,11 +12,18 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
 from arrayproof.design.text import read_exported
-from arrayproof.formats.fields.pattern_file import POWER_SLACK, SAME_FREQUENCY, gigahertz
+from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz
+from arrayproof.formats.network_checks import check_network
+from arrayproof.formats.port_names import Names, are_bare_numbers, indices, mismatch, numbers, places_among
 from arrayproof.patterns.characterized import CharacterizedArray
 
 _WIDEST_GAP = 0.02  # of the frequency: a patch's S turns too fast to interpolate over more
-_PORT_NAME = re.compile(r"^\s*!\s*Port\s*\[(\d+)\]\s*=\s*(.*\S)", re.MULTILINE)
+_HFSS_PORT = re.compile(r"^\s*!\s*Port\s*\[(\d+)\]\s*=\s*(.*\S)", re.MULTILINE | re.IGNORECASE)
+# Touchstone port 1 = CST MWS port 3 ("left"), with or without a mode and a label.
+_CST_PORT = re.compile(
+    r"^\s*!\s*Touchstone\s+port\s+(\d+)\s*=[^\n\d]*port\s+(\d+)(?:\W*mode\s*(\d+))?(?:.*?\"(.*)\")?",
+    re.MULTILINE | re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +31,8 @@ class Touchstone:
     band: Floats  # (F,) hertz
     scattering: Complexes  # (F, ports, ports)
     impedance: Complexes  # the reference, (F, ports)
-    names: Sequence[str]  # empty unless the file names its ports
+    names: Names  # empty unless the file names its ports
+    labels: Names = ()  # CST's, whose `names` are its own port numbers
 
 
 def is_touchstone(path: Path) -> bool:
@@ -51,14 +58,62 @@ def read_touchstone(path: Path) -> Touchstone:
             f"{path}: cannot read this as a Touchstone file ({str(error)[:200]}). Check that it is whole, "
             "and that its suffix gives the number of ports."
         ) from None
-    names = {int(number): name for number, name in _PORT_NAME.findall(text)}
-    return Touchstone(band, scattering, impedance, [names[number] for number in sorted(names)])
+    cst = {int(number): rest for number, *rest in _CST_PORT.findall(text)}
+    names = {number: f"{port}:{mode}" if mode else port for number, (port, mode, _) in cst.items()}
+    names |= {int(number): name for number, name in _HFSS_PORT.findall(text)}
+    if names and sorted(names) != list(range(1, scattering.shape[1] + 1)):
+        raise InputError(
+            f"{path}: its comments name ports {', '.join(map(str, sorted(names)[:12]))}, but it has "
+            f"{scattering.shape[1]}. Export it again, or delete those comments."
+        )
+    labels = [cst[number][2] for number in sorted(cst)]
+    return Touchstone(
+        band,
+        scattering,
+        impedance,
+        [names[number] for number in sorted(names)],
+        labels if all(labels) else (),
+    )
+
+
+def _port_order(path: Path, file: Touchstone, names: Names, of_files: bool, notes: list[str]) -> list[int]:
+    """The file's port for each of `names`."""
+    for theirs in filter(None, (file.labels, file.names)):
+        if order := places_among(names, theirs):
+            return order
+    # Bare numbers and the names of files may only count the ports, from 0 or from 1.
+    counts = numbers(file.names) if file.names else None
+    only_counts = not file.names or (are_bare_numbers(file.names) and not are_bare_numbers(names))
+    is_cst_folder = are_bare_numbers(names) and counts is not None and min(numbers(names) or [0]) > 0
+    if not only_counts and (not of_files or is_cst_folder):
+        raise InputError(
+            f"{path}: its ports cannot be matched to the patterns: "
+            f"{mismatch(names, file.names, 'this file')}. Export both from the same model; or delete the "
+            "comments that name its ports, and they count in order."
+        )
+    ranks = _ranks(names)
+    if file.names:
+        notes.append(f"{path.name} names its ports otherwise than the patterns, so they were taken in order.")
+        theirs_by_rank = np.argsort(_ranks(file.names))
+        return [int(theirs_by_rank[rank]) for rank in ranks]
+    if ranks != sorted(ranks):
+        notes.append(f"{path.name} names no ports, so they were taken in the order of the sources' numbers.")
+    return ranks
+
+
+def _ranks(names: Names) -> list[int]:
+    """Each name's place in the order of their numbers; of names with none, its own."""
+    keys = indices(names) or range(len(names))
+    return np.argsort(sorted(range(len(names)), key=keys.__getitem__)).tolist()
 
 
 def scattering_of(
-    path: Path, names: Sequence[str], frequency: float, notes: list[str]
+    path: Path, names: Names, frequency: float, notes: list[str], *, of_files: bool = False
 ) -> tuple[Floats, Complexes]:
-    """A band that holds `frequency`, and a passive 50 ohm S-matrix in the order of the ports' `names`."""
+    """A band that holds `frequency`, and a checked 50 ohm S-matrix in the order of the ports' `names`.
+
+    With `of_files`, they are the names of files, which need not be those of the ports.
+    """
     file = read_touchstone(path)
     band, scattering = file.band, file.scattering
     if scattering.shape[1] != len(names):
@@ -72,13 +127,7 @@ def scattering_of(
             f"{path}: its reference impedance is {abs(worst):.4g} ohm, but the weights are for 50 ohm. "
             "Renormalize the ports to 50 ohm, and export the patterns and this file again."
         )
-    # HFSS leaves a port's first mode out of some of its names.
-    theirs, ours = ([name.removesuffix(":1") for name in each] for each in (file.names, names))
-    if sorted(theirs) == sorted(ours) and len(set(ours)) == len(ours):
-        order = [theirs.index(name) for name in ours]
-        scattering = scattering[:, order][:, :, order]
-    elif theirs and all(ours):
-        notes.append(f"{path.name} names its ports otherwise than the index, so they were taken in order.")
+    order = _port_order(path, file, names, of_files, notes)
     if np.abs(band / frequency - 1).min() > SAME_FREQUENCY:
         above = int(np.searchsorted(band, frequency))
         if above in (0, len(band)) or band[above] - band[above - 1] > _WIDEST_GAP * frequency:
@@ -89,15 +138,8 @@ def scattering_of(
         share = (frequency - band[above - 1]) / (band[above] - band[above - 1])
         between = (1 - share) * scattering[above - 1] + share * scattering[above]
         band, scattering = np.insert(band, above, frequency), np.insert(scattering, above, between, axis=0)
-    gains = np.linalg.norm(scattering, 2, axis=(1, 2)) ** 2
-    if (gain := gains[np.abs(band - frequency).argmin()]) > 1 + POWER_SLACK:
-        raise InputError(
-            f"{path}: this network is not passive: it can return {gain:.2f} times the incident power. Check "
-            "its option line, and export it again."
-        )
-    if gains.max() > 1.01:
-        notes.append(f"{path.name} is not quite passive at {gigahertz([band[gains.argmax()]])}.")
-    return band, scattering
+    notes += check_network(path, band, scattering, frequency)
+    return band, scattering[:, order][:, :, order]
 
 
 def network_of(array: CharacterizedArray) -> Any:

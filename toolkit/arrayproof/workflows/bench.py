@@ -15,6 +15,7 @@ from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design, Simulation, finer_than
 from arrayproof.formats.characterization_file import Characterization, read_characterization
 from arrayproof.formats.fields.pattern_set import import_set
+from arrayproof.formats.tables.elements import port_names
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.characterize import PortRuns
@@ -90,7 +91,8 @@ class Bench:
                 f"{path}: imported patterns are of one array at one frequency, and cannot be refined. "
                 "Leave out converge, frequencies (--at) and [shared]; run each frequency on its own."
             )
-        array, notes = import_set(path, self.board.centers, design.frequency)
+        names = port_names(design, self.board.elements)
+        array, notes = import_set(path, self.board.centers, design.frequency, names)
         self.warnings += dict.fromkeys(notes)
         if design.max_reflection_db is not None and not array.has_match:
             table = "goal" if design.goal and design.goal.max_reflection_db else "synthesis"

@@ -1,4 +1,4 @@
-"""Which files of a user's folder make up a set of per-port patterns."""
+"""Which files of a user's folder make up a set of per-port patterns at one frequency."""
 
 import re
 from collections.abc import Sequence
@@ -7,53 +7,168 @@ from pathlib import Path
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_set_index
 from arrayproof.design.text import read_text
+from arrayproof.formats.fields.pattern_file import READERS, SAME_FREQUENCY, gigahertz
 from arrayproof.formats.fields.set_index import Port, SetIndex, read_index
-from arrayproof.formats.touchstone import is_touchstone
+from arrayproof.formats.output_folder import is_own_file
+from arrayproof.formats.port_names import indices, listed, numbers, repeated
+from arrayproof.formats.touchstone import is_touchstone, read_touchstone
+
+_SUFFIXES = (".ffs", ".ffd", ".ffe", ".cut", ".txt")  # the most telling first
+_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+# CST's "(f=2.4)", in the project's unit, and "2.4GHz" or "2p4GHz".
+_FREQUENCY = re.compile(r"\bf=(\d+(?:[.,]\d+)?)|(\d+(?:[.,p]\d+)?) ?([kmgt]?hz)", re.IGNORECASE)
+_CST_PORT = re.compile(r"\[(\d+)(?:\(1\))?\]$")
+_CST_EXCITATION = re.compile(r"\[.*\]$")  # such as [AC1], or the combined [1[1,0]+2[1,90]]
+_ANGLE_HEADER = re.compile(r"^\W*(theta|elev|alpha).*abs\(", re.IGNORECASE | re.MULTILINE)
 
 
-def find_index(path: Path) -> SetIndex:
+def find_index(path: Path, frequency: float) -> SetIndex:
     """Of an index file, or of a folder with or without one."""
-    folder = path if path.is_dir() else path.parent
-    if path.is_dir():
-        files = sorted(filter(_is_visible, folder.iterdir()), key=_natural)
-        # PyAEDT's metadata has more than the text index beside it.
-        listed = [file for file in files if is_set_index(file)]
-        listed = [file for file in listed if file.suffix.lower() == ".json"] or listed
-        indexes = [read_index(file) for file in listed]
-        if len(indexes) > 1 and not all(each.is_own for each in indexes):
-            raise InputError(f"{path}: this folder has several indexes. Name one: {_names(listed)}.")
-        index = indexes[0] if indexes else _unindexed(path, files)
-    else:
-        index = read_index(path)
+    return listed_index(path, frequency) or SetIndex(_unindexed(path, frequency))
+
+
+def listed_index(path: Path, frequency: float) -> SetIndex | None:
+    """None for a folder that has no index."""
+    if not path.is_dir():
+        return read_index(path)
+    # PyAEDT's metadata has more than the text index beside it.
+    files = [file for file in _files_in(path) or _files_below(path) if is_set_index(file)]
+    files = [file for file in files if file.suffix.lower() == ".json"] or files
+    indexes = [read_index(file) for file in files]
+    if len(indexes) > 1:
+        indexes = [each for each in indexes if _is_at(each.ports[0], frequency)] or indexes
+    if len(indexes) > 1 and not all(each.is_own for each in indexes):
+        raise InputError(f"{path}: this folder has several indexes. Name one: {_names(files)}.")
+    return indexes[0] if indexes else None
+
+
+def touchstone_beside(path: Path, index: SetIndex, frequency: float) -> Path | None:
+    """The set's own Touchstone file: the one that its index names, or that lies with it."""
     if index.touchstone is not None and index.touchstone.is_file():
-        return index
-    beside = [] if index.is_own else sorted(filter(is_touchstone, filter(_is_visible, folder.iterdir())))
-    if len(beside) > 1:
-        raise InputError(f"{folder}: there are several Touchstone files ({_names(beside)}). Keep one.")
-    return SetIndex(index.ports, beside[0] if beside else None)
+        return index.touchstone
+    if index.is_own:
+        return None
+    for folder in (path if path.is_dir() else path.parent, index.ports[0].file.parent):
+        found = list(filter(is_touchstone, _visible(folder)))
+        if len(found) > 1:
+            found = [file for file in found if _fits(file, len(index.ports), frequency)] or found
+        if len(found) > 1:
+            raise InputError(f"{folder}: there are several Touchstone files ({_names(found)}). Keep one.")
+        if found:
+            return found[0]
+    return None
 
 
-def _is_visible(file: Path) -> bool:
-    return file.is_file() and not file.name.startswith(".")
+def touchstones_above(path: Path, index: SetIndex) -> list[Path]:
+    """Those of as many ports one folder up, where CST puts them. Our own results are not the set's."""
+    above = (path if path.is_dir() else path.parent).resolve().parent
+    suffixes = () if index.is_own else (f".s{len(index.ports)}p", ".ts")
+    return [file for file in _visible(above) if file.suffix.lower() in suffixes and not is_own_file(file)]
 
 
-def _natural(file: Path) -> list[str]:
+def _fits(path: Path, ports: int, frequency: float) -> bool:
+    if path.suffix.lower() not in (f".s{ports}p", ".ts"):
+        return False
+    file = read_touchstone(path)
+    lowest, highest = file.band[0] * (1 - SAME_FREQUENCY), file.band[-1] * (1 + SAME_FREQUENCY)
+    return file.scattering.shape[1] == ports and bool(lowest <= frequency <= highest)
+
+
+def _visible(folder: Path) -> list[Path]:
     """Port 2 comes before port 10."""
-    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", file.name.lower())]
+    try:
+        found = [each for each in folder.iterdir() if not each.name.startswith((".", "~$", "__MACOSX"))]
+    except OSError:
+        return []
+    return sorted(
+        found,
+        key=lambda file: [
+            part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", file.stem.lower())
+        ],
+    )
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Its patterns and indexes."""
+
+    def counts(file: Path) -> bool:
+        if (suffix := file.suffix.lower()) not in (".txt", ".json"):
+            return suffix in _SUFFIXES and suffix in READERS
+        return is_set_index(file) or (suffix == ".txt" and bool(_ANGLE_HEADER.search(read_text(file)[:5000])))
+
+    return [file for file in _visible(folder) if file.is_file() and counts(file)]
+
+
+def _files_below(folder: Path) -> list[Path]:
+    return [file for each in _visible(folder) if each.is_dir() for file in _files_in(each)]
 
 
 def _names(files: Sequence[Path]) -> str:
     return ", ".join(file.name for file in files)
 
 
-def _unindexed(folder: Path, files: Sequence[Path]) -> SetIndex:
-    for suffix in (".ffs", ".ffd", ".cut", ".txt"):
-        found = [file for file in files if file.suffix.lower() == suffix]
-        if suffix == ".txt":
-            found = [file for file in found if read_text(file).lstrip().lower().startswith("theta")]
-        if found:
-            return SetIndex([Port("", file) for file in found])
-    raise InputError(
-        f"{folder}: this folder has no far-field files. Put one .ffs or .ffd for each port in it, or name a "
-        "characterization.h5 itself."
-    )
+def _unindexed(folder: Path, frequency: float) -> list[Port]:
+    files = _files_in(folder) or _files_below(folder)
+    kinds = [found for suffix in _SUFFIXES if (found := [f for f in files if f.suffix.lower() == suffix])]
+    if not kinds:
+        raise InputError(
+            f"{folder}: this folder has no far-field files. Put one .ffs or .ffd for each port in it, or "
+            "name a characterization.h5 itself."
+        )
+    every = [Port(_port_name(file), file) for file in _of_single_ports(kinds[0])]
+    # Where the names tell, the files of other frequencies are not even read.
+    tagged = [port for port in every if _is_tagged(port.file, frequency)]
+    ports = [port for port in tagged or every if _is_at(port, frequency)]
+    if not ports:
+        stated = sorted({far.frequency for port in tagged or every for far in port.fields if far.frequency})
+        tags = dict.fromkeys(tag[0] for port in every if (tag := _tag(port.file)))
+        raise InputError(
+            f"{folder}: it has patterns at {gigahertz(stated) if stated else ', '.join(tags)}, but the "
+            f"design is at {gigahertz([frequency])}. Choose one of those, or export them at this frequency."
+        )
+    ports += [port for port in tagged if port not in ports and port.name not in {p.name for p in ports}]
+    if len(folders := {port.file.parent for port in ports}) > 1:
+        raise InputError(
+            f"{folder}: there are patterns in several folders. Name one: {_names(sorted(folders))}."
+        )
+    names = [port.name for port in ports]
+    if twice := repeated(names):
+        files = [port.file for port in ports if port.name.casefold() == twice.casefold()]
+        raise InputError(f"{folder}: several files are of port {listed([twice])}: {_names(files)}. Keep one.")
+    order = indices(names) or range(len(ports))
+    return [ports[row] for row in sorted(range(len(ports)), key=order.__getitem__)]
+
+
+def _of_single_ports(files: Sequence[Path]) -> Sequence[Path]:
+    """Without the total patterns that CST and our exports put beside those of the ports."""
+    if any(_CST_PORT.search(file.stem) for file in files):
+        return [f for f in files if _CST_PORT.search(f.stem) or not _CST_EXCITATION.search(f.stem)]
+    others = [file for file in files if file.stem != "pattern"]
+    return others if others and numbers([file.stem for file in others]) else files
+
+
+def _port_name(file: Path) -> str:
+    """CST's port number; otherwise the file's name, without its frequency."""
+    found = _CST_PORT.search(file.stem)
+    return found[1] if found else _FREQUENCY.sub("", file.stem).strip(" _-()") or file.stem
+
+
+def _tag(file: Path) -> re.Match[str] | None:
+    folder = file.parent.name
+    return _FREQUENCY.search(file.stem) or _FREQUENCY.fullmatch(folder)
+
+
+def _is_tagged(file: Path, frequency: float) -> bool | None:
+    """Whether the file's name, or its folder's, gives this frequency; None if they give none."""
+    if (tag := _tag(file)) is None:
+        return None
+    value = float(re.sub("[,pP]", ".", tag[1] or tag[2]))
+    units = [_HERTZ[tag[3].lower()]] if tag[3] else _HERTZ.values()
+    return any(abs(value * unit / frequency - 1) <= SAME_FREQUENCY for unit in units)
+
+
+def _is_at(port: Port, frequency: float) -> bool:
+    """What a file states outranks its name."""
+    if stated := [far.frequency for far in port.fields if far.frequency]:
+        return any(abs(each / frequency - 1) <= SAME_FREQUENCY for each in stated)
+    return _is_tagged(port.file, frequency) is not False

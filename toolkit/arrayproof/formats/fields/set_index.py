@@ -4,18 +4,24 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Floats
+from arrayproof.design.numeric import LIGHT_SPEED, Floats, Ints
 from arrayproof.design.text import read_exported, resolve_path
-from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY
+from arrayproof.design.units import plain
+from arrayproof.formats.fields.far_field import FarField
+from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, read_far_fields
+from arrayproof.formats.port_names import listed, repeated
 
 FORMAT = 1
+SAME_PLACE_WAVELENGTHS = 1 / 500
 _OWN_KEY = "arrayproof_format"
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _POWERS = ("incident_power", "accepted_power", "radiated_power")
 
 
@@ -26,9 +32,14 @@ class Port:
     location: Floats | None = None  # (3,), meters
     powers: Mapping[str, Mapping[float, float]] = field(default_factory=dict)  # watts, by frequency
 
+    @cached_property
+    def fields(self) -> list[FarField]:
+        """One for each frequency in its file."""
+        return read_far_fields(self.file)
+
     def power(self, kind: str, frequency: float | None) -> float | None:
-        listed = self.powers.get(f"{kind}_power", {}).items()
-        return next((w for at, w in listed if frequency and abs(at / frequency - 1) <= SAME_FREQUENCY), None)
+        stated = self.powers.get(f"{kind}_power", {}).items()
+        return next((w for at, w in stated if frequency and abs(at / frequency - 1) <= SAME_FREQUENCY), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +52,19 @@ class SetIndex:
     def locations(self) -> Floats | None:
         return None if self.ports[0].location is None else np.array([port.location for port in self.ports])
 
+    def ports_at(self, positions: Floats, frequency: float) -> Ints | None:
+        """The port at each of `positions` (N, 2), if each has its own. The two origins may differ."""
+        from scipy.spatial import KDTree
+
+        if (locations := self.locations) is None or len(locations) != len(positions):
+            return None
+        theirs, ours = (each - each.mean(axis=0) for each in (locations[:, :2], positions))
+        slack = SAME_PLACE_WAVELENGTHS * LIGHT_SPEED / frequency
+        if np.linalg.norm(ours - theirs, axis=1).max() <= slack:
+            return np.arange(len(positions))
+        misses, order = KDTree(theirs).query(ours)
+        return order if misses.max() <= slack and len(set(order)) == len(order) else None
+
 
 def read_index(path: Path) -> SetIndex:
     text = read_exported(path)
@@ -51,6 +75,9 @@ def read_index(path: Path) -> SetIndex:
         locations = index.locations
         if locations is None or locations.shape[1:] != (3,) or not np.isfinite(locations).all():
             raise ValueError("a location is not three numbers")
+        for each in ([port.name for port in index.ports], [str(port.file) for port in index.ports]):
+            if len(set(each)) < len(each):
+                raise ValueError(f"{listed([Path(repeated(each) or '').name])} is there twice")
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
         causes: dict[type, str] = {KeyError: f"{error} is missing", IndexError: "it lists no patterns"}
         cause = causes.get(type(error), error)
@@ -62,11 +89,18 @@ def read_index(path: Path) -> SetIndex:
 
 def _from_text(text: str, folder: Path) -> SetIndex:
     ports = []
-    for line in filter(str.strip, text.strip().split("\n")[1:]):
-        if len(words := line.strip().rsplit(maxsplit=4)) != 5:
+    for line in text.strip().split("\n")[1:]:
+        if not line.strip(' \t,;"') or line.lstrip().startswith(("#", "!")):
+            continue
+        # Only tabs and quotes can tell a blank in a file's name from one in the source's.
+        cells = [cell.strip(' "') for cell in line.strip().split("\t") if cell.strip()]
+        words = cells if len(cells) == 5 else [quoted or bare for quoted, bare in _WORD.findall(line)]
+        if len(words) < 5:
             raise ValueError(f"expected a source, a file and x, y, z in {line[:80]!r}")
-        file = words[1] if words[1].lower().endswith(".ffd") else f"{words[1]}.ffd"
-        ports.append(Port(words[0], resolve_path(file, folder), np.array(words[2:], dtype=float)))
+        *name, stem = words[:-3]
+        file = stem if stem.lower().endswith(".ffd") else f"{stem}.ffd"
+        location = np.array([plain(word).replace(",", ".") for word in words[-3:]], dtype=float)
+        ports.append(Port(" ".join(name), resolve_path(file, folder), location))
     return SetIndex(ports)
 
 
@@ -87,9 +121,9 @@ def _from_metadata(text: str, folder: Path) -> SetIndex:
     return SetIndex(ports, resolve_path(touchstone, folder) if touchstone else None, _OWN_KEY in data)
 
 
-def _by_frequency(listed: Mapping[str, Any]) -> dict[float, float]:
+def _by_frequency(stated: Mapping[str, Any]) -> dict[float, float]:
     """What is no positive, finite number counts as not stated."""
-    return {_hertz(at): float(watts) for at, watts in listed.items() if watts and 0 < float(watts) < np.inf}
+    return {_hertz(at): float(watts) for at, watts in stated.items() if watts and 0 < float(watts) < np.inf}
 
 
 def _hertz(text: str) -> float:

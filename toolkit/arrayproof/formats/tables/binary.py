@@ -22,8 +22,8 @@ _NOT_NUMBERS = np.array(None)  # stands for a struct, cell array or object
 Variables = dict[str, np.ndarray]
 
 
-def sheet_text(path: Path, name: str | None, key: str) -> str:
-    """A worksheet as tab-separated text, a line for each row. `key` is where the design can name a sheet."""
+def sheet_texts(path: Path, name: str | None) -> dict[str, str]:
+    """Each filled worksheet, or the one named, as tab-separated text."""
     from openpyxl import load_workbook
 
     with _opened(path) as stream, warnings.catch_warnings():
@@ -31,12 +31,10 @@ def sheet_text(path: Path, name: str | None, key: str) -> str:
         book = load_workbook(stream, read_only=True, data_only=True)
         wanted = _chosen(path, None if name is None else [name], [sheet.title for sheet in book.worksheets])
         texts = {title: text for title in wanted if (text := _cells_text(path, book[title])).strip()}
-    if len(texts) > 1:
-        raise InputError(
-            f"{path}: several sheets are filled ({', '.join(texts)}). "
-            f'Choose one with {key} = {{ sheet = "{next(iter(texts))}" }}.'
-        )
-    return next(iter(texts.values()), "")
+    if not texts:
+        empty = "the workbook" if name is None else f'the sheet "{name}"'
+        raise InputError(f"{path}: {empty} is empty. Put the table in it, and save it again.")
+    return texts
 
 
 def read_variables(path: Path, names: Sequence[str] | None) -> Variables:
@@ -59,6 +57,8 @@ def read_variables(path: Path, names: Sequence[str] | None) -> Variables:
 @contextmanager
 def _opened(path: Path) -> Iterator[BytesIO]:
     stream = BytesIO(read_bytes(path))
+    if not stream.getvalue().strip():
+        raise InputError(f"{path}: the file is empty. Save the table in it again.")
     try:
         if stream.getvalue().startswith(b"PK"):
             with zipfile.ZipFile(stream) as archive:

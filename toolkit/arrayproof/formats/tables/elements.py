@@ -6,13 +6,16 @@ import numpy as np
 
 from arrayproof.design.array import Array, ElementTable
 from arrayproof.design.errors import InputError
-from arrayproof.design.imports import is_set_index
+from arrayproof.design.imports import is_pattern_set, is_set_index
 from arrayproof.design.layouts import lay_out, with_weights
-from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.design.numeric import LIGHT_SPEED, Ints
 from arrayproof.design.spec import Design
 from arrayproof.design.table_spec import TableOptions
+from arrayproof.formats.fields.set_folder import listed_index
 from arrayproof.formats.fields.set_index import read_index
-from arrayproof.formats.tables.order import in_element_order
+from arrayproof.formats.port_names import Names
+from arrayproof.formats.tables.labels import Labels, labels_of
+from arrayproof.formats.tables.order import at_their_positions, in_element_order
 from arrayproof.formats.tables.reading import HEADER, POSITIONS, WEIGHTS, read_table
 from arrayproof.formats.tables.values import Columns
 
@@ -33,17 +36,41 @@ def load_array(design: Design) -> Array:
     weights = columns.weights()
     if weights is None:
         raise InputError(f"{file}: it has no weights. A table of positions goes in layout.file.")
-    axes = [axis for axis, name in enumerate("xy") if name in columns.index]
-    if not axes:
-        weights = in_element_order(weights, columns.table, layout, options.rows)
-    array = with_weights(str(file), array.positions, weights)
-    shifts = (columns.positions() - array.positions)[:, axes]
-    if axes and np.ptp(shifts, axis=0).max() > _SAME_PLACE_WAVELENGTHS * LIGHT_SPEED / design.frequency:
-        raise InputError(
-            f"{file}: its positions are not the layout's, in the layout's order. "
-            'To use them, name the file in [layout], with kind = "table".'
-        )
-    return array
+    if axes := [axis for axis, name in enumerate("xy") if name in columns.index]:
+        slack = _SAME_PLACE_WAVELENGTHS * LIGHT_SPEED / design.frequency
+        theirs, ours = columns.positions()[:, axes], array.positions[:, axes]
+        weights = at_their_positions(weights, columns.table, theirs, ours, layout, slack)
+    else:
+        known = [*_set_labels(design, array), *_layout_labels(design)] if labels_of(columns.table) else []
+        weights = in_element_order(weights, columns.table, layout, len(array), known, options.rows)
+    return with_weights(str(file), array.positions, weights)
+
+
+def port_names(design: Design, elements: Ints) -> list[Names]:
+    """Each list of names that the layout's file gives these elements (rows, from 0)."""
+    named = [each.names for each in _layout_labels(design) if len(each.names) > elements.max()]
+    return [[names[row] for row in elements] for names in named]
+
+
+def _layout_labels(design: Design) -> list[Labels]:
+    """What the layout's file calls its elements, the most telling names first."""
+    if (path := design.layout.file) is None:
+        return []
+    if is_set_index(path):
+        return [Labels("port", [port.name for port in read_index(path).ports], path.name)]
+    return labels_of(read_table(path, design.layout.read or TableOptions(), POSITIONS))
+
+
+def _set_labels(design: Design, array: Array) -> list[Labels]:
+    """What the index of the design's imported patterns calls the port at each element."""
+    path = design.simulation.characterization
+    if path is None or not is_pattern_set(path) or not path.exists():
+        return []
+    index = listed_index(path, design.frequency)
+    if index is None or index.is_own:  # our own sets are named after the elements
+        return []
+    order = index.ports_at(array.positions, design.frequency)
+    return [] if order is None else [Labels("set", [index.ports[row].name for row in order], path.name)]
 
 
 def element_columns(array: Array) -> dict[str, np.ndarray]:

@@ -17,7 +17,8 @@ ROLES = {
         "real": "real re",
         "imaginary": "imaginary imag im",
         "weight": "weight weights w complex excitation",
-        "label": "element elements elem el n no nr num number index idx i id port name label row col column",
+        "label": "element elements elem el antenna n no nr num number index idx i id port source name "
+        "label row col column",
     }.items()
     for name in names.split()
 }
@@ -44,10 +45,18 @@ class Column:
     unit: str
 
 
+def _words(header: str) -> list[str]:
+    return _WORDS.findall(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)))
+
+
+def is_note(header: str) -> bool:
+    return any(word in _NOTES for word in _words(header)[:1])
+
+
 def column_of(header: str) -> Column:
     """Split a header such as `X [mm]`, `x_lambda`, `Mag (dB)` or `Re(w)` into its role and its unit."""
-    words = _WORDS.findall(plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)))
-    if not words or words[0] in _NOTES or words in _CODES:
+    words = _words(header)
+    if not words or is_note(header) or words in _CODES:
         return Column("label", "")
     words = [word for word in words if word not in _FILLERS]
     roles = {ROLES[word] for word in words if word in ROLES}

@@ -1,6 +1,8 @@
 """Any kind of table file as one table of named columns."""
 
+import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,33 +11,72 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.limits import MAX_ELEMENTS
 from arrayproof.design.table_spec import BINARY_SUFFIXES, TableOptions
 from arrayproof.design.text import read_text
-from arrayproof.formats.tables.binary import Variables, read_variables, sheet_text
+from arrayproof.formats.tables.binary import Variables, read_variables, sheet_texts
 from arrayproof.formats.tables.headers import column_of
 from arrayproof.formats.tables.solvers import in_plain_columns
 from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
 
 HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
+_NUMBER_CELL = re.compile(r"(^|\t)['(]?[+−-]?[.,]?\d[\d.,eE+−\-ij )]*[a-zA-Z]{0,3}(\t|$)", re.MULTILINE)
 POSITIONS, WEIGHTS = "layout.read", "excitation.read"  # the design's keys that say how to read a file
+_WEIGHT_ROLES = {"amplitude", "power", "phase", "real", "imaginary", "weight"}
+_NEEDED = {POSITIONS: {"x", "y"}, WEIGHTS: {"x", "y"} | _WEIGHT_ROLES}  # a header names one of these
 
 
 def read_table(path: Path, options: TableOptions, key: str) -> TextTable:
     """`key` says what the file is for: POSITIONS, or WEIGHTS, which may be a bare vector or matrix."""
     suffix = path.suffix.lower()
     if suffix in (".xlsx", ".xlsm"):
-        text = sheet_text(path, options.sheet, key)
-    elif suffix in (*BINARY_SUFFIXES, ".json"):
+        return _of_workbook(path, options, key)
+    if suffix in (*BINARY_SUFFIXES, ".json"):
         return _of_variables(path, read_variables(path, options.variables), options, key)
-    else:
-        text = read_text(path)
-    needed = {"x", "y"} | (
-        {"amplitude", "power", "phase", "real", "imaginary", "weight"} if key == WEIGHTS else set()
-    )
+    return _of_text(path, read_text(path), options, key)
 
-    def header_score(cells: list[str]) -> int:
-        roles = {column_of(cell).role for cell in cells[:100] if 0 < len(cell) < 60} - {""}
-        return len(roles) if roles & needed else 0
 
-    if not options.columns and (table := headed_table(path, text, header_score)):
+def _of_workbook(path: Path, options: TableOptions, key: str) -> TextTable:
+    """The table of the one sheet that holds any. A faulty table counts, lest another be read for it."""
+    texts = sheet_texts(path, options.sheet)
+    if len(texts) == 1:
+        return _of_text(path, next(iter(texts.values())), options, key)
+    found: dict[str, TextTable | InputError] = {}
+    headed = []
+    for title, text in texts.items():
+        if not _NUMBER_CELL.search(text):
+            continue  # prose, even if it explains the columns
+        try:
+            table = _of_text(path, text, options, key)
+            if not table.shape and not options.columns:
+                headed.append(title)
+            found[title] = table
+        except InputError as error:
+            if _has_header(text, _NEEDED[key]):
+                headed.append(title)
+                found[title] = InputError(f'{error} This is on the sheet "{title}".')
+    # Where positions and weights have a sheet each, the weights are on the one that has any.
+    titles = [title for title in headed if key == WEIGHTS and _has_header(texts[title], _WEIGHT_ROLES)]
+    titles = titles or headed or list(found)
+    if len(titles) != 1:
+        held = "several sheets hold a table" if titles else "no sheet holds a table with a header and numbers"
+        titles = titles or list(texts)
+        raise InputError(
+            f'{path}: {held} ({", ".join(titles)}). Choose one with {key} = {{ sheet = "{titles[0]}" }}.'
+        )
+    if isinstance(chosen := found[titles[0]], InputError):
+        raise chosen
+    return chosen
+
+
+def _has_header(text: str, needed: set[str]) -> bool:
+    return any(_header_score(needed, line.split("\t")) for line in text.split("\n"))
+
+
+def _header_score(needed: set[str], cells: list[str]) -> int:
+    roles = {column_of(cell).role for cell in cells[:100] if 0 < len(cell) < 60} - {""}
+    return len(roles) if roles & needed else 0
+
+
+def _of_text(path: Path, text: str, options: TableOptions, key: str) -> TextTable:
+    if not options.columns and (table := headed_table(path, text, partial(_header_score, _NEEDED[key]))):
         return in_plain_columns(table, text, options, key)
     return _of_bare_rows(path, bare_rows(text, len(options.columns or ())), options, key)
 

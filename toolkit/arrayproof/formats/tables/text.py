@@ -56,6 +56,11 @@ class TextTable:
         if "," in cell and not decimal_comma:
             reason = "the comma may be a decimal mark or a thousands separator. Use decimal points throughout"
             raise self.fault(index, column, reason)
+        if not cell:
+            reason = "expected a number. Fill it in, with 0 if that is meant, or delete the row"
+            if self.path.suffix.lower() in (".xlsx", ".xlsm"):
+                reason += ". A formula has no value until a spreadsheet program has saved it"
+            raise self.fault(index, column, reason)
         text = cell.replace(",", ".").replace("_", "?")
         try:
             value = _complex(text) if is_complex else float(text)
