@@ -48,7 +48,7 @@ def weights(*args, **more):
 def test_a_chebyshev_taper_sorted_as_text_keeps_its_sidelobes(tmp_path):
     text = sources(*zip(*sorted(zip(CELLS, chebwin(12, 25), strict=True)), strict=True))
     result = arrayproof.synthesize(design(tmp_path, index(tmp_path, CELLS), text))
-    assert result.array_factor.metrics.peak_sidelobe_db == pytest.approx(-25, abs=0.02)
+    assert result.array_factor.metrics.sidelobe_db == pytest.approx(-25, abs=0.02)
 
 
 @settings(max_examples=30)

@@ -26,7 +26,8 @@ def _port(name: str) -> str:
 
 def indices(names: Names) -> list[tuple[int, ...]] | None:
     """The numbers that vary among names of one form: (10,) of "A[1,10]cell_1:1" in a row of cells."""
-    pieces = [_DIGITS.split(_spelling(name)) for name in names]
+    modal = any(map(is_higher_mode, names))
+    pieces = [_DIGITS.split(_spelling(name) + ":1" * (modal and not is_higher_mode(name))) for name in names]
     if len({tuple(each[::2]) for each in pieces}) == 1 and len(pieces[0]) > 1:
         columns = list(zip(*(map(int, each[1::2]) for each in pieces), strict=True))
         varying = [column for column in columns if len(set(column)) > 1] or columns[:1]
@@ -73,10 +74,11 @@ def places_among(names: Names, known: Names) -> list[int] | None:
         list,
         lambda each: list(map(_spelling, each)),
         lambda each: list(map(_port, each)),
-        _cells,
     ]
-    if (_are_generic(names) or _are_generic(known)) and not (_cells(names) or _cells(known)):
-        readings.append(numbers)
+    if not any(map(is_higher_mode, [*names, *known])):
+        readings.append(_cells)
+        if (_are_generic(names) or _are_generic(known)) and not (_cells(names) or _cells(known)):
+            readings.append(numbers)
     for reading in readings:
         sought, keys = reading(names), reading(known)
         if sought and keys:

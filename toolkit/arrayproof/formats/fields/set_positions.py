@@ -14,9 +14,6 @@ from arrayproof.formats.fields.set_index import Port
 from arrayproof.patterns.sampled import moved, phase_center, series_of, sphere_grid
 
 _WAVELENGTH = 2 * np.pi
-# Coupling and a ground's edges move a phase center only as far as they also change the pattern's shape.
-# So the slack, in wavelengths, is a floor and a share of the patterns' unlikeness.
-_DOUBTFUL, _WRONG = (0.01, 0.25), (0.02, 0.4)
 _ASTRAY = _WAVELENGTH / 4  # beyond this, phases are wrong even if no cause is found
 _UNITS = {1e3: "mm and m", 100: "cm and m", 10: "mm and cm", 25.4: "mm and inches", 1 / 0.0254: "mm and mil"}
 
@@ -30,15 +27,14 @@ def about_own_places(
     """
     centers = np.array([_center(sphere) for sphere in spheres])
     seen, stated = centers + origins[:, :2], places[:, :2]
-    unlike = _unlikeness(spheres, centers)
-    doubtful, wrong = (_WAVELENGTH * (floor + share * unlike) for floor, share in (_DOUBTFUL, _WRONG))
+    doubtful, wrong = _slacks(_unlikeness(spheres, centers))
     if_local, if_common = _strays(seen, 0 * seen), _strays(seen, stated)
     indexed = ports[0].location is not None
     is_ffd = ports[0].file.suffix.lower() == ".ffd"
     due_local = indexed and is_ffd
     # The format's convention holds unless the phases rule it out: close elements can fit either.
     due, other = (each.max() for each in ((if_local, if_common) if due_local else (if_common, if_local)))
-    is_local = due_local != bool(due > doubtful and other < min(due, wrong))
+    is_local = due_local != bool(other <= doubtful < due or other <= wrong < due)
     if is_ffd and not indexed and len(ports) > 1 and max(due, other) <= doubtful:
         notes.append(
             "The phases do not tell whether each pattern is referred to its own port. They were taken to "
@@ -124,6 +120,16 @@ def misplacement(found: Floats, stated: Floats, slack: float, *, of_phases: bool
             + respace
         )
     return ""
+
+
+def _slacks(unlike: float) -> tuple[float, float]:
+    """How far a phase center may stray before it is doubtful, and before it is wrong.
+
+    Coupling and a ground's edges move a center, but also make the patterns unlike. Moved copies of one
+    pattern have neither, so they are held tightly. A close pair can move by a tenth of a wavelength and
+    stay nearly alike.
+    """
+    return _WAVELENGTH * (0.01 + unlike / 4), _WAVELENGTH * (0.02 + max(unlike / 2, min(10 * unlike, 0.1)))
 
 
 def _centered(points: Floats) -> Floats:

@@ -19,6 +19,7 @@ from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
 HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
 _NUMBER_CELL = re.compile(r"(^|\t)['(]?[+−-]?[.,]?\d[\d.,eE+−\-ij )]*[a-zA-Z]{0,3}(\t|$)", re.MULTILINE)
 POSITIONS, WEIGHTS = "layout.read", "excitation.read"  # the design's keys that say how to read a file
+_ROWS_BEFORE_HEADER = 200
 _WEIGHT_ROLES = {"amplitude", "power", "phase", "real", "imaginary", "weight"}
 _NEEDED = {POSITIONS: {"x", "y"}, WEIGHTS: {"x", "y"} | _WEIGHT_ROLES}  # a header names one of these
 
@@ -41,16 +42,14 @@ def _of_workbook(path: Path, options: TableOptions, key: str) -> TextTable:
     found: dict[str, TextTable | InputError] = {}
     headed = []
     for title, text in texts.items():
-        if not _NUMBER_CELL.search(text):
-            continue  # prose, even if it explains the columns
+        if _has_header(text, _NEEDED[key]):
+            headed.append(title)
         try:
             table = _of_text(path, text, options, key)
-            if not table.shape and not options.columns:
-                headed.append(title)
-            found[title] = table
+            if title in headed or table.shape or options.columns or "\t" not in text:  # CSV pasted whole
+                found[title] = table
         except InputError as error:
-            if _has_header(text, _NEEDED[key]):
-                headed.append(title)
+            if title in headed:
                 found[title] = InputError(f'{error} This is on the sheet "{title}".')
     # Where positions and weights have a sheet each, the weights are on the one that has any.
     titles = [title for title in headed if key == WEIGHTS and _has_header(texts[title], _WEIGHT_ROLES)]
@@ -67,7 +66,14 @@ def _of_workbook(path: Path, options: TableOptions, key: str) -> TextTable:
 
 
 def _has_header(text: str, needed: set[str]) -> bool:
-    return any(_header_score(needed, line.split("\t")) for line in text.split("\n"))
+    """Whether numbers stand under a column's name, as they do not under a note that explains it."""
+    rows = [line.split("\t") for line in text.split("\n") if line]
+    for start, cells in enumerate(rows[:_ROWS_BEFORE_HEADER]):
+        for column, cell in enumerate(cells[:100]):
+            under = ("\t".join(row[column : column + 1]) for row in rows[start + 1 : start + 4])
+            if _header_score(needed, [cell]) and any(map(_NUMBER_CELL.search, under)):
+                return True
+    return False
 
 
 def _header_score(needed: set[str], cells: list[str]) -> int:
