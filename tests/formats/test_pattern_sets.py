@@ -84,6 +84,7 @@ def cst(*numbers, labels=("", "", "")):
     ("names", "comments"),
     [
         (None, cst(3, 1, 2)),
+        (None, cst(3, 1, 2, labels=("Ant1", "Ant2", "Ant3"))),
         (None, hfss("Port3", "Port1", "Port2")),
         (["A[1,1]P:1", "A[1,2]P:1", "A[1,10]P:1"], hfss("a[1,10]p", "a[1,1]p", "a[1,2]p")),
         (["left", "mid", "right"], cst(1, 2, 3, labels=("right", "left", "mid"))),
@@ -114,9 +115,17 @@ def test_files_go_to_the_ports_that_the_layout_assigns(tmp_path):
     touchstone(tmp_path / "set", S[np.ix_([1, 2, 0], [1, 2, 0])])
     (tmp_path / "t.csv").write_text("element,port,x_lambda\n1,3,-0.5\n2,1,0\n3,2,0.5")
     data = {"layout": {"kind": "table", "file": "t.csv"}, "simulation": {"characterization": "set"}}
-    array = arrayproof.verify(design_from_dict(data | {"frequency": "2.4 GHz"}, tmp_path)).characterized
-    assert_is_at(array, line(3))
-    assert array.design_scattering == pytest.approx(S)
+    data |= {"frequency": "2.4 GHz", "goal": {"sidelobe_db": -15, "main_lobe_deg": 110}}
+    repaired = arrayproof.compensate(design_from_dict(data, tmp_path), tmp_path / "out")
+    for array in (repaired.characterized, arrayproof.verify(tmp_path / "out").characterized):
+        assert_is_at(array, line(3))
+        assert array.design_scattering == pytest.approx(S)
+
+
+def test_decimal_commas_in_a_touchstone_file(tmp_path):
+    touchstone(write(tmp_path, line(3)), S)
+    (tmp_path / "a.s3p").write_text((tmp_path / "a.s3p").read_text().replace(".", ","))
+    assert read(tmp_path, line(3))[0].design_scattering == pytest.approx(S)
 
 
 @pytest.mark.parametrize(

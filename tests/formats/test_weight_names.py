@@ -75,6 +75,7 @@ def test_the_order_of_named_rows_never_matters(tmp_path_factory, order, form, in
         ("index,x_mm\n0,0\n1,60\n2,120", sources(["P3_T1", "P1_T1", "P2_T1"], [3, 1, 2])),
         ("port,x_mm\nb,0\na,60\nc,120", sources(["a:1", "a:2", "b:1", "b:2", "c:1"], [2, 0, 1, 0, 3])),
         ("x_mm\n0\n60\n120", sources(["Patch_2_T1", "Patch_T1", "Patch_1_T1"], [3, 1, 2])),
+        ("x_mm\n0\n60\n120", "Phase,Magnitude,Source\n0deg,9W,P3:1\n0deg,1W,P1:1\n0deg,4W,P2:1"),
         ("x_mm\n0\n60\n120", "x_mm,amp\n60,3\n-60,1\n0,2"),
     ],
 )
@@ -130,10 +131,8 @@ def test_our_exports_read_back_with_removed_elements(tmp_path, indexed):
 
 def workbook(path, **sheets):
     book = Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
+    for title, row in ((title, row) for title in sheets for row in sheets[title]):
+        (book[title] if title in book else book.create_sheet(title)).append(row)
     book.save(path)
     return path
 

@@ -44,7 +44,7 @@ def read_touchstone(path: Path) -> Touchstone:
     from skrf.io.touchstone import Touchstone as Parser
 
     text = read_exported(path)
-    stream = io.StringIO(text)
+    stream = io.StringIO(_with_decimal_points(text))
     stream.name = path.name.lower()
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -76,9 +76,16 @@ def read_touchstone(path: Path) -> Touchstone:
     )
 
 
+def _with_decimal_points(text: str) -> str:
+    """Some instruments' programs follow the computer's locale. Touchstone itself has no commas."""
+    return text if "," not in text else re.sub(r"(?m)^[^!\n]+", lambda data: data[0].replace(",", "."), text)
+
+
 def _port_order(path: Path, file: Touchstone, names: Names, of_files: bool, notes: list[str]) -> list[int]:
     """The file's port for each of `names`."""
-    for theirs in filter(None, (file.labels, file.names)):
+    # CST names a pattern's file by the port's number, whatever its label.
+    by_preference = (file.names, file.labels) if are_bare_numbers(names) else (file.labels, file.names)
+    for theirs in filter(None, by_preference):
         if order := places_among(names, theirs):
             return order
     # Bare numbers and the names of files may only count the ports, from 0 or from 1.
@@ -93,7 +100,7 @@ def _port_order(path: Path, file: Touchstone, names: Names, of_files: bool, note
         )
     ranks = _ranks(names)
     if file.names:
-        notes.append(f"{path.name} names its ports otherwise than the patterns, so they were taken in order.")
+        notes.append(f"{path.name} names its ports otherwise than the patterns, so both were taken in numerical order.")
         theirs_by_rank = np.argsort(_ranks(file.names))
         return [int(theirs_by_rank[rank]) for rank in ranks]
     if ranks != sorted(ranks):

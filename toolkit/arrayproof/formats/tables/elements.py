@@ -1,5 +1,6 @@
 """Tables of element positions and weights: users' own, and our elements.csv."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -82,9 +83,25 @@ def element_columns(array: Array) -> dict[str, np.ndarray]:
     return dict(zip(HEADER.split(","), values, strict=True))
 
 
-def element_table_csv(array: Array) -> str:
+def element_table_csv(array: Array, ports: Names = ()) -> str:
+    """With `ports`, a last column has the name of each element's port."""
     rows = zip(*element_columns(array).values(), strict=True)
-    return "\n".join([HEADER, *("{},{:.12g},{:.12g},{:.10g},{:.11g}".format(*row) for row in rows)]) + "\n"
+    lines = [HEADER, *("{},{:.12g},{:.12g},{:.10g},{:.11g}".format(*row) for row in rows)]
+    if ports:
+        # An apostrophe keeps a spreadsheet from taking a name for a formula; names are matched without it.
+        texts = (re.sub(r"^(?=[=+@-])", "'", "".join(filter(str.isprintable, name))) for name in ports)
+        cells = ["port", *('"{}"'.format(text.replace('"', '""')) for text in texts)]
+        lines = list(map(",".join, zip(lines, cells, strict=True)))
+    return "\n".join(lines) + "\n"
+
+
+def assigned_ports(design: Design, count: int) -> Names:
+    """The names by which the design's `count` elements find the files of a set with no index, if any."""
+    path = design.simulation.characterization
+    if path is None or not path.is_dir() or listed_index(path, design.frequency):
+        return ()
+    labels = [each for each in _layout_labels(design) if len(each.names) == count]
+    return () if not labels or labels[0].only_count_rows else labels[0].names
 
 
 def read_element_table(path: Path, frequency: float, options: TableOptions | None = None) -> ElementTable:

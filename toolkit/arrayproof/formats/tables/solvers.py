@@ -11,6 +11,7 @@ from arrayproof.formats.tables.text import TextTable
 
 _CST = ["element", "x", "y", "z", "magnitude", "phase", "phi", "theta", "gamma"]
 _HFSS = ["source", "magnitude", "phase"]
+_HFSS_TERMINAL = ["terminated", "resistance", "reactance"]
 _CST_UNIT = re.compile(r"^\W*units?\s*:\s*(\w+)", re.IGNORECASE | re.MULTILINE)
 _QUANTITY = re.compile(r"(.*[\d.])\s*([A-Za-z]*)")
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "k": 1e3}
@@ -26,9 +27,19 @@ _PHASES = {"deg": ("phase_deg", 1.0), "rad": ("phase_deg", 180 / math.pi)}
 def in_plain_columns(table: TextTable, text: str, options: TableOptions, key: str) -> TextTable:
     """The table with its units in the header. Any table but these two comes back as it is."""
     names = [plain(name) for name in table.header if name]
-    if names == _CST:
-        return _cst(table, text)
-    return _hfss(table, options, key) if names[:3] == _HFSS else table
+    if sorted(names) == sorted(_CST):
+        return _cst(_led_by(table, _CST), text)
+    if set(_HFSS) <= set(names) and (names[:3] == _HFSS or set(names) <= {*_HFSS, *_HFSS_TERMINAL}):
+        return _hfss(_led_by(table, _HFSS), options, key)
+    return table
+
+
+def _led_by(table: TextTable, first: list[str]) -> TextTable:
+    """With these columns first, and in this order."""
+    names = list(map(plain, table.header))
+    order = [*map(names.index, first), *(column for column, name in enumerate(names) if name not in first)]
+    rows = [(line, [cells[column] for column in order]) for line, cells in table.rows]
+    return replace(table, header=[table.header[column] for column in order], rows=rows)
 
 
 def _cst(table: TextTable, text: str) -> TextTable:
