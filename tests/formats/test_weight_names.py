@@ -131,7 +131,7 @@ def test_our_exports_read_back_with_removed_elements(tmp_path, indexed):
 
 def workbook(path, **sheets):
     book = Workbook()
-    for title, row in ((title, row) for title in sheets for row in sheets[title]):
+    for title, row in ((name, row) for name in sheets for row in sheets[name]):
         (book[title] if title in book else book.create_sheet(title)).append(row)
     book.save(path)
     return path

@@ -44,7 +44,8 @@ def read_touchstone(path: Path) -> Touchstone:
     from skrf.io.touchstone import Touchstone as Parser
 
     text = read_exported(path)
-    stream = io.StringIO(_with_decimal_points(text))
+    # Touchstone has no commas, but some instruments' programs follow the computer's locale.
+    stream = io.StringIO(re.sub(r"(?m)^[^!\n]+", lambda data: data[0].replace(",", "."), text))
     stream.name = path.name.lower()
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -76,11 +77,6 @@ def read_touchstone(path: Path) -> Touchstone:
     )
 
 
-def _with_decimal_points(text: str) -> str:
-    """Some instruments' programs follow the computer's locale. Touchstone itself has no commas."""
-    return text if "," not in text else re.sub(r"(?m)^[^!\n]+", lambda data: data[0].replace(",", "."), text)
-
-
 def _port_order(path: Path, file: Touchstone, names: Names, of_files: bool, notes: list[str]) -> list[int]:
     """The file's port for each of `names`."""
     # CST names a pattern's file by the port's number, whatever its label.
@@ -100,7 +96,9 @@ def _port_order(path: Path, file: Touchstone, names: Names, of_files: bool, note
         )
     ranks = _ranks(names)
     if file.names:
-        notes.append(f"{path.name} names its ports otherwise than the patterns, so both were taken in numerical order.")
+        notes.append(
+            f"{path.name} names its ports otherwise than the patterns, so both were taken in numerical order."
+        )
         theirs_by_rank = np.argsort(_ranks(file.names))
         return [int(theirs_by_rank[rank]) for rank in ranks]
     if ranks != sorted(ranks):

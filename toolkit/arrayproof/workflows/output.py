@@ -23,7 +23,7 @@ from arrayproof.formats.cuts_table import cuts_csv
 from arrayproof.formats.front_table import FRONT, FRONT_TABLES, front_files
 from arrayproof.formats.output_folder import check_folder, is_own_file, write_folder
 from arrayproof.formats.result_json import result_json
-from arrayproof.formats.tables.elements import element_table_csv
+from arrayproof.formats.tables.elements import assigned_ports, element_table_csv
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
 from arrayproof.report.blocks import FIGURE_FILES
 from arrayproof.report.outcome import Outcome
@@ -86,6 +86,9 @@ class Output:
             stored, spared = {CHARACTERIZATION: characterization_h5(made)}, []
             texts[touchstone] = touchstone_text(made.array, result.board.elements)
         if _weights_are_final(result):
+            shown[ELEMENTS] = element_table_csv(
+                result.array, assigned_ports(design, len(result.array))
+            ).encode()
             design, table = _with_final_weights(design), ELEMENTS
         simulation = design.simulation.model_copy(update={"characterization": None})
         texts[_DESIGN] = design_toml(

@@ -10,6 +10,7 @@ from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
 from arrayproof.formats.fields.pattern_file import (
+    assumptions,
     at_frequency,
     cautions,
     excess,
@@ -161,6 +162,7 @@ def _unit_patterns(
     )
     units = []
     for port, far, sphere in zip(ports, chosen, spheres, strict=True):
+        notes += assumptions(port.file, far)
         notes += cautions(port.file, sphere, None, port.power("radiated", frequency) or far.radiated_w)
         units.append(sphere / (VOLTS_FOR_GAIN * np.sqrt(incident(port, far))))
     return units, np.array([far.origin for far in chosen])

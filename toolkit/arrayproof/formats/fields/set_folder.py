@@ -7,19 +7,18 @@ from pathlib import Path
 from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_set_index
 from arrayproof.design.text import read_text
-from arrayproof.formats.fields.pattern_file import READERS, SAME_FREQUENCY, gigahertz
+from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz, holds_far_field
 from arrayproof.formats.fields.set_index import Port, SetIndex, read_index
 from arrayproof.formats.output_folder import is_own_file
 from arrayproof.formats.port_names import indices, listed, numbers, repeated
 from arrayproof.formats.touchstone import is_touchstone, read_touchstone
 
-_SUFFIXES = (".ffs", ".ffd", ".ffe", ".cut", ".txt")  # the most telling first
+_SUFFIXES = (".ffs", ".ffd", ".ffe", ".cut", ".txt", ".csv")  # the most telling first
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 # CST's "(f=2.4)", in the project's unit, and "2.4GHz" or "2p4GHz".
 _FREQUENCY = re.compile(r"\bf=(\d+(?:[.,]\d+)?)|(\d+(?:[.,p]\d+)?) ?([kmgt]?hz)", re.IGNORECASE)
 _CST_PORT = re.compile(r"\[(\d+)(?:\(1\))?\]$")
 _CST_EXCITATION = re.compile(r"\[.*\]$")  # such as [AC1], or the combined [1[1,0]+2[1,90]]
-_ANGLE_HEADER = re.compile(r"^\W*(theta|elev|alpha).*abs\(", re.IGNORECASE | re.MULTILINE)
 
 
 def find_index(path: Path, frequency: float) -> SetIndex:
@@ -92,9 +91,10 @@ def _files_in(folder: Path) -> list[Path]:
     """Its patterns and indexes."""
 
     def counts(file: Path) -> bool:
-        if (suffix := file.suffix.lower()) not in (".txt", ".json"):
-            return suffix in _SUFFIXES and suffix in READERS
-        return is_set_index(file) or (suffix == ".txt" and bool(_ANGLE_HEADER.search(read_text(file)[:5000])))
+        if (suffix := file.suffix.lower()) not in (".txt", ".csv", ".json"):
+            return suffix in _SUFFIXES
+        is_table = suffix != ".json" and not file.name.endswith("cuts.csv")  # ours, of the total pattern
+        return is_set_index(file) or (is_table and holds_far_field(read_text(file)))
 
     return [file for file in _visible(folder) if file.is_file() and counts(file)]
 
