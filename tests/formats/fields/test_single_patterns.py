@@ -278,3 +278,18 @@ def test_real_cuts_are_read():
         False,
     ]
     assert said(grasp.warnings, "several patterns")
+
+
+def test_a_set_says_what_was_assumed_of_a_ports_file(tmp_path):
+    saved(tmp_path, write.cst(ANTENNA, SPHERE, basis="ludwig3 slant", quantity=("Grlz", "dB")), "a [1].txt")
+    result = arrayproof.verify(
+        design_from_dict(
+            {
+                "frequency": "2.4 GHz",
+                "layout": {"kind": "linear", "count": 1, "spacing": "0.5 lambda"},
+                "simulation": {"characterization": tmp_path},
+            }
+        )
+    )
+    assert result.full_wave.metrics.directivity_dbi == pytest.approx(ANTENNA.directivity_dbi(), abs=0.05)
+    assert said(result.warnings, "taken along y")
