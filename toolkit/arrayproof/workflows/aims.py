@@ -11,8 +11,8 @@ from arrayproof.workflows.result import Result
 _BEYOND_A_MISS_DB = 0.5
 
 
-def past_the_error(design: Design, result: Result) -> Design | None:
-    """The design with each limit lowered by its error; None unless that may settle the verdict."""
+def past_the_error(design: Design, result: Result, spare: float) -> Design | None:
+    """The design with each limit lowered by (1 + spare) errors; None unless that may settle the verdict."""
     if result.verdict != "unresolved":
         return None
     limits = []
@@ -22,7 +22,7 @@ def past_the_error(design: Design, result: Result) -> Design | None:
             error = 10 ** (each.high_db / 20) - 10 ** (each.value_db / 20)
         if error >= field:
             return None
-        limits.append(20 * log10(max(field - 1.1 * error, field / 4)))
+        limits.append(20 * log10(max(field - (1 + spare) * error, field / 4)))
     return _with_limits(design, limits)
 
 

@@ -37,6 +37,7 @@ Repair = Callable[[Design], Synthesized]
 _MOST_RUNS = 6  # by residual, the run of the given weights included
 _USUAL_RUNS = 4
 _SETTLED_DB = 0.05
+_SPARE = 0.1  # of the error, by which a stricter aim goes past it
 
 
 def compensate(
@@ -151,7 +152,7 @@ def _tries(
     Weights that meet the goal only within the simulation's error, or only at the design frequency, are
     followed by a stricter aim.
     """
-    stricter, last = None, inf
+    stricter, last, spare = None, inf, _SPARE
     banded = bool(design.simulation.frequencies)
     for _ in range(_MOST_RUNS - 1):
         try:
@@ -183,7 +184,12 @@ def _tries(
                 return
             stricter = aim
         elif stricter is None:
-            if (stricter := past_the_error(design, result)) is None:
+            if (stricter := past_the_error(design, result, spare)) is None:
+                return
+        elif not reached and spare:
+            # The spare alone may be what puts the aim out of reach.
+            spare = 0.0
+            if (stricter := past_the_error(design, result, spare)) is None:
                 return
         elif exact or settled:
             return
