@@ -1,10 +1,52 @@
 """Limits on an array's size, far above real use, that catch slips before anything is allocated."""
 
+from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import LIGHT_SPEED
 
 MAX_ELEMENTS = 100_000
 MAX_EXTENT_WAVELENGTHS = 2000
 MAX_GAP_WAVELENGTHS = 50
+# The work on a pattern grows with the number of its lobes, and with the planes in which they are sought.
+MAX_AREA_WAVELENGTHS = 250_000
+MAX_CUTS = 2000
+MAX_CUTS_BY_EXTENT = 50_000
+MAX_NULL_CUTS = 20_000
+MAX_SEARCH_BYTES = 2e9  # with the program itself, that fits in 3 GB
+
+
+class SearchTooLargeError(InputError):
+    """A search would pass its limit on memory."""
+
+
+def require_memory(size_bytes: float, what: str, cure: str) -> None:
+    """Refuse a search's next step before it allocates. `what` is a plural, such as "900 unknowns"."""
+    if size_bytes > MAX_SEARCH_BYTES:
+        raise SearchTooLargeError(
+            f"synthesis: {what} are too many for a search: they need about {size_bytes / 1e9:.1f} GB, over "
+            f"the limit of {MAX_SEARCH_BYTES / 1e9:g} GB. {cure}"
+        )
+
+
+def check_pattern_size(sides: tuple[float, float], cuts: int, null_cuts: int) -> None:
+    """Refuse a pattern too detailed to measure. `sides` are the extents along x and y, in wavelengths."""
+    if sides[0] * sides[1] > MAX_AREA_WAVELENGTHS * (1 + 1e-9):
+        raise InputError(
+            f"layout: the array covers {sides[0]:.0f} by {sides[1]:.0f} wavelengths along x and y, over the "
+            f"limit of {MAX_AREA_WAVELENGTHS:,} square wavelengths: its pattern has too many lobes. "
+            "Check the units of the lengths and of the frequency, use fewer or closer elements, or turn a "
+            "long array to lie along x or y."
+        )
+    most = min(MAX_CUTS, int(MAX_CUTS_BY_EXTENT / max(*sides, 1)))
+    if cuts > most:
+        raise InputError(
+            f"goal.cuts: {cuts:,} cuts are over the limit of {most:,} for an array of this size. "
+            'List fewer, and set region = "visible" to bound the sidelobes in every plane.'
+        )
+    if null_cuts > MAX_NULL_CUTS:
+        raise InputError(
+            f"goal.nulls: counting each in each of its cuts, there are {null_cuts:,}, over the limit "
+            f"of {MAX_NULL_CUTS:,}. Join neighbors into one null with a width, or give each a phi."
+        )
 
 
 def size_fault(elements: int, extent: float, gap: float, frequency: float) -> str | None:

@@ -36,6 +36,16 @@ _GOES_WITH: dict[str, tuple[Vary, ...]] = {
     "active": ("thinning",),
     "core": ("thinning",),
 }
+_RESTRICTING = (
+    "outer",
+    "symmetric",
+    "separable",
+    "amplitude_range",
+    "amplitude_bits",
+    "attenuator_step_db",
+    "phase_range_deg",
+    "phase_bits",
+)
 
 
 def keys_unfit_for(vary: str) -> set[str]:
@@ -73,6 +83,11 @@ class Synthesis(Spec):
     population: Annotated[Count, Field(ge=4, le=10_000)] | None = None
     generations: Count | None = None
     time_limit_s: Annotated[Number, Field(gt=0)] | None = None
+
+    @property
+    def restricting_keys(self) -> list[str]:
+        """The given keys that hold the weights back."""
+        return [key for key in _RESTRICTING if getattr(self, key)]
 
     @model_validator(mode="after")
     def _keys_fit_what_varies(self) -> Self:

@@ -106,8 +106,8 @@ def grating_lobes(positions: Floats, frequency: float, beam: Floats) -> tuple[Di
         along = cut(float(np.degrees(np.arctan2(aperture.axis[1], aperture.axis[0]))))
         tops = path_maxima(uniform.pattern, aperture, [along])
     uv = tops.uv[tops.power >= _ONE_DB_DOWN]
-    distinct: list[Floats] = []
+    distinct = np.empty((0, 2))
     for point in uv[~uniform.contains(uv)]:
-        if all(np.linalg.norm(point - other) > aperture.lobe / 2 for other in distinct):
-            distinct.append(point)
+        if (np.linalg.norm(distinct - point, axis=1) > aperture.lobe / 2).all():
+            distinct = np.vstack([distinct, point])
     return tuple(to_direction(point) for point in distinct)

@@ -5,11 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayproof.design.arguments import as_angles
+from arrayproof.design.blocks import blockwise
 from arrayproof.design.numeric import Complexes, Floats, wavenumber
+from arrayproof.patterns.gridded_factor import GriddedFactor
 from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.sky import to_uv
 
 _CHUNK = 2**17  # phasors held at once
+_GRIDDED_FROM = 140, 400  # phasors for a direction, of a plane and of a line, from which a table is quicker
+_LARGEST_TABLE = 10**7
+_PRODUCTS_A_PHASOR = 100  # in a matrix product, for the same time
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +67,14 @@ class _Sum:
         self._line_axis = 0 if len(self._rows) == 1 else 1 if len(self._columns) == 1 else None
         self._table: Complexes | None = None
         self._phasors = min(len(self._columns) + len(self._rows), len(weights))
-        if self._phasors < len(weights):
+        if self._phasors < len(weights) and len(self._columns) * len(self._rows) <= _LARGEST_TABLE:
             self._table = np.zeros((len(self._columns), len(self._rows)), dtype=complex)
             np.add.at(self._table, (column, row), weights)
+        else:
+            self._phasors = len(weights)
+        cost = self._phasors + (0 if self._table is None else self._table.size / _PRODUCTS_A_PHASOR)
+        large = cost >= _GRIDDED_FROM[self._line_axis is not None]
+        self._gridded, self._asked = GriddedFactor(k_positions) if large else None, 0
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         uv = to_uv(*as_angles(theta, phi))
@@ -80,11 +90,18 @@ class _Sum:
         return (self._sums(points[first])[same] * np.exp(1j * turn)).reshape(*uv.shape[:-1], 1)
 
     def _sums(self, points: Floats) -> Complexes:
-        total = np.empty(len(points), dtype=complex)
-        count = max(_CHUNK // self._phasors, 1)
-        for start in range(0, len(points), count):
-            total[start : start + count] = self._sum(points[start : start + count])
-        return total
+        if (gridded := self._gridded) is not None:
+            self._asked += len(points)
+            # The table is made once the plain sums would have cost as much.
+            worth = sum(gridded.shape) + np.prod(gridded.shape) / _PRODUCTS_A_PHASOR
+            if not gridded.is_filled and self._asked > worth:
+                if self._table is None:
+                    gridded.fill(self._k_positions[:, 0], self._k_positions[:, 1], self._weights)
+                else:
+                    gridded.fill(self._columns, self._rows, self._table)
+            if gridded.is_filled:
+                return blockwise(gridded.at, points, 128, _CHUNK)
+        return blockwise(self._sum, points, self._phasors, _CHUNK)
 
     def _sum(self, uv: Floats) -> Complexes:
         if self._table is None:

@@ -5,7 +5,8 @@ import numpy as np
 from arrayproof.design.errors import InputError
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.layouts import phase_ramp
-from arrayproof.design.numeric import Floats
+from arrayproof.design.limits import check_pattern_size
+from arrayproof.design.numeric import LIGHT_SPEED, Floats
 from arrayproof.design.spec import Goal, Null
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.judge import place
@@ -67,18 +68,35 @@ def uniform_lobe(positions: Floats, frequency: float, uv: Floats) -> FirstMinima
 
 
 def check_goal(goal: Goal | None, positions: Floats, frequency: float, steer: Steer) -> None:
-    """Refuse a null in the main lobe: in the mask, or with none, in the uniform beam's top 10 dB."""
-    if goal is None:
+    """Refuse a null in the main lobe: in the mask, or with none, in the uniform beam's top 10 dB.
+
+    Before that, refuse a pattern or a goal that is too large to measure.
+    """
+    width, length = np.ptp(positions, axis=0) * frequency / LIGHT_SPEED
+    cuts, nulls = len(goal_cuts(goal, positions, steer)), goal.nulls if goal else ()
+    check_pattern_size((width, length), cuts, sum(cuts if null.phi is None else 1 for null in nulls))
+    if goal is None or not nulls:
         return
     uniform = uniform_lobe(positions, frequency, steer.uv)
-    if goal.scan_deg is None or not goal.nulls:
+    if goal.scan_deg is None:
         _check_nulls(goal, positions, steer, uniform)
         return
     sines = np.sin(np.radians(goal.scan_deg))
     reach = min(uniform.aperture.lobe, np.radians(goal.main_lobe_deg or 180) / 2)
+    # A line's lobe only moves along, so most of a wide scan is passed over at once.
+    fan, center = None, np.zeros(2)
+    if uniform.aperture.axis is not None:
+        fan = uniform_lobe(positions, frequency, center).outline.widened(center, 2)
+    paths = [path for null in nulls for path in null_paths(null, goal_cuts(goal, positions, steer))]
+    step = path_step(uniform.aperture)
     for sine in np.linspace(sines[0], sines[1], min(int(np.ptp(sines) / (reach / 2)) + 2, 1000)):
         turned = steer.turned(round(float(np.degrees(np.arcsin(sine))), 6))
-        uniform = uniform_lobe(positions, frequency, turned.uv)
+        if goal.main_lobe_deg is None:
+            if fan is not None and not any(
+                fan.contains(path.uv(path.samples(step)) - turned.uv).any() for path in paths
+            ):
+                continue
+            uniform = uniform_lobe(positions, frequency, turned.uv)
         _check_nulls(goal, positions, turned, uniform)
 
 
@@ -96,7 +114,7 @@ def _check_nulls(goal: Goal, positions: Floats, steer: Steer, uniform: FirstMini
             else:
                 uv = path.uv(along)
                 high = uv[power_uv(uniform.pattern, uv) > 0.1]
-                inside = uniform.contains(high).any() & (len(positions) > 1)
+                inside = np.bool_(len(high) > 0 and len(positions) > 1 and uniform.contains(high).any())
                 lobe, cure = "the main lobe", "use a larger array"
             if inside:
                 cure = f"narrow goal.scan_deg, or {cure}" if goal.scan_deg else f"or {cure}"

@@ -5,13 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.numeric import Bools, Floats
+from arrayproof.design.blocks import blocks, blockwise
+from arrayproof.design.deadline import checkpoint
+from arrayproof.design.numeric import Bools, Floats, Ints
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.results import Direction
 from arrayproof.patterns.sky import power_uv, to_direction, to_uv, visible
 
 _AROUND = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)])
+_STRIP_POINTS = 2**18
+# A sample is within 1 dB of its lobe's top, so a lobe 6 dB under the highest cannot be one of them.
+_MANY_LOBES, _HIGHEST_LOBES, _FAR_BELOW = 1500, 50, 0.25
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Path:
 
     def parts(self, keep: Callable[[Floats], Bools]) -> list["Path"]:
         """The stretches whose parameter `keep` accepts."""
+        checkpoint()
         along = self.samples(2e-3)
         kept = keep(along)
         change = np.flatnonzero(kept[1:] != kept[:-1])
@@ -111,23 +117,58 @@ def path_maxima(pattern: Pattern, aperture: Aperture, paths: list[Path]) -> Maxi
     return Maxima.join(found)
 
 
-def disk_maxima(pattern: Pattern, aperture: Aperture, share: float = 0.0) -> Maxima:
-    """The local maxima of the front hemisphere, or those with about `share` of the peak power or more."""
+def disk_maxima(
+    pattern: Pattern,
+    aperture: Aperture,
+    share: float = 0.0,
+    ignored: Callable[[Floats], Bools] | None = None,
+) -> Maxima:
+    """The local maxima of the front hemisphere, or those with about `share` of the peak power or more.
+
+    Of very many lobes, those far below the highest stay at their samples. `ignored` is an area whose lobes
+    do not count as the highest.
+    """
     counts = np.ceil(np.maximum(6 / aperture.lobes, 20)).astype(int)
-    grid = np.stack(np.meshgrid(*(np.linspace(-1, 1, 2 * n + 1) for n in counts), indexing="ij"), axis=-1)
-    # Points just outside the disk stand for the horizon.
-    inside = np.linalg.norm(np.maximum(np.abs(grid) - 1 / counts, 0), axis=-1) < 1
-    sampled = np.zeros(inside.shape)
-    sampled[inside] = power_uv(pattern, grid[inside])
-    level = np.where(inside, _comparable(sampled), -np.inf)
-    padded = np.pad(level, 1, constant_values=-np.inf)
-    top = inside & (sampled >= 0.6 * share * sampled.max())
-    for du, dv in _AROUND[1:]:
-        neighbor = np.roll(padded, (-du, -dv), axis=(0, 1))[1:-1, 1:-1]
-        # Strict on one side only, so that a level ridge yields one point.
-        top &= level > neighbor if (du, dv) < (0, 0) else level >= neighbor
-    uv = climb(pattern, visible(grid[top]), 0.5 / counts)
+    u, v = (np.linspace(-1, 1, 2 * n + 1) for n in counts)
+    # Strips across the longer axis, so that a line's factor repeats within each.
+    long = int(len(v) > len(u))
+    strips = list(blocks(len((u, v)[long]), len((v, u)[long]), _STRIP_POINTS))
+    sampled = np.full((len(u), len(v)), -1.0)
+    for strip in strips:
+        at = (slice(None), strip) if long else (strip, slice(None))
+        grid = np.stack(np.meshgrid(u[at[0]], v[at[1]], indexing="ij"), axis=-1)
+        # Points just outside the disk stand for the horizon.
+        inside = np.linalg.norm(np.maximum(np.abs(grid) - 1 / counts, 0), axis=-1) < 1
+        sampled[at][inside] = power_uv(pattern, grid[inside])
+    rows, columns = _grid_tops(sampled, 0.6 * share)
+    uv, level = visible(np.column_stack([u[rows], v[columns]])), sampled[rows, columns]
+    counted = level if ignored is None else level[~ignored(uv)]
+    high = np.ones(len(uv), bool)
+    if len(counted) > _MANY_LOBES:
+        high = level >= _FAR_BELOW * np.partition(counted, -_HIGHEST_LOBES)[-_HIGHEST_LOBES]
+    uv[high] = blockwise(lambda starts: climb(pattern, starts, 0.5 / counts), uv[high], 64)
     return Maxima(uv, power_uv(pattern, uv), np.full(len(uv), np.nan))
+
+
+def _grid_tops(sampled: Floats, share: float) -> tuple[Ints, Ints]:
+    """The rows and columns of the local maxima with `share` of the peak. Negative samples are outside."""
+    peak, found = sampled.max(), []
+    for strip in blocks(len(sampled), sampled.shape[1], _STRIP_POINTS):
+        row, column = np.nonzero(sampled[strip] >= share * peak)
+        if not len(row):
+            continue
+        before = min(strip.start, 1)
+        rimmed = sampled[strip.start - before : strip.stop + 1]
+        level = np.pad(np.where(rimmed < 0, -np.inf, _comparable(rimmed, peak)), 1, constant_values=-np.inf)
+        row, column = row + before + 1, column + 1
+        for du, dv in _AROUND[1:]:
+            own, neighbor = level[row, column], level[row + du, column + dv]
+            # Strict on one side only, so that a level ridge yields one point.
+            top = own > neighbor if (du, dv) < (0, 0) else own >= neighbor
+            row, column = row[top], column[top]
+        found.append((row + strip.start - before - 1, column - 1))
+    rows, columns = np.hstack(found)
+    return rows, columns
 
 
 def climb(pattern: Pattern, starts: Floats, step: Floats) -> Floats:
@@ -146,6 +187,7 @@ def climb(pattern: Pattern, starts: Floats, step: Floats) -> Floats:
     return uv
 
 
-def _comparable(power: Floats) -> Floats:
+def _comparable(power: Floats, peak: float | None = None) -> Floats:
     """Levels without rounding noise, which would break a plateau into many maxima."""
-    return np.log(np.maximum(power / max(power.max(), 1e-300), 1e-20)).round(9)
+    peak = power.max() if peak is None else peak
+    return np.log(np.maximum(power / max(peak, 1e-300), 1e-20)).round(9)

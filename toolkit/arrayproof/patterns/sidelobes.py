@@ -1,12 +1,12 @@
 """The sidelobes of a pattern: its maxima outside the main lobe, in cuts or over the visible region."""
 
-import numpy as np
+from collections.abc import Iterator
 
 from arrayproof.design.numeric import Floats
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.main_lobe import Area, FirstMinima
-from arrayproof.patterns.quadrature import gauss, hemisphere
+from arrayproof.patterns.quadrature import gauss, hemisphere_strips
 from arrayproof.patterns.search import HORIZON, Maxima, Path, cut, disk_maxima, path_maxima
 from arrayproof.patterns.sky import power_uv
 
@@ -22,7 +22,8 @@ def sidelobe_paths(main_lobe: Area, cuts: Cuts) -> list[Path]:
 
 def find_sidelobes(pattern: Pattern, aperture: Aperture, main_lobe: Area | FirstMinima, cuts: Cuts) -> Maxima:
     """Every local maximum of the sidelobe region, those on a mask's edge and on the horizon included."""
-    inner = disk_maxima(pattern, aperture) if cuts is None else Maxima.join([])
+    masked = None if isinstance(main_lobe, FirstMinima) else main_lobe.contains
+    inner = disk_maxima(pattern, aperture, ignored=masked) if cuts is None else Maxima.join([])
     if isinstance(main_lobe, FirstMinima):
         paths = [HORIZON] if cuts is None else [cut(phi) for phi in cuts]
         found = Maxima.join([inner, path_maxima(pattern, aperture, paths)])
@@ -33,16 +34,20 @@ def find_sidelobes(pattern: Pattern, aperture: Aperture, main_lobe: Area | First
 
 def average_power(pattern: Pattern, aperture: Aperture, main_lobe: Area, cuts: Cuts) -> float | None:
     """The mean power outside the main lobe: over theta in cuts, over solid angle in the visible region."""
-    parts: list[tuple[Floats, Floats]] = []
+    total = extent = 0.0
+    for uv, weights in _outside(aperture, main_lobe, cuts):
+        total += float(weights @ power_uv(pattern, uv))
+        extent += float(weights.sum())
+    return total / extent if extent else None
+
+
+def _outside(aperture: Aperture, main_lobe: Area, cuts: Cuts) -> Iterator[tuple[Floats, Floats]]:
+    """Points of the sidelobe region and their weights in an integral, a part at a time."""
     if cuts is None:
-        uv, solid_angle = hemisphere(aperture, density=2)
-        outside = ~main_lobe.contains(uv)
-        parts.append((uv[outside], solid_angle[outside]))
+        for uv, solid_angle in hemisphere_strips(aperture, density=2):
+            outside = ~main_lobe.contains(uv)
+            yield uv[outside], solid_angle[outside]
     else:
         for path in sidelobe_paths(main_lobe, cuts):
             theta, weights = gauss(path.start, path.stop, aperture.radius)
-            parts.append((path.uv(theta), weights))
-    extent = sum(weights.sum() for _, weights in parts)
-    if not extent:
-        return None
-    return float(np.sum([weights @ power_uv(pattern, uv) for uv, weights in parts]) / extent)
+            yield path.uv(theta), weights

@@ -3,12 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from arrayproof.design.blocks import blockwise
+from arrayproof.design.deadline import checkpoint
 from arrayproof.design.numeric import Floats
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.results import Direction
 
 FLOOR_DB = -200.0
 SMALLEST_RADIUS = 6.0  # electrical; keeps the sampling of small antennas fine
+_BLOCK_DIRECTIONS = 2**18
 
 
 def decibels(power_ratio: ArrayLike) -> Floats:
@@ -54,7 +57,13 @@ def unit_vector(uv: Floats) -> Floats:
 
 def power(pattern: Pattern, theta: ArrayLike, phi: ArrayLike) -> Floats:
     """|E|^2 of both polarizations."""
-    field = pattern.field(np.asarray(theta, dtype=float), np.asarray(phi, dtype=float))
+    theta, phi = np.asarray(theta, dtype=float), np.asarray(phi, dtype=float)
+    if (directions := np.broadcast(theta, phi)).size > _BLOCK_DIRECTIONS:
+        angles = np.stack(np.broadcast_arrays(theta, phi), axis=-1).reshape(-1, 2)
+        flat = blockwise(lambda part: power(pattern, *part.T), angles, 1, _BLOCK_DIRECTIONS)
+        return flat.reshape(directions.shape)
+    checkpoint()
+    field = pattern.field(theta, phi)
     return np.sum(field.real**2 + field.imag**2, axis=-1)
 
 

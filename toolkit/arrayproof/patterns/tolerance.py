@@ -1,9 +1,11 @@
 """The chance that weights still meet their goal on imperfect hardware, by seeded trials."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from arrayproof.design.blocks import blocks
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
@@ -15,6 +17,7 @@ from arrayproof.patterns.sky import decibels
 from arrayproof.patterns.trials import trial_levels
 
 _Z_95 = 1.959964
+_BATCH_WEIGHTS = 2**21
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,13 @@ def _rounding(values: Floats, step: float, offset: Floats) -> Floats:
     return step * (np.round(steps) - steps)
 
 
+def _batches(tolerance: Tolerance, ports: int) -> Iterator[Tolerance]:
+    """The trials in batches that fit in memory. The first has the design's seed, and the others their own."""
+    for number, block in enumerate(blocks(tolerance.trials, ports, _BATCH_WEIGHTS)):
+        trials = min(block.stop, tolerance.trials) - block.start
+        yield tolerance.model_copy(update={"trials": trials, "seed": tolerance.seed + (number << 63)})
+
+
 def chances(
     array: CharacterizedArray, weights: Complexes, goal: Goal, steer: Steer, tolerance: Tolerance
 ) -> dict[str, Chance]:
@@ -68,19 +78,27 @@ def chances(
         angles = {*goal.scan_deg, worst.sidelobe_deg, *worst.nulls_deg}
     limits = [] if goal.sidelobe_db is None else [goal.sidelobe_db]
     limits += [null.depth_db for null in goal.nulls]
-    at_each = []
-    for theta in angles if limits else ():
-        nominal = resteered(array, weights, steer, theta)
-        trials = np.concatenate(list(disturbed(nominal, tolerance).values()))
-        at_each.append(trial_levels(array, nominal, trials, goal, steer.turned(theta)))
-    columns = [np.max(at_each, axis=0)] if limits else []
-    causes = disturbed(weights, tolerance)
+    at_beams = bool(limits)
+    scattering = None
     if goal.max_reflection_db is not None:
         scattering = worst_scattering(array, weights, steer, goal.scan_deg)
-        columns.append(decibels(total_reflection(scattering, np.concatenate(list(causes.values()))) ** 2))
         limits.append(goal.max_reflection_db)
+    batches = []
+    for batch in _batches(tolerance, len(weights)):
+        worst_levels = np.array(-np.inf)
+        for theta in angles if at_beams else ():
+            nominal = resteered(array, weights, steer, theta)
+            trials = np.concatenate(list(disturbed(nominal, batch).values()))
+            worst_levels = np.maximum(
+                worst_levels, trial_levels(array, nominal, trials, goal, steer.turned(theta))
+            )
+        columns = [worst_levels] if at_beams else []
+        causes = disturbed(weights, batch)
+        if scattering is not None:
+            columns.append(decibels(total_reflection(scattering, np.concatenate(list(causes.values()))) ** 2))
+        batches.append(np.column_stack(columns).reshape(len(causes), batch.trials, -1))
     found = {}
-    for name, levels in zip(causes, np.split(np.column_stack(columns), len(causes)), strict=True):
+    for name, levels in zip(causes, np.hstack(batches), strict=True):
         met = int((levels <= limits).all(axis=1).sum())
         usual = tuple(np.quantile(levels, 0.9, axis=0).tolist())
         found[name] = Chance(met / len(levels), wilson_interval(met, len(levels)), usual)

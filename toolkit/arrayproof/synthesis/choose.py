@@ -1,6 +1,7 @@
 """Which method a design's [synthesis] asks for. Each is imported only when it is needed."""
 
 from arrayproof.design.array import Array
+from arrayproof.design.deadline import time_limit
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes
 from arrayproof.design.progress import SILENT, Progress
@@ -31,6 +32,20 @@ def synthesize_array(
     """New weights or positions for `array`, whose elements are those of `model`."""
     wanted = design.synthesis or Synthesis()
     refuse_population(wanted)
+    # The clock starts here, so that it counts the import of the method's libraries.
+    with time_limit(wanted.time_limit_s):
+        return _search(design, array, model, progress, reflection, near)
+
+
+def _search(
+    design: Design,
+    array: Array,
+    model: ArrayModel,
+    progress: Progress,
+    reflection: ReflectionLimit | None,
+    near: Complexes | None,
+) -> Synthesized:
+    wanted = design.synthesis or Synthesis()
     if wanted.objective == "pareto":
         from arrayproof.synthesis.pareto.front import pareto_design
 

@@ -64,6 +64,13 @@ class Controls:
         """(..., K) -> (..., N)."""
         return self._turned(unknowns) * _padded(unknowns, 1)[..., self.amplitudes].prod(axis=-2)
 
+    def final_weights(self, unknowns: Floats) -> Complexes:
+        """(K,) -> (N,). Where all amplitudes vary, the largest is at the top of its range."""
+        weights = self.weights(unknowns)
+        if self.free.all() and len(self.amplitudes):
+            weights *= self.high[0] ** len(self.amplitudes) / np.abs(weights).max()
+        return weights
+
     def gradient(self, unknowns: Floats, slope: Complexes) -> Floats:
         """That of a real function which changes by Re(slope @ change of the weights)."""
         factors, turned = _padded(unknowns, 1)[self.amplitudes], slope * self._turned(unknowns)

@@ -32,7 +32,11 @@ def account(
     searched_by: tuple[str, str],
     notes: Iterable[str] = (),
 ) -> Synthesized:
-    """The result, with what a user should know of it. `searched_by` is the method and the solver."""
+    """The result, with what a user should know of it. `searched_by` is the method and the solver.
+
+    Measuring takes time too, so this belongs inside the budget's block.
+    """
+    budget.keep(lambda: array)
     if (design.synthesis or Synthesis()).vary == "positions":
         model = moved(model, array.positions)
     metrics = measure_array(model, array.weights, design.goal, design.excitation.steer)

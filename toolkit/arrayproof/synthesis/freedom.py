@@ -1,9 +1,11 @@
 """Which elements may vary, and which vary together: `outer`, `symmetric` and `separable` on a layout."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from arrayproof.design.blocks import blockwise
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Bools, Floats, Ints
 from arrayproof.design.synthesis_spec import Synthesis
@@ -37,7 +39,7 @@ class Freedom:
     @classmethod
     def of(cls, positions: Floats, wanted: Synthesis) -> "Freedom":
         """Refuses what the layout cannot do."""
-        free = np.ones(len(positions), bool) if wanted.outer is None else depths(positions) < wanted.outer
+        free = np.ones(len(positions), bool) if wanted.outer is None else _outermost(positions, wanted.outer)
         orbits, signs = np.arange(len(positions)), np.ones(len(positions), int)
         if wanted.symmetric:
             orbits = _orbits(positions)
@@ -63,10 +65,15 @@ def images(positions: Floats, signs: tuple[int, int]) -> Ints | None:
     return np.asarray(found) if exact else None
 
 
-def depths(positions: Floats) -> Ints:
+def _outermost(positions: Floats, rings: int) -> Bools:
+    return depths(positions, rings) < rings
+
+
+def depths(positions: Floats, deepest: float = np.inf) -> Ints:
     """How far in from the edge each element lies; 0 is the outermost ring, or each end of a line or an arm.
 
     Elements in shared rows and columns form rectangular rings, and others rings of equal radius.
+    Rings past `deepest` need not be told apart.
     """
     axis = line_axis(positions)
     tolerance = _tolerance(positions)
@@ -80,19 +87,24 @@ def depths(positions: Floats) -> Ints:
         return np.minimum(_from_ends(column), _from_ends(row))
     if np.bincount(radius)[0] >= 3:
         return radius
-    return _hull_layers(positions)
+    return _hull_layers(positions, deepest)
 
 
-def _hull_layers(positions: Floats) -> Ints:
+def _hull_layers(positions: Floats, deepest: float) -> Ints:
     """The rings of an irregular layout: its convex hull, then that of the rest, and so on."""
     from scipy.spatial import ConvexHull
 
     depth, left = np.zeros(len(positions), int), np.arange(len(positions))
-    while len(left) > 2 and line_axis(positions[left]) is None:
+    while len(left) > 2 and depth.max() < deepest and line_axis(positions[left]) is None:
         sides = ConvexHull(positions[left]).equations
-        left = left[(positions[left] @ sides[:, :2].T + sides[:, 2]).max(axis=1) < -_tolerance(positions)]
+        left = left[blockwise(partial(_beyond, sides), positions[left], len(sides)) < -_tolerance(positions)]
         depth[left] += 1
     return depth
+
+
+def _beyond(sides: Floats, points: Floats) -> Floats:
+    """How far each point lies outside a hull; negative inside."""
+    return (points @ sides[:, :2].T + sides[:, 2]).max(axis=1)
 
 
 def _orbits(positions: Floats) -> Ints:

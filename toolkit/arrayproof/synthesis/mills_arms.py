@@ -3,6 +3,7 @@
 import numpy as np
 
 from arrayproof.design.array import Array
+from arrayproof.design.deadline import shared_time
 from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed
 from arrayproof.design.numeric import Floats
@@ -59,18 +60,19 @@ def weight_arms(design: Design, array: Array, element: Pattern | None, progress:
             f'share their center. Leave out {cause}, or use "summed".'
         )
     weights, found = np.zeros_like(array.weights), []
-    for axis, on_arm in enumerate(arms(array.positions)):
-        positions, frequency = array.positions[on_arm], design.frequency
-        model = (
-            ArrayFactor(positions, frequency)
-            if element is None
-            else ElementArray(positions, frequency, Multiplied(element, element))
-        )
-        line = Array(positions, array.weights[on_arm])
-        found.append(synthesize_array(_arm_design(design, axis), line, model, progress))
-        own = found[-1].array.weights
-        # A center of no weight suits any scale of the arm.
-        weights[on_arm] = own / (own[len(own) // 2] or 1)
+    with shared_time(wanted.time_limit_s, searches=2):
+        for axis, on_arm in enumerate(arms(array.positions)):
+            positions, frequency = array.positions[on_arm], design.frequency
+            model = (
+                ArrayFactor(positions, frequency)
+                if element is None
+                else ElementArray(positions, frequency, Multiplied(element, element))
+            )
+            line = Array(positions, array.weights[on_arm])
+            found.append(synthesize_array(_arm_design(design, axis), line, model, progress))
+            own = found[-1].array.weights
+            # A center of no weight suits any scale of the arm.
+            weights[on_arm] = own / (own[len(own) // 2] or 1)
     notes = [f"Arm along {name}: {note}" for name, arm in zip("xy", found, strict=True) for note in arm.notes]
     return Synthesized(
         Array(array.positions, weights / np.abs(weights).max()),

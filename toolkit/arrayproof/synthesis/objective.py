@@ -14,8 +14,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.design.blocks import blocks, blockwise
 from arrayproof.design.layouts import phase_ramp
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.design.spec import Design, Goal
 from arrayproof.patterns.aperture import Aperture, line_axis
@@ -23,13 +24,21 @@ from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import decibels, to_angles, to_uv
-from arrayproof.synthesis.sampling import merged, sample_goal, scan_beams, with_gain
+from arrayproof.synthesis.sampling import (
+    FEWER_DIRECTIONS,
+    Samples,
+    merged,
+    sample_goal,
+    scan_beams,
+    with_gain,
+)
 
 NULL_MARGIN_DB = 0.1
 _NULL_WORTH = 2.0  # dB of score for each dB that a null is too shallow
 _MOST_RAYS = 32
 _RAY_SAMPLES = 12  # for each width of the uniform array's main lobe
-_MOST_PHASORS = 60_000_000
+_BYTES_A_PHASOR = 33  # of the matrix, with what a search makes of it
+_BYTES_A_ROW = 600
 _CHUNK = 2**21
 
 
@@ -63,10 +72,14 @@ class Objective:
         # Only an ideal line merges its beams' sidelobes well enough to afford every beam.
         stride = 1 if self._ideal and aperture.axis is not None else max(int(density / 2), 1)
         self._beams = scan_beams(self.goal, steer, aperture.lobe / density)
-        samples = sample_goal(self.goal, steer, model.positions, aperture, self._beams, density, stride)
-        if isinstance(model, ElementArray):
-            samples = with_gain(samples, self._beams, model.element)
-        self.samples = merged(samples, aperture, across_beams=self._ideal, mirrored=real_taper)
+        kept: list[Samples] = []
+        for samples in sample_goal(self.goal, steer, model.positions, aperture, self._beams, density, stride):
+            if isinstance(model, ElementArray):
+                samples = with_gain(samples, self._beams, model.element)
+            joined = Samples.join([*kept, samples])
+            kept = [merged(joined, aperture, across_beams=self._ideal, mirrored=real_taper)]
+            self._check_size(len(kept[0].offsets), 12)
+        self.samples = kept[0]
         self._beam_rows = 1 if self._ideal else len(self._beams)
         self._rays = np.empty((0, 0, 2))
         if self.goal.main_lobe_deg is None:
@@ -82,42 +95,47 @@ class Objective:
     def matrix(self) -> Complexes:
         """(N, P, rows): each element's field for a unit weight, at the model's own positions."""
         positions, count = self._model.positions, len(self.offsets)
-        if count * len(positions) > _MOST_PHASORS:
-            raise InputError(
-                f"synthesis: {len(positions)} elements in {count} directions are too many for a search. "
-                'Use goal.region = "cuts", a narrower goal.scan_deg, or fewer elements.'
-            )
+        self._check_size(count, _BYTES_A_PHASOR)
         if self._ideal:
-            phase = (self._k * positions).astype(np.float32) @ (self.offsets + self._aim).T.astype(np.float32)
-            return (self.gain.astype(np.float32) * (np.cos(phase) + 1j * np.sin(phase)))[:, None]
+            offsets, gain = (self.offsets + self._aim).T.astype(np.float32), self.gain.astype(np.float32)
+
+            def phasors(points: Floats) -> Complexes:
+                phase = (self._k * points).astype(np.float32) @ offsets
+                return (gain * (np.cos(phase) + 1j * np.sin(phase)))[:, None]
+
+            return blockwise(phasors, positions, count, 4 * _CHUNK)
         beams = self._beams[self._beam_of_row]
-        rescan = phase_ramp(positions, self._model.frequency, beams - self._aim)
-        response = self._model.response(*to_angles(beams + self.offsets)) * rescan[:, None]
-        return np.ascontiguousarray(response.T, dtype=np.complex64)
+
+        def responses(rows: Ints) -> Complexes:
+            rescan = phase_ramp(positions, self._model.frequency, beams[rows] - self._aim)
+            response = self._model.response(*to_angles(beams[rows] + self.offsets[rows]))
+            return (response * rescan[:, None]).astype(np.complex64)
+
+        return np.ascontiguousarray(blockwise(responses, np.arange(count), len(positions)).T)
 
     def of_weights(self, weights: Complexes) -> Floats:
         """The weights include the design's steering."""
         flat = self.matrix.reshape(len(self.matrix), -1)
-        parts = np.array_split(weights.astype(np.complex64), 1 + len(weights) * flat.shape[1] // (4 * _CHUNK))
-        return np.vstack(
-            [
-                self.levels(power_of((part @ flat).reshape(len(part), *self.matrix.shape[1:])))
-                for part in parts
-            ]
-        )
+
+        def levels(part: Complexes) -> Floats:
+            fields = part.astype(np.complex64) @ flat
+            return self.levels(power_of(fields.reshape(len(part), *self.matrix.shape[1:])))
+
+        return blockwise(levels, weights, flat.shape[1] + flat.size / 500, 4 * _CHUNK)
 
     def of_positions(self, positions: Floats, taper: Floats | Complexes | None = None) -> Floats:
         """On an ideal model, each candidate steered afresh. `taper` is (N,) or (candidates, N)."""
         tapers = np.broadcast_to(1.0 if taper is None else np.real_if_close(taper), positions.shape[:2])
-        offsets, power = (self._k * self.offsets.T).astype(np.float32), []
-        count = max(_CHUNK // (8 * positions.shape[1] * len(self.offsets)), 1)
-        for start in range(0, len(positions), count):
-            phase = positions[start : start + count].astype(np.float32) @ offsets
-            weights = tapers[start : start + count, None].astype(
-                np.complex64 if np.iscomplexobj(tapers) else np.float32
-            )
-            power.append(power_of(weights @ np.cos(phase) + 1j * (weights @ np.sin(phase))))
-        return self.levels(np.vstack(power) * self.gain**2)
+        offsets, levels = (self._k * self.offsets.T).astype(np.float32), []
+        for block in blocks(len(positions), 8 * positions.shape[1] * len(self.offsets), _CHUNK):
+            points = positions[block].astype(np.float32)
+            weights = tapers[block, None].astype(np.complex64 if np.iscomplexobj(tapers) else np.float32)
+            power = []
+            for rows in blocks(len(self.offsets), points.size, 4 * _CHUNK):
+                phase = points @ offsets[:, rows]
+                power.append(power_of(weights @ np.cos(phase) + 1j * (weights @ np.sin(phase))))
+            levels.append(self.levels(np.hstack(power) * self.gain**2))
+        return np.vstack(levels)
 
     def levels(self, power: Floats) -> Floats:
         """From the power in each row, (candidates, rows): the worst sidelobe, then each null's worst."""
@@ -152,6 +170,11 @@ class Objective:
         rays = np.zeros(self.first_sample - self._beam_rows, int)
         return np.concatenate([np.arange(self._beam_rows), rays, self.samples.beam])
 
+    def _check_size(self, rows: int, bytes_a_phasor: int) -> None:
+        elements = len(self._model.positions)
+        size = rows * (bytes_a_phasor * elements + _BYTES_A_ROW)
+        require_memory(size, f"{elements:,} elements in {rows:,} directions", FEWER_DIRECTIONS)
+
     def _cast_rays(self, aperture: Aperture, widest: float) -> None:
         """Rays from the beam to the main lobe's widest edge, and the samples that each may swallow."""
         sidelobes = np.flatnonzero(self.samples.region == 0)
@@ -165,8 +188,11 @@ class Objective:
             turns = np.round(turns * _MOST_RAYS / (2 * np.pi)) * 2 * np.pi / _MOST_RAYS
         turns, ray = np.unique(turns, return_inverse=True)
         units, distances = scale * to_uv(np.pi / 2, turns), np.arange(0, 6, 1 / 24)
-        phase = self._k * (distances[:, None] * units[:, None]) @ self._model.positions.T
-        ends = first_minimum(decibels(np.abs(np.exp(1j * phase).mean(axis=-1)) ** 2))
+        along, positions = self._k * (distances[:, None] * units[:, None]), self._model.positions
+        uniform = blockwise(
+            lambda at: np.exp(1j * (at @ positions.T)).mean(axis=-1), along.reshape(-1, 2), len(positions)
+        )
+        ends = first_minimum(decibels(np.abs(uniform.reshape(len(units), -1)) ** 2))
         count = int(np.ceil(widest * _RAY_SAMPLES))
         steps = distances[ends] * widest / count
         self._rays = np.arange(count + 2)[:, None] * (steps[:, None] * units)[:, None]

@@ -1,10 +1,13 @@
 """A goal as a fixed set of directions, for searches that judge many candidates."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.design.blocks import blocks
 from arrayproof.design.excitation_spec import Steer
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Floats, Ints
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
@@ -17,6 +20,8 @@ from arrayproof.patterns.sky import degrees_to_uv, power_uv
 _AREA_DENSITY = 0.6  # of that along a path
 _NULL_DENSITY = 4.0
 _EDGE_DENSITY = 200.0
+_BATCH = 200_000
+FEWER_DIRECTIONS = 'Use goal.region = "cuts", fewer cuts, a narrower goal.scan_deg, or fewer elements.'
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,10 @@ class Samples:
     region: Ints  # (D,): 0 is the sidelobes, n the nth null
     density: Floats  # (D,): samples for each lobe that its neighborhood needs
     gain: Floats  # (D,): the element's field over that at the beam
+
+    @classmethod
+    def join(cls, parts: list["Samples"]) -> "Samples":
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
     def where(self, keep: Ints) -> "Samples":
         return Samples(*(values[keep] for values in vars(self).values()))
@@ -50,8 +59,11 @@ def sample_goal(
     beams: Floats,
     density: float,
     stride: int,
-) -> Samples:
-    """Every beam's nulls, and every `stride`th beam's sidelobe region, which with no mask is everything."""
+) -> Iterator[Samples]:
+    """Every beam's nulls, and every `stride`th beam's sidelobe region, which with no mask is everything.
+
+    They come in batches, to be merged as they come.
+    """
     cuts = goal_cuts(goal, positions, steer)
     planes = None if goal.region == "visible" else cuts
     area = np.empty((0, 2))
@@ -59,7 +71,9 @@ def sample_goal(
         planes = (float(np.degrees(np.arctan2(aperture.axis[1], aperture.axis[0]))),)
     if goal.region == "visible":
         # Across a line, only the element's pattern varies.
-        area = _disk(aperture.lobes / (density * _AREA_DENSITY))
+        steps = aperture.lobes / (density * _AREA_DENSITY)
+        require_memory(400 / steps.prod(), f"{np.pi / steps.prod():,.0f} directions", FEWER_DIRECTIONS)
+        area = _disk(steps)
 
     def along(paths: list[Path], region: int, dense: float) -> list[tuple[Floats, int, float]]:
         ends = [(path.uv(np.array([path.start, path.stop])), region, _EDGE_DENSITY) for path in paths]
@@ -80,12 +94,20 @@ def sample_goal(
             paths, inner = [HORIZON] if planes is None else [cut(phi) for phi in planes], area
         return [*along(paths, 0, density), (inner, 0, density)]
 
-    columns = []
+    batch, size = list[Samples](), 0
     for index, beam in enumerate(beams):
         chosen = index % stride == 0 or index == len(beams) - 1
-        for uv, region, dense in (*(sidelobes(beam) if chosen else ()), *nulls):
-            columns.append((uv - beam, *(np.full(len(uv), value) for value in (index, region, dense, 1.0))))
-    return Samples(*map(np.concatenate, zip(*columns, strict=True)))
+        for points, region, dense in (*(sidelobes(beam) if chosen else ()), *nulls):
+            for block in blocks(len(points), 1, _BATCH):
+                if size >= _BATCH:
+                    yield Samples.join(batch)
+                    batch, size = [], 0
+                uv = points[block]
+                batch.append(
+                    Samples(uv - beam, *(np.full(len(uv), each) for each in (index, region, dense, 1.0)))
+                )
+                size += len(uv)
+    yield Samples.join(batch)
 
 
 def with_gain(samples: Samples, beams: Floats, element: Pattern) -> Samples:

@@ -11,6 +11,7 @@ import numpy as np
 
 from arrayproof.design.arguments import wrong_argument
 from arrayproof.design.array import Array
+from arrayproof.design.deadline import shared_time, time_limit_note
 from arrayproof.design.errors import InputError
 from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal, Quality
@@ -64,18 +65,20 @@ def compensate(
     preflight(design, given, resources, each_port=way == "embedded")
     folder = Output(output, design)
 
-    (planned,) = steps.plan(design, given, resources)
-    problem, start, board, rows = _problem(design, given, planned)
-    bench = resources.bench(design, board)
-    way = _chosen(way, problem, bench)
-    repair: Repair
-    if way == "embedded":
-        bench.characterize()
-        repair = partial(on_embedded_patterns, array=start, rows=rows, bench=bench, progress=progress)
-    else:
-        repair = by_residual(start, planned.array, rows, bench, progress)
-    before = simulated(planned, resources.bench(design, planned.board))
-    best = _best(before, _tries(problem, repair, board, resources, exact=way == "embedded"))
+    with shared_time(design.synthesis.time_limit_s if design.synthesis else None) as searching:
+        (planned,) = steps.plan(design, given, resources)
+        problem, start, board, rows = _problem(design, given, planned)
+        bench = resources.bench(design, board)
+        way = _chosen(way, problem, bench)
+        repair: Repair
+        if way == "embedded":
+            bench.characterize()
+            repair = partial(on_embedded_patterns, array=start, rows=rows, bench=bench, progress=progress)
+        else:
+            repair = by_residual(start, planned.array, rows, bench, progress)
+        before = simulated(planned, resources.bench(design, planned.board))
+        best = _best(before, _tries(problem, repair, board, resources, exact=way == "embedded"))
+    best = steps.warned(best, time_limit_note(searching.limit_s) if searching.reached else None)
     best = steps.warned(best, moved_beam_caution(before, best))
     result = replace(best, compensation=Compensation(before, way), solver_runs=resources.solver_runs)
     folder.write(result)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.design.array import Array
+from arrayproof.design.deadline import shared_time
 from arrayproof.design.errors import InputError
 from arrayproof.design.layouts import excited
 from arrayproof.design.progress import Progress
@@ -75,9 +76,10 @@ def subarrays(design: Design, sites: Array, progress: Progress) -> tuple[Result,
         found = [with_figures(design, sites, each) for each in (split, rest)]
     else:
         first = _alternate(design, sites)
-        found = [
-            _on_own_sites(*each, progress) for each in zip(designs, arrays, (first, ~first), strict=True)
-        ]
+        with shared_time(design.synthesis.time_limit_s if design.synthesis else None, searches=2):
+            found = [
+                _on_own_sites(*each, progress) for each in zip(designs, arrays, (first, ~first), strict=True)
+            ]
     board = shared_board(design, sites, found[0].array if found[0] else sites)
     one, other = (
         ideal_result(each, made.array if made else Array(array.positions, array.weights * own), board, made)

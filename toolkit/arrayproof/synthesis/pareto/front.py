@@ -1,7 +1,11 @@
 """The Pareto front of sidelobes against null bands, and one design from it (Tokan and Gunes)."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
+from arrayproof.design import deadline
 from arrayproof.design.array import Array
 from arrayproof.design.errors import InputError
 from arrayproof.design.front import Front
@@ -16,6 +20,7 @@ from arrayproof.patterns.results import Metrics
 from arrayproof.patterns.scan import measure_array
 from arrayproof.patterns.sky import FLOOR_DB
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.pareto.tracing import TRACING, both, by_descent, by_evolution, by_synthesis
 
@@ -34,35 +39,52 @@ def pareto_design(
         )
     limits = np.array([goal.sidelobe_db or np.inf, *(null.depth_db for null in goal.nulls)])
 
+    with Budget(wanted.time_limit_s, progress, "Tracing the front") as budget:
+        return _front(design, array, model, limits, budget)
+    searched_by = ("nsga-ii", "pymoo") if wanted.method == "nsga-ii" else ("epsilon-constraint", "none")
+    found = cut_short(design, array, budget, searched_by)
+    return replace(found, notes=(*found.notes, "The search ended before it had a front."), history=None)
+
+
+def _front(design: Design, array: Array, model: ArrayModel, limits: Floats, budget: Budget) -> Synthesized:
+    goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
+
     def model_of(each: Array) -> ArrayModel:
         return moved(model, each.positions) if wanted.vary == "positions" else model
 
     def measured(each: Array) -> Metrics:
         return measure_array(model_of(each), each.weights, goal, design.excitation.steer)
 
-    with Budget(wanted.time_limit_s, progress, "Tracing the front") as budget:
-        given = both(_levels(measured(array)))
-        if wanted.method == "nsga-ii":
-            traced = by_evolution(design, array, model, budget)
-        elif wanted.vary == "positions":
-            traced = by_descent(design, array, model, budget)
-        else:
-            traced = by_synthesis(design, array, model, given[1], budget)
-        exact: dict[int, Metrics] = {}
-        # Measuring over a scan range is slow, so there only a design that is picked leaves its samples.
-        if (levels := traced.sampled_db) is None or goal.scan_deg is None:
-            for index, each in enumerate(traced.arrays):
-                exact[index] = measured(each)
-                budget.record(np.inf, TRACING + (1 - TRACING) * index / len(traced.arrays))
-            levels = np.array([_levels(metrics) for metrics in exact.values()])
-        while True:
-            meets = np.asarray((levels <= limits).all(axis=1))
-            kept = undominated(both(levels), meets)
-            picked = pick(both(levels[kept]), meets[kept])
-            if (index := int(kept[picked])) in exact:
+    began = deadline.monotonic()
+    given = both(_levels(measured(array)))
+    measuring_s = deadline.monotonic() - began
+    if wanted.method == "nsga-ii":
+        traced = by_evolution(design, array, model, budget)
+    elif wanted.vary == "positions":
+        traced = by_descent(design, array, model, budget)
+    else:
+        traced = by_synthesis(design, array, model, given[1], budget)
+    exact: dict[int, Metrics] = {}
+    # Measuring over a scan range is slow, so there only a design that is picked leaves its samples.
+    if (levels := traced.sampled_db) is None or goal.scan_deg is None:
+        for index in _ends_first(len(traced.arrays)):
+            if exact and budget.ends_within(3 * measuring_s):
                 break
             exact[index] = measured(traced.arrays[index])
-            levels[index] = _levels(exact[index])
+            budget.record(np.inf, TRACING + (1 - TRACING) * len(exact) / len(traced.arrays))
+        traced = replace(traced, arrays=[traced.arrays[index] for index in sorted(exact)])
+        exact = dict(enumerate(exact[index] for index in sorted(exact)))
+        levels = np.array([_levels(metrics) for metrics in exact.values()])
+    while True:
+        meets = np.asarray((levels <= limits).all(axis=1))
+        kept = undominated(both(levels), meets)
+        picked = pick(both(levels[kept]), meets[kept])
+        index = int(kept[picked])
+        budget.keep(partial(traced.arrays.__getitem__, index))
+        if index in exact:
+            break
+        exact[index] = measured(traced.arrays[index])
+        levels[index] = _levels(exact[index])
     front = Front(
         tuple(traced.arrays[index] for index in kept), both(levels[kept]), meets[kept], picked, given
     )
@@ -78,6 +100,13 @@ def pareto_design(
         *budget.notes,
     )
     return Synthesized(found, traced.method, traced.solver, met, notes, front=front)
+
+
+def _ends_first(count: int) -> list[int]:
+    """Every index: the first, the last two, then ever finer between them, so any few span the front."""
+    strides = (2**power for power in range(count.bit_length(), -1, -1))
+    spread = [index for stride in strides for index in range(0, count, stride)]
+    return list(dict.fromkeys([0, *range(max(count - 2, 0), count), *spread]))
 
 
 def undominated(levels: Floats, meets: Bools) -> Ints:

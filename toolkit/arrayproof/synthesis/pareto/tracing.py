@@ -9,6 +9,7 @@ from arrayproof.design.array import Array
 from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.finish import scaled
@@ -43,6 +44,9 @@ def by_descent(design: Design, array: Array, model: ArrayModel, budget: Budget) 
     first = search.best(Aim((), bands=0.01), 0.12, (0, 0.1))
     wished = search.best(Aim((None, *(depth - MARGIN_DB for depth in depths))), 0.2, (0.1, 0.2))
     last = search.best(Aim((), sidelobe=0.25, bands=1), 0.6, (0.2, 0.4))
+    budget.keep(partial(spacing.array, wished))
+    if budget.spent:
+        return _traced(search, [first, wished, last])
     if coarse.levels(last)[0] > ceiling:
         last = search.polish(last, Aim((ceiling,), sidelobe=0.02, bands=0.5), 0.2)
     top, bottom = (search.fine.levels(x)[1:].max() for x in (first, last))
@@ -56,6 +60,8 @@ def by_descent(design: Design, array: Array, model: ArrayModel, budget: Budget) 
             trial = coarse.descend(x, aims[index], (40,), 30, budget)
             x = found[index] = min(trial, found[index], key=partial(coarse.value, aim=aims[index]))
     for index, aim in enumerate(aims):
+        if budget.spent:
+            break
         # The neighbor's polish carries over, unless the sweeps found a better valley.
         value = partial(search.fine.value, aim=aim)
         x = search.fine.descend(found[index - 1] if index else first, aim, (150, 1000), 25, budget)
@@ -64,8 +70,12 @@ def by_descent(design: Design, array: Array, model: ArrayModel, budget: Budget) 
         found[index] = x
         budget.record(np.inf, TRACING * (1 + index / len(aims)) / 2)
     found += [first, wished, *([last] if bottom > floor else [])]
+    return _traced(search, found)
+
+
+def _traced(search: Search, found: list[Floats]) -> Traced:
     levels = np.array([search.fine.levels(x) for x in found])
-    return Traced("epsilon-constraint", SOLVER, [spacing.array(x) for x in found], levels)
+    return Traced("epsilon-constraint", SOLVER, [search.spacing.array(x) for x in found], levels)
 
 
 def by_synthesis(design: Design, array: Array, model: ArrayModel, given_db: float, budget: Budget) -> Traced:
@@ -80,10 +90,11 @@ def by_synthesis(design: Design, array: Array, model: ArrayModel, given_db: floa
         tuple(null.model_copy(update={"depth_db": min(float(limit), -1)}) for null in goal.nulls)
         for limit in limits
     ]
-    runs = []
+    runs: list[Synthesized] = []
     for nulls in (goal.nulls, (), *rows):
         asked = {"goal": goal.model_copy(update={"nulls": nulls}), "synthesis": single}
         runs.append(synthesize_array(design.model_copy(update=asked), array, model))
+        budget.keep(lambda: runs[0].array)
         budget.record(np.inf, TRACING * len(runs) / WEIGHT_DESIGNS)
         if budget.spent:
             break
@@ -96,7 +107,14 @@ def by_evolution(design: Design, array: Array, model: ArrayModel, budget: Budget
 
     wanted = design.synthesis or Synthesis()
     encoding = encode(design, array, model)
-    x, scores = run_optimizer("nsga-ii", encoding.space, lambda x: both(encoding.levels(x)), wanted, budget)
+    x, scores = run_optimizer(
+        "nsga-ii",
+        encoding.space,
+        lambda x: both(encoding.levels(x)),
+        wanted,
+        budget,
+        lambda x, score: budget.keep(lambda: scaled(encoding.array(x), wanted), score),
+    )
     count = DESIGNS if wanted.vary == "positions" else 2 * WEIGHT_DESIGNS
     x = x[np.argsort(scores[:, 0])[np.unique(np.linspace(0, len(x) - 1, count).round().astype(int))]]
     levels = None

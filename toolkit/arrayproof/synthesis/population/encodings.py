@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from arrayproof.design.array import Array
+from arrayproof.design.blocks import blockwise
 from arrayproof.design.errors import InputError
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Design
@@ -36,7 +38,7 @@ def _weight_space(design: Design, array: Array) -> tuple[Space, Callable[[Floats
     if len(low) == 0 or len(array) == 1:
         raise InputError("synthesis.vary: no weight is free to vary. Add elements, or remove symmetric.")
     indices = np.vstack([controls.amplitudes, controls.phases])
-    members = (indices == np.arange(len(low))[:, None, None]).any(axis=1)
+    members = ((indices == gene).any(axis=0) for gene in range(len(low)))
     separable = max(len(controls.amplitudes), len(controls.phases)) == 2
     places = gene_places(array.positions, members, separable=separable)
 
@@ -59,17 +61,18 @@ def _switches(design: Design, array: Array, model: ArrayModel) -> Encoding:
     return Encoding(
         switches.space(np.random.default_rng(wanted.seed)),
         objective,
-        lambda x: objective.of_weights(weights * switches.on(x)),
+        partial(blockwise, lambda x: objective.of_weights(weights * switches.on(x)), values_each=len(array)),
         lambda x: Array(array.positions, weights * switches.on(x)),
     )
 
 
 def _weights(design: Design, array: Array, model: ArrayModel) -> Encoding:
-    (space, weights), objective = _weight_space(design, array), Objective(design, model)
+    objective = Objective(design, model)  # first, as it refuses what is too large
+    space, weights = _weight_space(design, array)
     return Encoding(
         space,
         objective,
-        lambda x: objective.of_weights(weights(x)),
+        partial(blockwise, lambda x: objective.of_weights(weights(x)), values_each=len(array)),
         lambda x: Array(array.positions, weights(x)),
     )
 
@@ -78,17 +81,20 @@ def _positions(design: Design, array: Array, model: ArrayModel) -> Encoding:
     spacing = Spacing(design, array)
     anchored = spacing.array(spacing.anchor)
     objective = Objective(design, moved(model, anchored.positions), extent=spacing.widest)
-    members = np.array(
-        [
-            (spacing.positions(spacing.anchor + step) != spacing.positions(spacing.anchor)).any(axis=1)
-            for step in np.eye(spacing.count)
-        ]
+    anchor = spacing.positions(spacing.anchor)
+    members = (
+        (spacing.positions(spacing.anchor + np.eye(1, spacing.count, gene)[0]) != anchor).any(axis=1)
+        for gene in range(spacing.count)
     )
     separable = spacing.ordered and line_axis(array.positions) is None
     places = gene_places(anchored.positions, members, separable=separable)
     return Encoding(
         Space(spacing.low, spacing.high, spacing.repair, spacing.anchor[None], places=places),
         objective,
-        lambda x: objective.of_positions(spacing.positions(x), spacing.taper),
+        partial(
+            blockwise,
+            lambda x: objective.of_positions(spacing.positions(x), spacing.taper),
+            values_each=len(array),
+        ),
         spacing.array,
     )

@@ -7,6 +7,7 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.population.encodings import encode
 from arrayproof.synthesis.population.optimizers import run_optimizer
@@ -23,6 +24,8 @@ def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress =
             lambda x: encoding.objective.score(encoding.levels(x))[:, None],
             wanted,
             budget,
+            lambda x, score: budget.keep(lambda: scaled(encoding.array(x), wanted), score),
         )
-    found = scaled(encoding.array(candidates[scores.argmin()]), wanted)
-    return account(design, model, found, budget, (wanted.method, "pymoo"))
+        found = scaled(encoding.array(candidates[scores.argmin()]), wanted)
+        return account(design, model, found, budget, (wanted.method, "pymoo"))
+    return cut_short(design, array, budget, (wanted.method, "pymoo"))

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 from pymoo.core.crossover import Crossover
+from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
 from pymoo.core.selection import Selection
 from pymoo.core.survival import Survival
 
-from arrayproof.design.numeric import Floats, Ints
+from arrayproof.design.deadline import checkpoint
+from arrayproof.design.numeric import Bools, Floats, Ints
 from arrayproof.synthesis.population.space import Space
 
 
@@ -77,6 +79,19 @@ class BitFlips(Mutation):
 
     def _do(self, problem: Any, children: Floats, *, random_state: Generator, **_: Any) -> Floats:
         return np.where(random_state.random(children.shape) < self._share, 1 - children, children)
+
+
+class SameGenes(DuplicateElimination):
+    """pymoo's own holds the distance between every two candidates."""
+
+    def _do(self, pop: Any, other: Any, is_duplicate: Bools) -> Bools:
+        checkpoint()
+        seen = set() if other is None else {genes.tobytes() for genes in other.get("X")}
+        for index, genes in enumerate(pop.get("X")):
+            is_duplicate[index] |= genes.tobytes() in seen
+            if other is None:
+                seen.add(genes.tobytes())
+        return is_duplicate
 
 
 class HalfAndQuarter(Survival):

@@ -20,6 +20,8 @@ from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.pm import PM
 
+from arrayproof.design import deadline
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Floats
 from arrayproof.design.synthesis_spec import Method, Synthesis
 from arrayproof.synthesis.budget import Budget
@@ -30,26 +32,40 @@ from arrayproof.synthesis.population.operators import (
     OuterCrossover,
     OuterMutation,
     Roulette,
+    SameGenes,
 )
 from arrayproof.synthesis.population.space import Space
 
 GENERATIONS = 200
 CORE_REACH = 0.4  # IBc-GA's fixed core, as a share of the half width; its author advises 0.3 to 0.8
+_BYTES_A_GENE, _BYTES_A_CANDIDATE = 130, 10_000  # with pymoo's copies
+_MOST_PAIRWISE = 500  # candidates that pymoo may compare each with each
 _INERTIA = (0.9, 0.4)  # of IW-PSO, at the first and the last generation
 
 Config.warnings["not_compiled"] = False  # it would be printed on standard output
 
 
 def run_optimizer(
-    method: Method, space: Space, evaluate: Callable[[Floats], Floats], wanted: Synthesis, budget: Budget
+    method: Method,
+    space: Space,
+    evaluate: Callable[[Floats], Floats],
+    wanted: Synthesis,
+    budget: Budget,
+    keep: Callable[[Floats, float], None] = lambda x, score: None,
 ) -> tuple[Floats, Floats]:
     """The last population, all feasible, and its objectives. For several objectives, its Pareto front.
 
-    `wanted` gives the seed, the population and the generations. The budget records the first objective.
+    `wanted` gives the seed, the population and the generations. The budget records the first objective,
+    and `keep` is told each generation's best candidate by it.
     """
     size = wanted.population or (50 if wanted.vary in ("amplitude", "phase", "complex") else 100)
     generations = wanted.generations or GENERATIONS
     swarm = method in ("pso", "iw-pso")
+    require_memory(
+        size * (_BYTES_A_GENE * len(space.low) + _BYTES_A_CANDIDATE),
+        f"{size:,} candidates of {len(space.low):,} genes",
+        'Lower synthesis.population, or use method = "auto".',
+    )
     first = _first_population(method, space, size, np.random.default_rng(wanted.seed))
     objectives = evaluate(space.repair(first[:1])).shape[1]
     # pymoo divides by each gene's range.
@@ -60,17 +76,24 @@ def run_optimizer(
     for generation in range(generations):
         if method == "iw-pso":
             algorithm.w = np.interp(generation, (0, generations), _INERTIA)
+        began = deadline.monotonic()
         children = algorithm.ask()
+        breeding_s = deadline.monotonic() - began
         if children is None:  # every child would repeat a parent
             break
+        deadline.checkpoint()
         feasible = space.repair(children.get("X"))
         scores = evaluate(feasible).astype(float)
+        keep(feasible[scores[:, 0].argmin()].copy(), float(scores[:, 0].min()))
         # A particle flies on between 0 and 1; the switches that it stands for are kept beside it.
         children.set("X", children.get("X") if swarm and space.binary else feasible)
         children.set("feasible_x", feasible, "F", scores, "G", scores[:, :0], "H", scores[:, :0])
+        began = deadline.monotonic()
         algorithm.tell(infills=children)
+        breeding_s += deadline.monotonic() - began
         budget.record(float(scores[:, 0].min()), (generation + 1) / generations)
-        if budget.spent:
+        # pymoo's own steps cannot be stopped, and later generations take longer than the first.
+        if budget.spent or budget.ends_within(breeding_s * (1 if generation else 4)):
             break
     last = algorithm.pop if objectives == 1 else algorithm.opt
     return last.get("feasible_x"), last.get("F")
@@ -104,6 +127,8 @@ def _algorithm(method: Method, space: Space, first: Floats, wanted: Synthesis) -
         )
     two_point = TwoPointCrossover() if genes > 2 else UniformCrossover()
     if method == "nsga-ii":
+        if size > _MOST_PAIRWISE:
+            common["eliminate_duplicates"] = SameGenes()
         return NSGA2(
             **common, **({"crossover": two_point, "mutation": BitFlips(1 / genes)} if space.binary else {})
         )

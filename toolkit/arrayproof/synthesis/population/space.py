@@ -1,10 +1,11 @@
 """The candidates of a population method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from arrayproof.design.deadline import checkpoint
 from arrayproof.design.numeric import Bools, Floats
 from arrayproof.patterns.aperture import line_axis
 
@@ -28,9 +29,13 @@ class Space:
         return reach >= min(0.5, reach.max())
 
 
-def gene_places(positions: Floats, members: Bools, *, separable: bool) -> Floats:
+def gene_places(positions: Floats, members: Iterable[Bools], *, separable: bool) -> Floats:
     """How far out along x and y each gene acts, from 0 to 1, given its elements, (G, N)."""
     offsets, axis = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2, line_axis(positions)
     offsets = np.abs(offsets if axis is None else np.tile((offsets @ axis)[:, None], 2))
-    places = np.array([offsets[own].min(axis=0) for own in members]) / offsets.max(axis=0)
+    nearest = []
+    for own in members:
+        checkpoint()
+        nearest.append(offsets[own].min(axis=0))
+    places = np.array(nearest) / offsets.max(axis=0)
     return np.tile(places.max(axis=1, keepdims=True), 2) if separable else places

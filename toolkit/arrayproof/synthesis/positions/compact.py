@@ -1,6 +1,7 @@
 """Compact arrays: sidelobe power against length, then close elements merged (Bhargav and Gupta)."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.positions.descent import Aim
@@ -48,16 +50,18 @@ def compact_array(
             found = placed(_no_longer(design, array, length), 1, (0, 1))
         else:
             # Elements must be free to meet before they can merge; the least gap holds for what is left.
-            crowded = placed(_no_longer(_with(design, min_spacing=0.0), array, length), 0.5, (0, 0.5))
-            found = placed(_no_longer(design, _merged(design, crowded), length), 0.5, (0.5, 1))
-    merges = len(array) - len(found)
-    told = (
-        f"Pairs merged into one element of their summed weight: {merges}. That leaves {len(found)} elements."
-    )
-    # The cost is no level of the pattern, so its history would mislead.
-    return replace(
-        account(design, model, found, budget, (METHOD, SOLVER), [told] if merges else []), history=None
-    )
+            with budget.keeping_nothing():
+                crowded = placed(_no_longer(_with(design, min_spacing=0.0), array, length), 0.5, (0, 0.5))
+            spacing = _no_longer(design, _merged(design, crowded), length)
+            budget.keep(partial(spacing.array, spacing.anchor))
+            found = placed(spacing, 0.5, (0.5, 1))
+        merges = len(array) - len(found)
+        told = f"Pairs merged into one element of their summed weight: {merges}. "
+        told += f"That leaves {len(found)} elements."
+        result = account(design, model, found, budget, (METHOD, SOLVER), [told] if merges else [])
+        # The cost is no level of the pattern, so its history would mislead.
+        return replace(result, history=None)
+    return replace(cut_short(design, array, budget, (METHOD, SOLVER)), history=None)
 
 
 def _with(design: Design, **keys: float) -> Design:

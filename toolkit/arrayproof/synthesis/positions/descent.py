@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.design.blocks import blocks
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Design
 from arrayproof.patterns.interface import ArrayModel
@@ -12,9 +13,10 @@ from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.positions.spacing import Spacing
+from arrayproof.synthesis.sampling import FEWER_DIRECTIONS
 
 _DB = 10 / np.log(10)
-_MOST_PHASORS = 30_000_000
+_BYTES_A_PHASOR = 64
 _LIMIT_WORTH = 3.0  # dB of cost for each dB by which a limit is missed
 _STIFFNESS = 40.0  # dB for each square wavelength of strain, and each unit of sharpness
 _UNIT = 0.05  # wavelengths: L-BFGS-B's first step has length 1, and should stay in its valley
@@ -52,11 +54,8 @@ class Descent:
             density=density,
         )
         self.work = len(taper) * len(objective.offsets) + _CALL  # of one evaluation
-        if self.work > _MOST_PHASORS:
-            raise InputError(
-                f"synthesis: {len(taper)} moving elements in {len(objective.offsets)} directions are too "
-                'many. Use goal.region = "cuts", a narrower goal.scan_deg, or fewer elements.'
-            )
+        what = f"{len(taper):,} moving elements in {len(objective.offsets):,} directions"
+        require_memory(_BYTES_A_PHASOR * self.work, what, FEWER_DIRECTIONS)
         self._phasors = np.empty((2, len(objective.offsets), len(taper)), np.float32)
         region = objective.samples.region
         self._first = len(objective.offsets) - len(region)
@@ -121,17 +120,13 @@ class Descent:
             stiffness = _STIFFNESS * sharpness
             return cost + stiffness * strain, _UNIT * (gradient + stiffness * slope)
 
-        def watch(_: Floats) -> None:
-            if budget.spent:
-                raise StopIteration
-
         bounds = Bounds(spacing.low / _UNIT, spacing.high / _UNIT)
         options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": 20, "ftol": 1e-7}
         for sharpness in stages:
             if not budget.spent:
                 found = minimize(
                     penalized, x / _UNIT, (sharpness,), "L-BFGS-B", True,
-                    bounds=bounds, callback=watch, options=options,
+                    bounds=bounds, callback=budget.watch, options=options,
                 )  # fmt: skip
                 x = found.x * _UNIT
         return spacing.repair(x)
@@ -139,9 +134,7 @@ class Descent:
     def _pattern(self, positions: Floats) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
         """Each sample's power over the beam's; and in each row the array factor and its elements' phasors."""
         offsets, (cosines, sines) = self._objective.offsets, self._phasors
-        count = max(_CACHED // len(positions), 1)
-        for start in range(0, len(offsets), count):
-            rows = slice(start, start + count)
+        for rows in blocks(len(offsets), len(positions), _CACHED):
             turns = offsets[rows] @ positions.T
             turns -= np.rint(turns)
             # Within one turn, single precision is exact enough, and its sine is much quicker.

@@ -1,5 +1,7 @@
 """Element positions for a goal, by gradient descent from many starts. docs/positions.md gives the rules."""
 
+from functools import partial
+
 import numpy as np
 
 from arrayproof.design.array import Array
@@ -14,6 +16,7 @@ from arrayproof.patterns.main_lobe import first_minimum
 from arrayproof.patterns.models import ArrayFactor, moved
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.objective import width_for
 from arrayproof.synthesis.positions.descent import Aim, Descent
@@ -34,7 +37,8 @@ def place_elements(
     with Budget(wanted.time_limit_s, progress, "Placing elements") as budget:
         search = Search(design, model, Spacing(design, array), budget)
         x = search.best(Aim((None, *(null.depth_db - MARGIN_DB for null in goal.nulls))))
-    return account(design, model, search.spacing.array(x), budget, (METHOD, SOLVER))
+        return account(design, model, search.spacing.array(x), budget, (METHOD, SOLVER))
+    return cut_short(design, array, budget, (METHOD, SOLVER))
 
 
 class Search:
@@ -74,6 +78,8 @@ class Search:
         def keep(x: Floats, done: float) -> None:
             found.append((coarse.value(x, aim), x))
             found.sort(key=lambda entry: entry[0])
+            if found[0][1] is not self.spacing.anchor:
+                budget.keep(partial(self.spacing.array, found[0][1]))
             budget.record(found[0][0], span[0] + done * (span[1] - span[0]))
 
         keep(self.spacing.anchor, 0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from arrayproof.design.array import Array
+from arrayproof.design.deadline import checkpoint, unhurried
 from arrayproof.design.errors import InputError
 from arrayproof.design.layouts import steering_weights
 from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, Ints, neighbor_distances
@@ -64,7 +65,8 @@ class Spacing:
         self._reach = np.inf if wanted.max_shift is None else wanted.max_shift / self.wavelength
         self._rules = self._gap_rules()
         self.low, self.high = self._bounds()
-        self.anchor = self._feasible_start()  # the given layout, or a feasible one like it
+        with unhurried():  # no result is possible without it
+            self.anchor = self._feasible_start()  # the given layout, or a feasible one like it
 
     def positions(self, x: Floats) -> Floats:
         """Every element's position, (..., N, 2), in meters."""
@@ -106,6 +108,7 @@ class Spacing:
 
     def strain(self, x: Floats, extra: float = 0.0) -> tuple[float, Floats]:
         """The sum of squares of what `x` breaks of the limits that are not its bounds, and the gradient."""
+        checkpoint()
         points = self._points(x)
         total, gradient = 0.0, np.zeros_like(points)
         for rule in self._rules:

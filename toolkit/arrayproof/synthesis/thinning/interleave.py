@@ -12,6 +12,7 @@ from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.scan import measure_array
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.choose import refuse_population
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import scaled, shortfalls
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.thinning.selection import objective_for, searched_by, select_sites, site_weights
@@ -61,14 +62,15 @@ def interleave(
             for n in (0, 1)
         ]
         first = select_sites(parts, positions, wanted, 0, budget)
-    missed = []
-    for design, model, part, name in zip(designs, models, parts, ("first", "second"), strict=True):
-        own = part.weights * (first ^ part.inverse)
-        missed += shortfalls(
-            design, measure_array(model, own, design.goal, design.excitation.steer), f"the {name} subarray"
-        )
-    array = scaled(Array(positions, weights[0] * first))
-    return Synthesized(array, *searched_by(wanted), not missed, (*missed, *budget.notes), budget.history)
+        array, missed = scaled(Array(positions, weights[0] * first)), []
+        budget.keep(lambda: array)
+        for design, model, part, name in zip(designs, models, parts, ("first", "second"), strict=True):
+            own = part.weights * (first ^ part.inverse)
+            metrics = measure_array(model, own, design.goal, design.excitation.steer)
+            missed += shortfalls(design, metrics, f"the {name} subarray")
+        return Synthesized(array, *searched_by(wanted), not missed, (*missed, *budget.notes), budget.history)
+    halved = designs[0].model_copy(update={"synthesis": wanted})
+    return cut_short(halved, Array(positions, weights[0]), budget, searched_by(wanted))
 
 
 def _about_half(freedom: Freedom, wanted: Synthesis) -> int:

@@ -1,5 +1,6 @@
 """Choose which sites are on: the search behind both thinning and shared apertures."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -13,10 +14,11 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.finish import scaled
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.population.space import gene_places
 from arrayproof.synthesis.thinning.switches import Switches
-from arrayproof.synthesis.thinning.tabu import Subarray, tabu_search
+from arrayproof.synthesis.thinning.tabu import Subarray, fresh_layouts, tabu_search
 
 _WORK_S = 3.0
 _SYMMETRIC_SHARE = 0.25
@@ -44,19 +46,31 @@ def select_sites(
     """The best choice found, (N,)."""
     make = partial(Switches, positions, dead=parts[0].weights == 0, fewest=fewest)
     random = np.random.default_rng(wanted.seed)
+
+    def keep(switches: Switches, x: Floats, score: float) -> None:
+        budget.keep(lambda: scaled(Array(positions, parts[0].weights * switches.on(x))), score)
+
     if wanted.method != "auto":
-        return _evolved(parts, positions, make, wanted, random, budget)
+        return _evolved(parts, positions, make, wanted, random, budget, keep)
     switches = make(wanted)
     starts, share = np.empty((0, switches.count)), 0.0
     if not wanted.symmetric and (mirrored := _mirrored(make, wanted)):
         # With half the unknowns and a real field, symmetric layouts quickly give good starts.
         share = _SYMMETRIC_SHARE
         found = tabu_search(
-            parts, mirrored, random, budget, share * _WORK_S, (0, share), np.empty((0, mirrored.count))
+            parts, mirrored, random, budget, share * _WORK_S, (0, share), np.empty((0, mirrored.count)), keep
         )
-        starts = (mirrored.on(found)[:, None] & switches.members).any(axis=-1).astype(float)
-    found = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts)
+        starts = np.array([switches.members[:, on].any(axis=1) for on in mirrored.on(found)], float)
+    found = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts, keep)
     return switches.on(found[0])
+
+
+def first_sites(positions: Floats, weights: Complexes, wanted: Synthesis) -> Bools:
+    """A choice that keeps the limits of [synthesis], for a search that had no time for any."""
+    if wanted.active is None:
+        return np.ones(len(positions), bool)
+    switches = Switches(positions, wanted, weights == 0, wanted.active)
+    return switches.on(fresh_layouts(switches, np.random.default_rng(wanted.seed), 1, even=True)[0])
 
 
 def searched_by(wanted: Synthesis) -> tuple[str, str]:
@@ -78,6 +92,7 @@ def _evolved(
     wanted: Synthesis,
     random: np.random.Generator,
     budget: Budget,
+    keep: Callable[[Switches, Floats, float], None],
 ) -> Bools:
     from arrayproof.synthesis.population.optimizers import CORE_REACH, run_optimizer
 
@@ -91,5 +106,7 @@ def _evolved(
     def evaluate(x: Floats) -> Floats:
         return np.stack([part.scores(switches, x) for part in parts]).max(axis=0)[:, None]
 
-    found, scores = run_optimizer(wanted.method, switches.space(random), evaluate, wanted, budget)
+    found, scores = run_optimizer(
+        wanted.method, switches.space(random), evaluate, wanted, budget, partial(keep, switches)
+    )
     return switches.on(found[scores.argmin()])

@@ -6,10 +6,13 @@ from itertools import product
 import numpy as np
 
 from arrayproof.design.errors import InputError
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Bools, Floats, Ints
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.population.space import Space, gene_places
+
+_BYTES_A_MEMBER = 12
 
 
 class Switches:
@@ -22,6 +25,12 @@ class Switches:
         freedom = Freedom.of(positions, wanted)
         kept = kept_on(positions, wanted, freedom.orbits)
         self._fewest, self._dead = fewest, int(dead.sum())
+        count = sum(factor.count for factor in freedom.factors)
+        require_memory(
+            _BYTES_A_MEMBER * count * len(positions),
+            f"{count:,} switches on {len(positions):,} sites",
+            "Use fewer sites, `symmetric`, `separable` or `outer`.",
+        )
         factors = [
             [own for unknown in range(factor.count) if not kept[own := factor.unknown == unknown].any()]
             for factor in freedom.factors

@@ -1,11 +1,14 @@
 """Tabu search over switches. Several walkers move at once, and each move adds one column to a field."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from arrayproof.design.blocks import blockwise
+from arrayproof.design.deadline import checkpoint
 from arrayproof.design.numeric import Complexes, Floats, Ints
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
@@ -33,7 +36,10 @@ class Subarray:
         return self.weights * (switches.on(x) ^ self.inverse)
 
     def scores(self, switches: Switches, x: Floats) -> Floats:
-        return self.objective.score(self.objective.of_weights(self.used(switches, x))) - self.allowance_db
+        levels = blockwise(
+            lambda some: self.objective.of_weights(self.used(switches, some)), x, len(self.weights)
+        )
+        return self.objective.score(levels) - self.allowance_db
 
 
 class _Walk(Protocol):
@@ -55,8 +61,14 @@ class _Incremental:
     def __init__(self, part: Subarray, switches: Switches) -> None:
         self._part, matrix = part, part.objective.matrix
         nothing = part.used(switches, np.zeros(switches.count))
-        shares = np.vstack([nothing, switches.members * part.weights * (-1 if part.inverse else 1)])
-        fields = np.tensordot(shares.astype(np.complex64), matrix, 1)
+        weights = part.weights * (-1 if part.inverse else 1)
+
+        def fields_of(rows: Ints) -> Complexes:
+            """Row -1 is the field with every switch off."""
+            shares = np.where(rows[:, None] < 0, nothing, switches.members[rows] * weights)
+            return np.tensordot(shares.astype(np.complex64), matrix, 1)
+
+        fields = blockwise(fields_of, np.arange(-1, switches.count), len(weights) + matrix.size / 1000)
         if np.abs(fields.imag).max() < 1e-4 * np.abs(fields.real).max():
             fields = np.ascontiguousarray(fields.real)
         self._base, self._columns = fields[0], fields[1:]
@@ -77,6 +89,7 @@ class _Incremental:
         signs, levels = (1 - 2 * x).astype(np.float32), []
         beam = np.maximum(self._flipped(np.zeros((len(x), 1), int), signs), 1e-12)
         for region, (start, stop) in enumerate(objective.spans):
+            checkpoint()
             if region == 0:
                 rows = _peaks(relative[:, :stop])
             else:
@@ -131,26 +144,28 @@ def tabu_search(
     work_s: float,
     fractions: tuple[float, float],
     starts: Floats,
+    keep: Callable[[Switches, Floats, float], None],
 ) -> Floats:
     """The best few candidates for the worst of the subarrays' scores, best first.
 
     `work_s` is turned into a count of steps, so a seed repeats. `fractions` is this search's stretch of
     the progress bar. With a fixed count, a flip is followed by the opposite flip of a switch of its kind.
+    `keep` is told each new best candidate and its score.
     """
     walks: list[_Walk] = [(_Direct if switches.separable else _Incremental)(part, switches) for part in parts]
     affordable = work_s * 1e9 / sum(walk.cost for walk in walks) / WALKERS
     steps = int(max(min(affordable, 2 ** min(switches.count, 30) / 4, 6 * switches.count**2), 40))
-    x = _fresh(switches, random, WALKERS, even=len(parts) > 1)
+    x = fresh_layouts(switches, random, WALKERS, even=len(parts) > 1)
     x[: len(starts)] = starts[:WALKERS]
     walkers, pool = np.arange(WALKERS), dict[bytes, float]()
     free_at, best, gained_at = np.zeros(x.shape), np.full(WALKERS, np.inf), np.zeros(WALKERS)
     owed = np.zeros(x.shape, bool)  # the flips that would restore the count
-    bar = np.inf
+    bar = lowest = np.inf
     for step in range(steps):
         midway = np.asarray(owed.any(axis=1))
         if step % 50 == 0:  # also clears the rounding that the updates gather
             stale = (step - gained_at > _PATIENCE) & ~midway
-            x[stale] = _fresh(switches, random, int(stale.sum()), even=len(parts) > 1)
+            x[stale] = fresh_layouts(switches, random, int(stale.sum()), even=len(parts) > 1)
             best[stale], gained_at[stale] = np.inf, step
             for walk in walks:
                 walk.reset(x)
@@ -159,6 +174,9 @@ def tabu_search(
         scores[midway | ~enough] = np.inf
         gained_at[scores < best - 1e-3] = step
         best = np.minimum(best, scores)
+        if scores.min() < lowest:
+            lowest = float(scores.min())
+            keep(switches, x[scores.argmin()].copy(), lowest)
         for walker in np.flatnonzero(scores < bar):
             pool[x[walker].astype(bool).tobytes()] = float(scores[walker])
         if len(pool) > _POOL:
@@ -186,7 +204,7 @@ def tabu_search(
     return np.array([np.frombuffer(key, bool) for key in sorted(pool, key=pool.__getitem__)], float)
 
 
-def _fresh(switches: Switches, random: np.random.Generator, count: int, *, even: bool) -> Floats:
+def fresh_layouts(switches: Switches, random: np.random.Generator, count: int, *, even: bool) -> Floats:
     """Random layouts. Unless `even`, they are denser at the center, as a good one is."""
     share = 0.5 if even else 1.05 - random.uniform(0.4, 0.9, (count, 1)) * switches.reach**2
     return switches.repair(np.clip(0.5 + (share - random.random((count, switches.count))) / 2, 0, 1), random)

@@ -11,6 +11,7 @@ from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.objective import Objective
@@ -42,4 +43,6 @@ def thin_array(design: Design, array: Array, model: ArrayModel, progress: Progre
     with Budget(wanted.time_limit_s, progress, "Thinning") as budget:
         weights, objective, fewest = thinning_problem(design, array, model)
         on = select_sites([Subarray(objective, weights)], array.positions, wanted, fewest, budget)
-    return account(design, model, scaled(Array(array.positions, weights * on)), budget, searched_by(wanted))
+        found = scaled(Array(array.positions, weights * on))
+        return account(design, model, found, budget, searched_by(wanted))
+    return cut_short(design, array, budget, searched_by(wanted))

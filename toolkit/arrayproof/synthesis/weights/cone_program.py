@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from arrayproof.design.deadline import checkpoint, seconds_to_stop
 from arrayproof.design.errors import SolverError
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.synthesis.weights.interior_point import Cones, NoAnswerError, minimize
 
@@ -17,6 +19,8 @@ SOLVERS: dict[str, dict[str, float]] = {
     "CLARABEL": {},
     "SCS": {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 20_000},
 }
+_TIME_LIMITS = {"CLARABEL": "time_limit", "SCS": "time_limit_secs"}
+_SPARSE_BYTES = 250  # for each coefficient, in cvxpy and its solver
 LARGEST_NORM = 2.0  # 6 dB less gain than the untapered array: this bars superdirective weights
 REFLECTION_WORTH = 100.0
 CHANGE_WORTH = 3.0
@@ -111,6 +115,7 @@ def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
     linear = [(-norm, LARGEST_NORM), (excess, 0.0), (change, 0.0)]
     linear += [(row / np.abs(row).max(), 0.0) for row in of_x(program.nonnegative) if row.any()]
     for bound, level, margin in zip(program.bounds, others[::2], others[1::2], strict=True):
+        checkpoint()
         floor = bound.level.floor / bound.scale
         linear.append((level, -floor))
         if bound.level.limit is None:
@@ -139,11 +144,15 @@ def _dense(
 def _with_cvxpy(
     cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Floats
 ) -> tuple[Floats | None, str]:
+    checkpoint()
     import cvxpy as cp
 
+    entries = sum(int(np.count_nonzero(cone.rows)) for cone in cones)
+    require_memory(_SPARSE_BYTES * entries, f"{entries:,} coefficients", "Use fewer elements, cuts or nulls.")
     x = cp.Variable(len(cost))
     constraints: list[Any] = [equal_rows @ x == equal_to]
     for cone in cones:
+        checkpoint()
         count, rows, _ = cone.rows.shape
         y = cp.reshape(
             cone.rows.reshape(count * rows, -1) @ x + cone.offset.ravel(), (count, rows), order="C"
@@ -160,12 +169,16 @@ def _run(problem: Any) -> str:
 
     for solver, options in SOLVERS.items():
         try:
+            checkpoint()
             with warnings.catch_warnings():
                 # An inexact answer will do, since the caller checks it on the pattern itself.
                 warnings.filterwarnings("ignore", "Solution may be inaccurate")
-                problem.solve(solver=solver, **options)
+                left = seconds_to_stop()
+                hurry = {_TIME_LIMITS[solver]: left} if left and solver in _TIME_LIMITS else {}
+                problem.solve(solver=solver, **options, **hurry)
         except cp.SolverError:
             continue
+        checkpoint()
         if problem.status != cp.USER_LIMIT:
             return solver
     raise SolverError(

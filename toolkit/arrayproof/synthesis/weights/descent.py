@@ -11,6 +11,7 @@ from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import CHANGE_WORTH, LARGEST_NORM, Level
+from arrayproof.synthesis.weights.leader import Leader
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.samples import Samples, beside_beam
 from arrayproof.synthesis.weights.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey
@@ -79,7 +80,7 @@ class _Lagrangian:
         own = variables[self._count :]
         return np.where(self._held, self._limit - (self._limit - self._floor) * own**2, np.exp(own))
 
-    def advance(self, trial: _Trial, steps: int) -> _Trial:
+    def advance(self, trial: _Trial, steps: int, budget: Budget) -> _Trial:
         """Minimize with the multipliers fixed, then update them."""
         multipliers = trial.multipliers
         variables = minimize(
@@ -88,6 +89,7 @@ class _Lagrangian:
             jac=True,
             method=SOLVER,
             bounds=self._bounds,
+            callback=budget.watch,
             options={"maxfun": steps, "maxcor": 15, "ftol": 1e-12, "gtol": 1e-7},
         ).x
         _, _, cost, excess, pulls = self._evaluate(variables, multipliers, trial.stiffness)
@@ -157,11 +159,12 @@ class Descent:
         seed: int,
         reflection: ReflectionLimit | None,
         budget: Budget,
+        leader: Leader,
         near: Complexes | None = None,
     ) -> None:
         self._survey, self._controls, self._reflection, self._budget = survey, controls, reflection, budget
         self._random, self._rounds = np.random.default_rng(seed), 0
-        self._near = near
+        self._near, self._leader = near, leader
         self._best = None if near is None else _unknowns_of(controls, near)
 
     def optimize(self, regions: Regions, levels: list[Level], gain_worth: float) -> Optimum | None:
@@ -196,7 +199,8 @@ class Descent:
             )
             converged = not any(map(len, broken)) and trial.excess < 2 * (TOLERANCE - 1)
             stuck += trial.stiffness == _STIFFEST and trial.excess > 0.02
-            if (converged and trial.cost > last_cost - 5e-4) or stuck > 2 or self._budget.spent:
+            self._leader.offer(Optimum(trial.variables[:count], found[0].highest, 1.0, SOLVER, False), found)
+            if (converged and trial.cost > last_cost - 5e-4) or stuck > 2:
                 break
             last_cost = trial.cost
             multipliers = np.split(trial.multipliers[2:], np.cumsum([len(part) for part in points])[:-1])
@@ -245,6 +249,8 @@ class Descent:
         return np.clip(controls.untapered + change, controls.low, controls.high)
 
     def _advance(self, problem: _Lagrangian, trial: _Trial, steps: int) -> _Trial:
+        if self._budget.spent:
+            return trial
         self._rounds += 1
         self._budget.record(np.inf, self._rounds / (self._rounds + 30))
-        return problem.advance(trial, 1 if self._budget.spent else steps)
+        return problem.advance(trial, steps, self._budget)

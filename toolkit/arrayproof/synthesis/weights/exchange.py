@@ -8,13 +8,14 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import Bound, Level, Program, solve
+from arrayproof.synthesis.weights.leader import Leader
 from arrayproof.synthesis.weights.parameters import Parameters
 from arrayproof.synthesis.weights.regions import Regions
+from arrayproof.synthesis.weights.size import check_program
 from arrayproof.synthesis.weights.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.weights.symmetry import Symmetry, distinct
 
 _ROUNDS = 40
-_CHUNK = 256  # directions whose responses are held at once
 _LARGE = 200  # unknowns
 
 
@@ -29,10 +30,12 @@ class Exchange:
         symmetries: list[Symmetry],
         reflection: ReflectionLimit | None,
         budget: Budget,
+        leader: Leader,
         near: Complexes | None = None,
     ) -> None:
         self._survey, self._controls, self._symmetries = survey, controls, symmetries
         self._reflection, self._budget, self._rounds = reflection, budget, 0
+        self._leader = leader
         self._parameters = Parameters.of(controls, symmetries)
         self._basis = self._parameters.basis * (np.linalg.norm(survey.untapered) / survey.strength)
         self._beam = self._beam_rows(regions)
@@ -44,14 +47,18 @@ class Exchange:
         resolution = regions.aperture.lobe / 500
         points = survey.seeds(regions, 1 if regions.cuts is None else 3)
         points = [distinct(part, self._symmetries, resolution) for part in points]
+        check_program(sum(map(len, points)), len(parameters.lengths), len(levels))
+        found = survey.peaks(regions, weights)
+        self._leader.offer(Optimum(self._controls.untapered, found[0].highest, 1.0, "none", False), found)
         scales = [
-            level.limit or max(level.floor, found.highest / 3)
-            for level, found in zip(levels, survey.peaks(regions, weights), strict=False)
+            level.limit or max(level.floor, peaks.highest / 3)
+            for level, peaks in zip(levels, found, strict=False)
         ]
         # The last hundredths of a dB take a large program as long as all the rest.
         large = len(parameters.lengths) > _LARGE
         tolerances = [TOLERANCE**5 if large and level.limit is None else TOLERANCE for level in levels]
         for _ in range(_ROUNDS):
+            check_program(sum(map(len, points)), len(parameters.lengths), len(levels))
             guards = survey.guards(scales[0])
             bounds = [
                 Bound(self._response(part, weights), level, scale)
@@ -92,7 +99,8 @@ class Exchange:
             settings = parameters.unknowns(self._controls, solution.unknowns)
             optimum = Optimum(settings, found[0].highest, norm, solution.solver, converged)
             settled = np.allclose(scales, previous, rtol=0.3, atol=0) and self._settled(last, weights)
-            if (converged and settled) or self._budget.spent:
+            self._leader.offer(optimum, found)
+            if converged and settled:
                 break
             for index, (peaks, bound, held) in enumerate(zip(found, bounds, solution.levels, strict=True)):
                 kept = points[index]
@@ -105,8 +113,8 @@ class Exchange:
     def _response(self, points: Floats, weights: Complexes) -> Complexes:
         """To the unknowns. A scanned beam is weaker, by as much as it is with `weights`."""
         parts = []
-        for start in range(0, max(len(points), 1), _CHUNK):
-            response = self._survey.response(points[start : start + _CHUNK])
+        for block in self._survey.blocks(points):
+            response = self._survey.response(points[block])
             flat = response.reshape(-1, response.shape[-1]) @ self._basis
             parts.append(flat.reshape(*response.shape[:-1], self._basis.shape[1]))
         beams = self._survey.beam_fields(weights, np.append(0.0, points[:, 2]))

@@ -1,5 +1,6 @@
 """The best amplitudes, phases or both for a goal, on any array model. docs/synthesis.md gives the rules."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -22,15 +23,18 @@ from arrayproof.patterns.scope import check_goal, goal_cuts, goal_mask, null_pat
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
+from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights import notes
 from arrayproof.synthesis.weights.cone_program import Level
-from arrayproof.synthesis.weights.descent import Descent
+from arrayproof.synthesis.weights.descent import SOLVER, Descent
 from arrayproof.synthesis.weights.exchange import Exchange
+from arrayproof.synthesis.weights.leader import Leader, Spent
 from arrayproof.synthesis.weights.parameters import is_linear
 from arrayproof.synthesis.weights.regions import Regions, Scan
 from arrayproof.synthesis.weights.rounding import Rounding
+from arrayproof.synthesis.weights.size import check_size
 from arrayproof.synthesis.weights.survey import TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.weights.symmetry import exact_symmetries
 
@@ -62,47 +66,54 @@ def find_weights(
     `near` are weights from which to move no farther than the goal needs.
     """
     goal, steer, wanted = design.goal or Goal(), design.excitation.steer, design.synthesis or Synthesis()
-    check_goal(goal, model.positions, model.frequency, steer)
     controls = Controls.of(design, array)
-    untapered = controls.weights(controls.untapered)
-    regions = _regions(goal, steer, model, untapered)
-    survey = Survey(model, untapered, regions, steer, moves_beam=wanted.vary != "amplitude")
+    method, solver = ("convex", "none") if is_linear(controls) else ("gradient", SOLVER)
     with Budget(wanted.time_limit_s, progress, "Synthesizing weights") as budget:
+        check_goal(goal, model.positions, model.frequency, steer)
+        untapered = controls.weights(controls.untapered)
+        regions = _regions(goal, steer, model, untapered)
+        mirrors = method == "convex" and not reflection and near is None
+        symmetries = exact_symmetries(model, controls, regions, goal) if mirrors else []
+        check_size(controls, regions, symmetries)
+        survey = Survey(model, untapered, regions, steer, moves_beam=wanted.vary != "amplitude")
+        leader = Leader(goal, controls, array.positions, budget)
         search: Search
-        if is_linear(controls):
-            symmetries = (
-                [] if reflection or near is not None else exact_symmetries(model, controls, regions, goal)
-            )
-            method, search = (
-                "convex",
-                Exchange(survey, controls, regions, symmetries, reflection, budget, near),
-            )
+        if method == "convex":
+            search = Exchange(survey, controls, regions, symmetries, reflection, budget, leader, near)
         else:
-            method, search = "gradient", Descent(survey, controls, wanted.seed, reflection, budget, near)
-        if goal.sidelobe_db is not None:
-            coupled = not isinstance(model, ArrayFactor | ElementArray)
-            regions = _widen(search, regions, goal, goal.sidelobe_db, repairing=coupled)
-        for _ in range(_SCAN_CHECKS):
-            best = _best(search, regions, goal)
-            if budget.spent or not survey.look_between(regions, controls.weights(best.unknowns), goal):
-                break
-        unknowns = best.unknowns
+            search = Descent(survey, controls, wanted.seed, reflection, budget, leader, near)
+        try:
+            if goal.sidelobe_db is not None:
+                coupled = not isinstance(model, ArrayFactor | ElementArray)
+                regions = _widen(search, regions, goal, goal.sidelobe_db, repairing=coupled)
+            for _ in range(_SCAN_CHECKS):
+                best = _best(search, regions, goal)
+                if budget.spent or not survey.look_between(regions, controls.weights(best.unknowns), goal):
+                    break
+        except Spent:
+            best = leader.best
+        unknowns, solver = best.unknowns, best.solver
+        leader.settle(unknowns)
         if controls.step.any():
             rounding = Rounding(survey, controls, goal, wanted.seed, reflection, budget)
             unknowns = rounding.polish(regions, unknowns)
-        weights = controls.weights(unknowns)
-        if controls.free.all() and len(controls.amplitudes):
-            weights *= controls.high[0] ** len(controls.amplitudes) / np.abs(weights).max()
+            leader.settle(unknowns)
+        weights = controls.final_weights(unknowns)
 
         metrics = measure_array(model, weights, goal, steer)
-        said = []
+        said: list[str] = []
         if not all(requirement.passed for requirement in judge(metrics, goal)):
-            without_nulls = None if budget.spent else _sidelobes_without_nulls(search, regions, goal)
-            said.append(f"{notes.why_unmet(goal, metrics, without_nulls)}{notes.restrictions(wanted)}")
-    said += notes.reflection_missed(reflection, weights)
-    met = not said
-    said += [*notes.cautions(best), *stray_lobe(design, model, weights, metrics), *budget.notes]
-    return Synthesized(Array(array.positions, weights), method, best.solver, met, tuple(said))
+            without_nulls = None
+            with suppress(Spent):
+                without_nulls = None if budget.spent else _sidelobes_without_nulls(search, regions, goal)
+            # A search that ended early has not shown what is out of reach.
+            unmet = f"{notes.why_unmet(goal, metrics, without_nulls)}{notes.restrictions(wanted)}"
+            said += budget.notes or [unmet]
+        said += notes.reflection_missed(reflection, weights)
+        met = not said
+        said += [*notes.cautions(best), *stray_lobe(design, model, weights, metrics), *budget.notes]
+        return Synthesized(Array(array.positions, weights), method, solver, met, tuple(dict.fromkeys(said)))
+    return cut_short(design, array, budget, (method, solver), near)
 
 
 def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) -> Regions:

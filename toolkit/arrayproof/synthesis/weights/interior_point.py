@@ -10,11 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
+from arrayproof.design.blocks import blocks
+from arrayproof.design.deadline import checkpoint
 from arrayproof.design.numeric import Floats
 
 _STEPS = 60
 _ACCURACY = 1e-7
 _USABLE = 1e-5
+_BLOCK_PRODUCTS = 5e9
 _FIRST_GAP = 30.0  # of every cone alike, and as large as the costs: a lower one doubles the steps
 
 
@@ -94,6 +97,7 @@ class _Scaling:
         return self.divide_rows(v[..., None])[..., 0]
 
     def divide_rows(self, rows: Floats) -> Floats:
+        checkpoint()
         axis = self._signs * self._axis
         result = (2 * axis / self._size)[..., None] * (axis[:, None] @ rows)
         result -= (self._signs / self._size)[..., None] * rows
@@ -118,7 +122,10 @@ class _Newton:
             w.divide_rows(cone.rows).reshape(-1, equal.shape[1])
             for w, cone in zip(self.scalings, cones, strict=True)
         ]
-        normal = np.sum([rows.T @ rows for rows in self._rows], axis=0)
+        normal = np.zeros((equal.shape[1], equal.shape[1]))
+        for rows in self._rows:
+            for block in blocks(len(rows), normal.size, _BLOCK_PRODUCTS):
+                normal += rows[block].T @ rows[block]
         normal[np.diag_indices_from(normal)] *= 1 + 1e-14
         self._factor = cho_factor(normal, check_finite=False)
         self._equal, self._through = equal, cho_solve(self._factor, equal.T, check_finite=False)

@@ -10,17 +10,6 @@ from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
 from arrayproof.synthesis.weights.survey import Optimum
 
-_RESTRICTING = (
-    "outer",
-    "symmetric",
-    "separable",
-    "amplitude_range",
-    "amplitude_bits",
-    "attenuator_step_db",
-    "phase_range_deg",
-    "phase_bits",
-)
-
 
 def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> str:
     """Which constraint is out of reach, and what can be reached."""
@@ -60,8 +49,7 @@ def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> s
 
 def restrictions(wanted: Synthesis) -> str:
     """A sentence to follow `why_unmet`, if the design holds the weights back."""
-    keys = [key for key in _RESTRICTING if getattr(wanted, key)]
-    keys += ['vary = "phase"'] * (wanted.vary == "phase")
+    keys = wanted.restricting_keys + ['vary = "phase"'] * (wanted.vary == "phase")
     return f" Or give the weights more freedom: [synthesis] limits them by {', '.join(keys)}." if keys else ""
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from arrayproof.design.limits import require_memory
 from arrayproof.design.numeric import Complexes, Floats, Ints
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.weights.symmetry import Symmetry
@@ -37,6 +38,11 @@ class Parameters:
         ties = [(firsts[np.searchsorted(names, unknown)], False)]
         ties += [(symmetry.image, symmetry.conjugate) for symmetry in symmetries]
         real = _columns(controls.base * controls.free, [(image, False) for image, _ in ties])
+        require_memory(
+            60 * real.shape[1] ** 2,
+            f"{real.shape[1]:,} unknowns",
+            "Use fewer elements, `symmetric`, `outer`, or a taper in [excitation] in place of [synthesis].",
+        )
         if len(controls.phases):
             # Under `symmetric`, opposites are conjugate, and an element that is its own opposite is real.
             signs = controls.signs[0]

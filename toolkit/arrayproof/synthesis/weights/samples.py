@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from arrayproof.design.deadline import checkpoint
 from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.patterns.sky import visible
 from arrayproof.synthesis.weights.regions import Regions
+from arrayproof.synthesis.weights.size import check_responses
 from arrayproof.synthesis.weights.survey import Survey
 
-_CHUNK = 256  # directions whose responses are held at once
 _BESIDE = 0.04  # lobes from the steering direction
 
 
@@ -20,14 +21,19 @@ class Samples:
         shifts, index = np.unique(np.append(joined[:, 2], 0.0), return_inverse=True)
         self.beam_of, self.own_beam = len(joined) + index[:-1], len(joined) + index[-1]
         every = np.vstack([joined, survey.beam_points(shifts)])
-        parts = [_fewest(survey.response(every[at : at + _CHUNK])) for at in range(0, len(every), _CHUNK)]
+        check_responses(len(every), len(survey.untapered), 3)
+        parts = [_fewest(survey.response(every[block])) for block in survey.blocks(every)]
         self.polarizations = max(part.shape[1] for part in parts)
-        padded = [np.pad(part, ((0, 0), (0, self.polarizations - part.shape[1]), (0, 0))) for part in parts]
-        self.rows: Complexes = np.concatenate(padded).reshape(-1, len(survey.untapered))
+        check_responses(len(every), len(survey.untapered), 3 * self.polarizations)
+        rows = np.zeros((len(every), self.polarizations, len(survey.untapered)), complex)
+        for block, part in zip(survey.blocks(every), parts, strict=True):
+            rows[block, : part.shape[1]] = part
+        self.rows: Complexes = rows.reshape(-1, len(survey.untapered))
         self.gain = survey.strength / float(np.linalg.norm(survey.untapered))
 
     def magnitudes(self, fields: Complexes) -> Floats:
         """(rows, ...) -> (points and beams, ...)."""
+        checkpoint()
         power = fields.real**2 + fields.imag**2
         return np.sqrt(power.reshape(-1, self.polarizations, *fields.shape[1:]).sum(axis=1) + 1e-60)
 

@@ -3,10 +3,12 @@
 A point is (u, v, shift): a direction, and how far the beam is scanned from `steer` meanwhile.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.design.blocks import BLOCK_VALUES, blocks, blockwise
 from arrayproof.design.errors import InputError
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.layouts import phase_ramp
@@ -19,9 +21,11 @@ from arrayproof.patterns.sidelobes import sidelobe_paths
 from arrayproof.patterns.sky import to_angles
 from arrayproof.synthesis.weights.cone_program import Level
 from arrayproof.synthesis.weights.regions import Regions
+from arrayproof.synthesis.weights.size import check_responses
 
 TOLERANCE = 10 ** (0.01 / 20)
 GUARD_SLACK = 10 ** (0.25 / 20)
+_CHUNK = 256  # directions whose responses are held at once
 _UNIFORM_SIDELOBE = 0.2172
 _GUARD_WORTH = 30.0  # a guard gives way to the goal's limits, and to nothing else
 
@@ -89,12 +93,18 @@ class Survey:
         response = self.model.response(*to_angles(points[:, :2]))
         return response * self._ramps(points[:, 2])[:, None] if points[:, 2].any() else response
 
+    def blocks(self, points: Floats) -> Iterator[slice]:
+        """Slices of `points` whose responses may be held at once."""
+        elements = len(self.untapered)
+        return blocks(len(points), elements, min(_CHUNK * elements, BLOCK_VALUES))
+
     def beam_points(self, shifts: Floats) -> Floats:
         return np.column_stack([self._aim + shifts[:, None] * self._heading, shifts])
 
     def beam_fields(self, weights: Complexes, shifts: Floats) -> Floats:
         distinct, index = np.unique(shifts, return_inverse=True)
-        return np.linalg.norm(self.response(self.beam_points(distinct)) @ weights, axis=-1)[index]
+        fields = blockwise(lambda at: self.response(at) @ weights, self.beam_points(distinct), len(weights))
+        return np.linalg.norm(fields, axis=-1)[index]
 
     def seeds(self, regions: Regions, density: float) -> list[Floats]:
         """`density` samples to a lobe along each region's paths, and the untapered array's sidelobes."""
@@ -107,7 +117,9 @@ class Survey:
         lobes = self._sidelobes(replace(regions, masked=True), self.untapered, ends).above(0.03)
         shifts = [0.0] if scan is None else scan.shifts(step)
         null_step = step if scan else step / 2
-        nulls = [np.vstack([_at(_along(null, null_step), s) for s in shifts]) for null in regions.nulls]
+        along = [_along(null, null_step) for null in regions.nulls]
+        check_responses(sum(map(len, along)) * len(shifts), len(self.untapered), copies=0)
+        nulls = [np.vstack([_at(uv, s) for s in shifts]) for uv in along]
         return [np.vstack([*paths, lobes]), *nulls, np.empty((0, 3)), np.empty((0, 3))]
 
     def grid(self, regions: Regions) -> Floats:
@@ -149,7 +161,11 @@ class Survey:
         )
 
     def _sidelobes(self, regions: Regions, weights: Complexes, shifts: list[float]) -> Peaks:
-        patterns = (self.model.pattern(scanned) for scanned in weights * self._ramps(np.array(shifts)))
+        patterns = (
+            self.model.pattern(scanned)
+            for block in blocks(len(shifts), len(weights))
+            for scanned in weights * self._ramps(np.array(shifts[block]))
+        )
         return Peaks.join(
             [
                 self._peaks(regions.shifted(shift).sidelobes(pattern), weights, shift)
@@ -165,20 +181,31 @@ class Survey:
             found.append(self._peaks(path_maxima(pattern, aperture, paths), weights, shift))
         if regions.scan is not None:
             uv = _along(paths, aperture.lobe / 8)
-            terms = self.model.response(*to_angles(uv)) * weights
             shifts = regions.scan.shifts(aperture.lobe / 12)
             beams = self.beam_fields(weights, shifts)
-            sampled = np.linalg.norm(terms @ self._ramps(shifts).T, axis=1) / beams
-            around = np.pad(sampled, ((0, 0), (1, 1)))
-            point, top = np.nonzero((sampled > around[:, :-2]) & (sampled >= around[:, 2:]))
-
-            def fields(at: Floats) -> Floats:
-                summed = terms[point] @ self._ramps(at).transpose(0, 2, 1)
-                return np.linalg.norm(summed, axis=1) / np.interp(at, shifts, beams)
-
-            best = zoom(fields, shifts[np.maximum(top - 1, 0)], shifts[np.minimum(top + 1, len(shifts) - 1)])
-            found.append(Peaks(np.column_stack([uv[point], best]), fields(best[:, None])[:, 0]))
+            for block in blocks(len(uv), len(shifts) + len(weights)):
+                found.append(self._along_scan(uv[block], weights, shifts, beams))
         return Peaks.join(found)
+
+    def _along_scan(self, uv: Floats, weights: Complexes, shifts: Floats, beams: Floats) -> Peaks:
+        """The maxima in each direction as the beam is scanned. `beams` is its own field at `shifts`."""
+        terms = self.model.response(*to_angles(uv)) * weights
+        sampled = blockwise(
+            lambda at: np.linalg.norm(terms @ self._ramps(at).T, axis=1).T, shifts, len(weights)
+        )
+        sampled = sampled.T / beams
+        around = np.pad(sampled, ((0, 0), (1, 1)))
+        point, top = np.nonzero((sampled > around[:, :-2]) & (sampled >= around[:, 2:]))
+
+        def fields(at: Floats) -> Floats:
+            summed = [
+                terms[point[block]] @ self._ramps(at[block]).transpose(0, 2, 1)
+                for block in blocks(len(at), at.shape[1] * len(weights))
+            ]
+            return np.linalg.norm(np.concatenate(summed), axis=1) / np.interp(at, shifts, beams)
+
+        best = zoom(fields, shifts[np.maximum(top - 1, 0)], shifts[np.minimum(top + 1, len(shifts) - 1)])
+        return Peaks(np.column_stack([uv[point], best]), fields(best[:, None])[:, 0])
 
 
 def _along(paths: list[Path], step: float) -> Floats:

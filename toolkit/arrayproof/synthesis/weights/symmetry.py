@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arrayproof.design.deadline import checkpoint
 from arrayproof.design.numeric import Complexes, Floats, Ints
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.interface import ArrayModel
@@ -70,6 +71,7 @@ def _goal_has(turn: Floats, regions: Regions, goal: Goal) -> bool:
     """The main lobe needs no test: it follows from the layout and the steering."""
 
     def alike(first: list[Path], second: list[Path]) -> bool:
+        checkpoint()
         ours, theirs = (
             np.array([path.uv(np.array([path.start, path.stop])) for path in paths])
             for paths in (first, second)
