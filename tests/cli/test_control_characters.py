@@ -16,9 +16,9 @@ from arrayproof.cli.console import plain_console, plain_table
 from arrayproof.design.dump import design_toml
 from arrayproof.design.printable import printable, printable_line
 
-NASTY = "a\x1b[31m\x07\x7f\x9b\u202e\u2066b"
-IN_TOML = r"a\u001b[31m\u0007\u007f\u009b\u202e\u2066b"
-SPELLED = r"a\x1b[31m\x07\x7f\x9b\u202e\u2066b"
+NASTY = "a\x1b]0;x\x07\x7f\x9b\u202e\u2066b"
+IN_TOML = r"a\u001b]0;x\u0007\u007f\u009b\u202e\u2066b"
+SPELLED = r"a\x1b]0;x\x07\x7f\x9b\u202e\u2066b"
 RAW = re.compile("[\x1b\x07\x7f\x9b\u202e\u2066]")
 LINE = 'frequency = "2.4 GHz"\nlayout = { kind = "linear", count = 2, spacing = "0.5 lambda" }\n'
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows allows no such file name")
@@ -98,7 +98,7 @@ def test_a_console_keeps_its_own_colors_only():
     console.file = io.StringIO()
     table.add_row(NASTY)
     console.print(table)
-    assert console.file.getvalue().count(r"\x1b[31m") == 2
+    assert console.file.getvalue().count(r"\x1b]0;x") == 2
     assert not RAW.search(console.file.getvalue())
 
 

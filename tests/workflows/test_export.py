@@ -13,6 +13,7 @@ from arrayproof.formats.exports import formats
 
 OWN = ["weights", "cst", "hfss", "openems"]
 TITLE = 'a "b"\nKill x _\r$\\frac$ \u00e9'
+ON_ONE_LINE = 'a "b" Kill x _ $\\frac$ \u00e9'
 
 
 def line(spacing="0.5 lambda", **more):
@@ -64,7 +65,7 @@ def test_the_title_stays_text_and_a_repeat_is_identical(tmp_path):
     assert files == contents(tmp_path / "b")
     assert [row[:1] for row in files["cst-model.bas"].splitlines() if b"Kill" in row] == [b"'"]
     for name in ("hfss-model.py", "openems-model.py"):
-        assert TITLE in [getattr(node, "value", None) for node in ast.walk(ast.parse(files[name]))]
+        assert ON_ONE_LINE in [getattr(node, "value", None) for node in ast.walk(ast.parse(files[name]))]
 
 
 def test_uncorrected_sources_in_the_openems_model_are_warned_of(tmp_path):
