@@ -27,7 +27,7 @@ def session_cache(tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def session_solver(tmp_path_factory):
     """Puts the user's private openEMS on the PATH, where a test can hide it but not replace it."""
-    from arrayproof.openems.private.location import executable_in, find_private
+    from arrayproof.openems.launch.private.location import executable_in, find_private
 
     with pytest.MonkeyPatch.context() as patch:
         if not shutil.which("openEMS") and (private := find_private()):
@@ -39,8 +39,8 @@ def session_solver(tmp_path_factory):
 @pytest.fixture(scope="session")
 def bindings_python():
     """A Python with openEMS's bindings. Where apt offers them, their absence is a failure."""
-    from arrayproof.openems.advice import this_system
-    from arrayproof.openems.install import find_bindings, find_solver
+    from arrayproof.openems.launch.advice import this_system
+    from arrayproof.openems.launch.install import find_bindings, find_solver
 
     if not this_system().packages_openems and find_bindings() is None:
         pytest.skip("this system packages no openEMS bindings, and none were built")
@@ -55,9 +55,9 @@ def made_up_array():
     """
     import numpy as np
 
-    from arrayproof.design.numeric import wavenumber
-    from arrayproof.patterns.characterized import CharacterizedArray
-    from arrayproof.patterns.series import SphereSeries, sample_angles, unit_vectors
+    from arrayproof.core.numeric import wavenumber
+    from arrayproof.patterns.models.series import SphereSeries, sample_angles, unit_vectors
+    from arrayproof.patterns.network.characterized import CharacterizedArray
 
     def build(positions, scattering=None, frequency=2.4e9):
         count, places = len(positions), wavenumber(frequency) * positions

@@ -1,9 +1,9 @@
-"""Designs the absorbers of openems/absorber.py, and prints their layers and reflection."""
+"""Designs the absorbers of openems/mesh/absorber.py, and prints their layers and reflection."""
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from arrayproof.openems import absorber
+from arrayproof.openems.mesh import absorber
 
 ANGLES = np.radians(np.linspace(1, 87, 36))
 FREQUENCIES = np.array([0.6, 0.9, 1, 1.1, 1.4])[:, None]  # of the design frequency

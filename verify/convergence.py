@@ -19,10 +19,10 @@ from convergence_designs import (
 )
 from doc_tables import markdown_table, write_block
 
-from arrayproof.design.numeric import LIGHT_SPEED
-from arrayproof.openems.absorber import THICK, THIN
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.openems.error_laws import ERRORS, REFERENCE_ERROR, error_factor, widened
-from arrayproof.openems.quality import REFERENCE, RESOLUTIONS
+from arrayproof.openems.mesh.absorber import THICK, THIN
+from arrayproof.openems.mesh.quality import REFERENCE, RESOLUTIONS
 
 STANDARD = RESOLUTIONS["standard"]
 VARIED = {

@@ -9,8 +9,8 @@ import tomllib
 from doc_tables import markdown_table, write_block
 
 import arrayproof
+from arrayproof.core.numeric import MATCHED_DB
 from arrayproof.design.load import changed, design_from_dict
-from arrayproof.design.numeric import MATCHED_DB
 
 FREQUENCIES = ("433 MHz", "868 MHz", *(f"{ghz} GHz" for ghz in (1.575, 2.4, 5.8, 10, 24, 28, 60, 77)))
 LAMINATES = ("fr4", "ro3003", "ro4003c", "ro4350b", "rt-duroid-5880")

@@ -86,7 +86,7 @@ def run(name):
     """The job's row. A search is timed without what follows it; a whole job writes its report."""
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     from arrayproof import InputError, synthesize
-    from arrayproof.design import deadline
+    from arrayproof.core import deadline
     from arrayproof.workflows import shared_aperture, steps
 
     def stop(design, array, board, found):
@@ -118,7 +118,7 @@ def main(words):
                 rows.append(process.submit(run, name).result())
             print(*rows[-1], sep=" | ", flush=True)
     if not words:
-        header = ("Job", "`time_limit_s`", "Processor time", "Peak memory", "Outcome")
+        header = ("Job", "`time_limit_s`", "Processor time", "Peak memory", "Result")
         write_block("troubleshooting.md", "limits", markdown_table(header, rows))
 
 

@@ -8,11 +8,11 @@ from xml.etree.ElementTree import fromstring, tostring
 
 import numpy as np
 
-from arrayproof.openems.install import find_solver
-from arrayproof.openems.log import check_log
-from arrayproof.openems.model import build_model
-from arrayproof.openems.model_file import model_xml
-from arrayproof.openems.outcome import read_outcome
+from arrayproof.openems.launch.install import find_solver
+from arrayproof.openems.model.build import build_model
+from arrayproof.openems.model.model_file import model_xml
+from arrayproof.openems.readout.log import check_log
+from arrayproof.openems.readout.readout import read_outcome
 
 FOIL = 35e-6
 # openEMS's sheet shares its current between two faces, which halves the surface resistance. A patch and

@@ -14,9 +14,9 @@ from metal_sheet import ONE_FACE, with_sheets
 from scipy.interpolate import CubicSpline
 
 import arrayproof
-from arrayproof.design.numeric import PORT_IMPEDANCE
-from arrayproof.openems.install import find_solver
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.core.numeric import PORT_IMPEDANCE
+from arrayproof.openems.launch.install import find_solver
+from arrayproof.openems.mesh.quality import RESOLUTIONS
 
 FREQUENCY, COPPER = 2.4e9, 5.8e7
 # Recorded from EMerge 2.8.9, a finite-element solver.

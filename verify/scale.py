@@ -14,7 +14,7 @@ import numpy as np
 from doc_tables import markdown_table, write_block
 
 import arrayproof
-from arrayproof.design import text
+from arrayproof.core import text
 from arrayproof.formats.tables.elements import load_array
 
 FREQUENCY = "2.4 GHz"

@@ -15,8 +15,8 @@ from speed_runs import Runs, arrayproof_command, using_cache
 from speed_transform import far_field
 
 import arrayproof
-from arrayproof.openems.quality import REFERENCE
-from arrayproof.patterns.driven import DrivenArray
+from arrayproof.openems.mesh.quality import REFERENCE
+from arrayproof.patterns.network.driven import DrivenArray
 
 FREQUENCY = 2.4e9
 # Least speed-up, largest pattern error in dB, largest resonance error in percent.

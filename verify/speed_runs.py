@@ -15,8 +15,8 @@ from unittest.mock import patch
 import numpy as np
 import psutil
 
-from arrayproof.openems.cache import CACHE_VARIABLE
-from arrayproof.openems.install import find_solver
+from arrayproof.openems.launch.cache import CACHE_VARIABLE
+from arrayproof.openems.launch.install import find_solver
 
 _POLL_SECONDS = 0.1
 _DESIGN = """frequency = "2.4 GHz"

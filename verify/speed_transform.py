@@ -3,10 +3,10 @@
 import h5py
 import numpy as np
 
-from arrayproof.design.numeric import wavenumber
-from arrayproof.openems.dumps import read_spectra
-from arrayproof.openems.transform import Sheet, radiate
-from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.core.numeric import wavenumber
+from arrayproof.openems.readout.dumps import read_spectra
+from arrayproof.openems.readout.transform import Sheet, radiate
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
 
 
 def _spectrum(path, frequency):

@@ -7,7 +7,7 @@ from doc_tables import DOCS, markdown_table, write_block
 import arrayproof
 from arrayproof.design.load import changed
 from arrayproof.report.figures.cuts import cut_figure
-from arrayproof.report.wording import level_range
+from arrayproof.results.reason import level_range
 
 KINDS = [(vary, part) for vary in ("amplitude", "phase", "complex") for part in ("full", "rings")]
 CASES = ["thesis-uniform", *(f"thesis-{vary}-{part}" for vary, part in KINDS)]

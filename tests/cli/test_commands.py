@@ -9,7 +9,7 @@ from arrayproof.cli.app import app
 from arrayproof.cli.options import QualityOption
 from arrayproof.design.catalog import case_names
 from arrayproof.design.spec import Quality
-from arrayproof.openems.doctor import Finding
+from arrayproof.openems.launch.doctor import Finding
 
 FAILING = """title = "[bold]mine[/x] :smile:"
 frequency = "2.4 GHz"
@@ -85,7 +85,7 @@ def test_bad_input_exits_2_with_no_traceback(run):
 @pytest.mark.parametrize(("required", "status"), [(True, 3), (False, 0)])
 def test_doctor_fails_only_for_what_is_required(monkeypatch, required, status):
     fault = Finding("openEMS", False, required, "[not] found")
-    monkeypatch.setattr("arrayproof.openems.doctor.examine", lambda progress: (fault,))
+    monkeypatch.setattr("arrayproof.openems.launch.doctor.examine", lambda progress: (fault,))
     done = invoke("doctor")
     assert done.exit_code == status
     assert "[not] found" in done.stdout

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import arrayproof
 from arrayproof.cli import main
 from arrayproof.cli.console import plain_console, plain_table
+from arrayproof.core.printable import printable, printable_line
 from arrayproof.design.dump import design_toml
-from arrayproof.design.printable import printable, printable_line
 
 NASTY = "a\x1b]0;x\x07\x7f\x9b\u202e\u2066b"
 IN_TOML = r"a\u001b]0;x\u0007\u007f\u009b\u202e\u2066b"

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from arrayproof.cli import progress as terminal
-from arrayproof.design.progress import named_step
+from arrayproof.core.progress import named_step
 
 
 @pytest.fixture

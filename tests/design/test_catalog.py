@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import wavenumber
 from arrayproof.design.catalog import case_names, geometry_names
-from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed, load_design
-from arrayproof.design.numeric import wavenumber
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
 

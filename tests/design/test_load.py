@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from arrayproof.core.errors import InputError
 from arrayproof.design.dump import design_toml
-from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed, design_from_dict, load_design
 from arrayproof.design.template import TEMPLATE
 

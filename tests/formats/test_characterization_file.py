@@ -11,7 +11,7 @@ import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.formats.characterization_file import characterization_h5, read_characterization
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
 

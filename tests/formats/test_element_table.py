@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
 from arrayproof.formats.tables.elements import element_table_csv, read_element_table
 
 CLEAN = "element,x_mm,y_mm,amplitude,phase_deg\n1,-25.4,0,1,0\n2,50.8,12.7,0.1,-90\n"

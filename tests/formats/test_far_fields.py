@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import wavenumber
 from arrayproof.design.load import design_from_dict
-from arrayproof.design.numeric import wavenumber
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
 from arrayproof.formats.fields.ffs import ffs_text
 from arrayproof.formats.fields.pattern_file import read_far_fields

@@ -8,16 +8,16 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.load import design_from_dict
-from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.formats.characterization_file import read_characterization
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField
 from arrayproof.formats.fields.ffd import ffd_text
 from arrayproof.formats.fields.ffs import ffs_text
 from arrayproof.formats.fields.pattern_set import import_set
 from arrayproof.formats.fields.set_power import radiation_matrix
-from arrayproof.patterns.series import unit_vectors
+from arrayproof.patterns.models.series import unit_vectors
 
 FREQUENCY = 2.4e9
 WAVELENGTH = LIGHT_SPEED / FREQUENCY

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 from scipy.io import savemat
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import MAX_FILE_BYTES
 from arrayproof.design.load import design_from_dict, load_design
-from arrayproof.design.text import MAX_FILE_BYTES
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.workflows.export import export
 from arrayproof.workflows.synthesize import synthesize

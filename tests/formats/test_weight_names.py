@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from scipy.signal.windows import chebwin
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.tables.elements import load_array, read_element_table
 

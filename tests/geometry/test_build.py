@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import lay_out
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import lay_out
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import changed, load_design
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board, patch_of, sketch_board, with_sizes

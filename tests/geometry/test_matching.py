@@ -6,10 +6,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import arrayproof
+from arrayproof.core.errors import InputError, SolverError
+from arrayproof.core.progress import Progress
 from arrayproof.design.dump import design_toml
-from arrayproof.design.errors import InputError, SolverError
 from arrayproof.design.load import changed, design_from_dict
-from arrayproof.design.progress import Progress
 from arrayproof.geometry.board import Patch
 from arrayproof.geometry.build import mismatch_of, patch_of, substrate_of, with_sizes
 from arrayproof.geometry.sizing import reflection_db
@@ -94,7 +94,7 @@ def test_each_subarray_gets_its_own_probe():
 
 @pytest.mark.parametrize("command", [arrayproof.verify, arrayproof.tune, arrayproof.characterize])
 def test_a_probe_that_fills_the_patch_is_refused_before_the_solver_starts(monkeypatch, command):
-    monkeypatch.setattr("arrayproof.workflows.bench.Bench.__init__", lambda *_: pytest.fail("solver started"))
+    monkeypatch.setattr("arrayproof.fullwave.source.Bench.__init__", lambda *_: pytest.fail("solver started"))
     with pytest.raises(InputError, match=r'element\.probe_radius = "0\.05 mm"'):
         command(radar(probe_radius="0.5 mm"))
 

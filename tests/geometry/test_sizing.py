@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import jv
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, wavenumber
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, wavenumber
 from arrayproof.geometry.board import Patch, Substrate
 from arrayproof.geometry.sizing import input_impedance, size_patch
 

@@ -171,7 +171,7 @@ def test_a_thinned_plane_by_a_chosen_optimizer(page, tmp_path):
     fill(page, dict.fromkeys(("Null θ (°)", "Width (°)", "Depth (dB)"), ""))
     result = same_as_the_command(page, tmp_path)
     assert (len(result.array), np.count_nonzero(result.array.weights)) == (30, 22)
-    assert (result.found.method, result.design.goal.nulls) == ("ga", ())
+    assert (result.synthesized.method, result.design.goal.nulls) == ("ga", ())
     assert result.design.title.startswith("Changed from: ")
 
 

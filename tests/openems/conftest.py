@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from arrayproof.openems.install import find_executable
+from arrayproof.openems.launch.install import find_executable
 
 DESIGN = """frequency = "2.4 GHz"
 layout = { kind = "table", file = "table.csv" }

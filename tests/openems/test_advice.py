@@ -2,7 +2,7 @@
 
 import pytest
 
-from arrayproof.openems.advice import System, how_to_install, how_to_install_bindings, this_system
+from arrayproof.openems.launch.advice import System, how_to_install, how_to_install_bindings, this_system
 
 APT, PRIVATE, BUILD = "openems python3-openems", "arrayproof install-solver", "Build openEMS"
 

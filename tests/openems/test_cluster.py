@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.formats.characterization_file import read_characterization
-from arrayproof.openems import cluster
+from arrayproof.openems.launch import cluster
 
 pytestmark = pytest.mark.solver
 

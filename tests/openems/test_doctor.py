@@ -5,8 +5,8 @@ import sys
 import pytest
 
 import arrayproof
-from arrayproof.openems.doctor import describe_version, examine, prove
-from arrayproof.openems.install import Solver, find_solver, version_in
+from arrayproof.openems.launch.doctor import describe_version, examine, prove
+from arrayproof.openems.launch.install import Solver, find_solver, version_in
 
 # Each changes the model as a faulty solver would misread it, and then starts the real one.
 MISREADINGS = {

@@ -4,8 +4,8 @@ import h5py
 import numpy as np
 import pytest
 
-from arrayproof.design.errors import SolverError
-from arrayproof.openems.dumps import read_history, read_probe, read_spectra
+from arrayproof.core.errors import SolverError
+from arrayproof.openems.readout.dumps import read_history, read_probe, read_spectra
 
 LINES = [np.linspace(-0.3, 0.31, 4), np.array([0.0123]), np.array([0.0, 0.0016])]
 FIELD = np.random.default_rng(1).normal(size=(3, 4, 1, 2))

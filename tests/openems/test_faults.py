@@ -10,14 +10,14 @@ import pytest
 from typer.testing import CliRunner
 
 from arrayproof.cli.app import app
-from arrayproof.design.errors import InputError, SolverError
-from arrayproof.design.progress import SILENT
-from arrayproof.openems.cache import claim
-from arrayproof.openems.executors import run_each
-from arrayproof.openems.install import HOW_TO_INSTALL
-from arrayproof.openems.scratch import run_folder
+from arrayproof.core.errors import InputError, SolverError
+from arrayproof.core.progress import SILENT
+from arrayproof.openems.launch.cache import claim
+from arrayproof.openems.launch.executors import run_each
+from arrayproof.openems.launch.install import HOW_TO_INSTALL
+from arrayproof.openems.launch.scratch import run_folder
 
-IMPATIENT = "from arrayproof.openems import process; process.IDLE_SECONDS = 0.5"
+IMPATIENT = "from arrayproof.openems.launch import process; process.IDLE_SECONDS = 0.5"
 
 
 def start(lab, prelude, *arguments, **environment):

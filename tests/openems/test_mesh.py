@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.openems.mesh import mesh_board
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.mesh.cells import mesh_board
+from arrayproof.openems.mesh.quality import RESOLUTIONS
 
 FREQUENCY = 2.4e9
 WAVELENGTH = LIGHT_SPEED / FREQUENCY

@@ -8,7 +8,7 @@ import pytest
 
 import arrayproof
 from arrayproof.design.load import design_from_dict
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.mesh.quality import RESOLUTIONS
 
 pytestmark = pytest.mark.solver
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.openems.absorber import THICKEST
-from arrayproof.openems.model import build_model
-from arrayproof.openems.model_file import model_xml
-from arrayproof.openems.outcome import read_outcome
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.mesh.absorber import THICKEST
+from arrayproof.openems.mesh.quality import RESOLUTIONS
+from arrayproof.openems.model.build import build_model
+from arrayproof.openems.model.model_file import model_xml
+from arrayproof.openems.readout.readout import read_outcome
 
 pytestmark = pytest.mark.solver
 

@@ -8,10 +8,10 @@ import pytest
 import arrayproof
 from arrayproof import InputError, SolverError
 from arrayproof.design.load import design_from_dict
-from arrayproof.openems import cost
-from arrayproof.openems.install import find_executable
-from arrayproof.openems.log import check_log
-from arrayproof.openems.process import allow_open_files, check_status
+from arrayproof.openems.launch import cost
+from arrayproof.openems.launch.install import find_executable
+from arrayproof.openems.launch.process import allow_open_files, check_status
+from arrayproof.openems.readout.log import check_log
 
 FINISHED = "Time for 100 iterations with 1000 cells : 1 sec\n"
 

@@ -14,14 +14,14 @@ from pathlib import Path
 import psutil
 import pytest
 
-from arrayproof.design.errors import InputError, SolverError
-from arrayproof.design.progress import SILENT, Progress
-from arrayproof.openems import housekeeping
-from arrayproof.openems.advice import System, this_system
-from arrayproof.openems.doctor import Finding
-from arrayproof.openems.install import find_executable
-from arrayproof.openems.private import installer, packages
-from arrayproof.openems.private.installer import install_solver
+from arrayproof.core.errors import InputError, SolverError
+from arrayproof.core.progress import SILENT, Progress
+from arrayproof.openems.launch import housekeeping
+from arrayproof.openems.launch.advice import System, this_system
+from arrayproof.openems.launch.doctor import Finding
+from arrayproof.openems.launch.install import find_executable
+from arrayproof.openems.launch.private import installer, packages
+from arrayproof.openems.launch.private.installer import install_solver
 
 pytestmark = pytest.mark.skipif(not this_system().uses_apt, reason="mmdebstrap needs Debian or Ubuntu")
 
@@ -64,7 +64,9 @@ def mirror(home, tmp_path, monkeypatch):
     for name in ("openEMS", "nf2ff"):
         shutil.copy("/bin/sh", tree / "usr/bin" / name)
     monkeypatch.setenv("PATH", str(tools))
-    monkeypatch.setattr("arrayproof.openems.doctor.prove", lambda *_: [Finding("Test run", True, True, "")])
+    monkeypatch.setattr(
+        "arrayproof.openems.launch.doctor.prove", lambda *_: [Finding("Test run", True, True, "")]
+    )
 
     def script(first=""):
         (tools / "mmdebstrap").write_text(

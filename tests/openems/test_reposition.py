@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from arrayproof.openems.reposition import reposition
-from arrayproof.patterns.series import sample_angles
+from arrayproof.openems.readout.reposition import reposition
+from arrayproof.patterns.models.series import sample_angles
 
 THETA, PHI = sample_angles(12)
 LARGEST_MOVE = 0.1  # radians: half of a cell of a thirtieth of a wavelength

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.openems.ringdown import spectrum_weights
+from arrayproof.openems.readout.ringdown import spectrum_weights
 
 CENTER = 2.4e9
 INTERVAL = 1 / (7.3 * CENTER)

@@ -9,11 +9,11 @@ import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.openems import run as run_module
-from arrayproof.openems.install import find_solver
-from arrayproof.openems.model import build_model
-from arrayproof.openems.quality import RESOLUTIONS, TOLERANCES
-from arrayproof.openems.run import run_model
+from arrayproof.openems.launch import run as run_module
+from arrayproof.openems.launch.install import find_solver
+from arrayproof.openems.launch.run import run_model
+from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES
+from arrayproof.openems.model.build import build_model
 from arrayproof.openems.simulate import drive_array
 
 pytestmark = pytest.mark.solver

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.openems.model import build_model
-from arrayproof.openems.model_file import model_xml
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.mesh.quality import RESOLUTIONS
+from arrayproof.openems.model.build import build_model
+from arrayproof.openems.model.model_file import model_xml
 
 PATCH = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
 # Two rows, and in the first the ports are not in the order of x.

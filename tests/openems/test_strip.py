@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED
-from arrayproof.openems.strip import meshed_capacitance, true_capacitance
+from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED
+from arrayproof.openems.mesh.strip import meshed_capacitance, true_capacitance
 
 THICKNESS = 1.6e-3
 

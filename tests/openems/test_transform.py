@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, wavenumber
+from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, wavenumber
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.openems.mesh import mesh_board
-from arrayproof.openems.quality import RESOLUTIONS
-from arrayproof.openems.surface import FACES
-from arrayproof.openems.transform import Sheet, radiate
+from arrayproof.openems.mesh.cells import mesh_board
+from arrayproof.openems.mesh.quality import RESOLUTIONS
+from arrayproof.openems.model.surface import FACES
+from arrayproof.openems.readout.currents import face_currents
+from arrayproof.openems.readout.transform import Sheet, radiate
 
 FREQUENCY = 2.4e9
 K = wavenumber(FREQUENCY)
@@ -60,8 +61,8 @@ def dump(mesh, face, moment, position, *, magnetic):
 def through_surface(mesh, moment, position=POSITION):
     sheets = []
     for face in FACES:
-        sheets += face.sheets(
-            mesh, *(dump(mesh, face, moment, position, magnetic=kind) for kind in (False, True))
+        sheets += face_currents(
+            face, mesh, *(dump(mesh, face, moment, position, magnetic=kind) for kind in (False, True))
         )
     return radiate(sheets, K, THETA, PHI, ORIGIN)
 

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.layouts import phase_ramp
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 
 ALONE = np.zeros((1, 2))
 

@@ -8,8 +8,8 @@ import arrayproof
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.load import design_from_dict
 from arrayproof.design.spec import Goal
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.models.ideal import ArrayFactor
 
 FREQUENCY, STEP = 299792458.0, 0.5
 # A cosecant beam from 10 to 45 degrees, whose ripple at 22 degrees is barely a minimum.

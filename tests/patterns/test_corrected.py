@@ -1,9 +1,9 @@
 import numpy as np
 
-from arrayproof.patterns.cavity import CavityPatch
-from arrayproof.patterns.corrected import RunsAndIdeal
-from arrayproof.patterns.models import ElementArray
-from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.corrected import RunsAndIdeal
+from arrayproof.patterns.models.ideal import ElementArray
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
 
 
 def test_the_corrected_model_is_linear_and_exact_for_the_weights_that_were_run():

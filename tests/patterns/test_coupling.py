@@ -3,12 +3,12 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.coupling import Pairs, Sweep, center_and_edge, embedded_gain_dbi, scan_planes
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.polarization import Ludwig3, cross_polarization
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.metrics.polarization import Ludwig3, cross_polarization
+from arrayproof.patterns.network.coupling import Pairs, Sweep, center_and_edge, embedded_gain_dbi, scan_planes
 
 HALF = LIGHT_SPEED / 2.4e9 / 2
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.network.driven import DrivenArray
 
 FREQUENCY = 2.4e9
 BAND = FREQUENCY * np.linspace(0.9, 1.1, 201)

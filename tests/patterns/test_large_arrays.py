@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from scipy.special import j0
 
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
-from arrayproof.patterns import quadrature, search, sky, tolerance
+from arrayproof.patterns import sky
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.goals import tolerance
+from arrayproof.patterns.metrics import quadrature, search
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.models.ideal import ArrayFactor
 
 RANDOM = np.random.default_rng(1)
 
@@ -75,5 +77,5 @@ def test_trials_in_batches_are_all_counted_and_independent(made_up_array, monkey
     assert len({batch.seed for batch in batches}) == 7
     array = made_up_array(grid(8, 1) * LIGHT_SPEED / 2.4e9)
     goal = Goal(nulls=[{"theta": 30, "depth_db": -50}])
-    found = tolerance.chances(array, np.ones(8, complex), goal, Steer(), given)
+    found = tolerance.yields(array, np.ones(8, complex), goal, Steer(), given)
     assert found["failures"].probability == pytest.approx(0.95**8, abs=0.04)

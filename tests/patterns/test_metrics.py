@@ -7,17 +7,17 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import comb, diric, sici
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.load import load_design
 from arrayproof.design.spec import Goal, Null
 from arrayproof.formats.tables.elements import load_array
-from arrayproof.patterns.cuts import cut_levels, uv_levels
-from arrayproof.patterns.judge import judge
-from arrayproof.patterns.metrics import measure, taper_efficiency
-from arrayproof.patterns.models import ArrayFactor
-from arrayproof.patterns.scope import check_goal
-from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.goals.judge import judge
+from arrayproof.patterns.metrics.cuts import cut_levels, uv_levels
+from arrayproof.patterns.metrics.measure import measure, taper_efficiency
+from arrayproof.patterns.metrics.scope import check_goal
+from arrayproof.patterns.models.ideal import ArrayFactor
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.sky import to_direction
 
 FREQUENCY = 299_792_458.0  # a wavelength of one meter

@@ -8,9 +8,9 @@ from scipy.integrate import quad
 from scipy.special import j0
 
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.patterns.cavity import CavityPatch
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 
 FREQUENCY = 299_792_458.0  # a wavelength of one meter
 PATCH = CavityPatch(FREQUENCY, length=0.3, width=0.4, thickness=1e-4, permittivity=2.2)

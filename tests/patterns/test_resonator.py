@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from arrayproof.patterns.ports import mean_reflection
-from arrayproof.patterns.resonator import fit_resonator
+from arrayproof.patterns.network.ports import mean_reflection
+from arrayproof.patterns.network.resonator import fit_resonator
 
 FREQUENCY = 2.4e9
 BAND = FREQUENCY * np.linspace(0.88, 1.12, 97)

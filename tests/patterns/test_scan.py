@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.spec import Goal
-from arrayproof.patterns.cavity import CavityPatch
-from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.scan import measure_array, resteered, worst_steering
-from arrayproof.patterns.scope import check_goal
+from arrayproof.patterns.metrics.scan import measure_array, resteered, worst_steering
+from arrayproof.patterns.metrics.scope import check_goal
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 
 
 def line(count, pitch=0.5):

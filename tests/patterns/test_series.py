@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
 
 
 def dipoles(theta, phi, positions, moments):

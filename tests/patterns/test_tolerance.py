@@ -5,15 +5,15 @@ from hypothesis import strategies as st
 from scipy.signal.windows import taylor
 from scipy.stats import binomtest
 
+from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.numeric import LIGHT_SPEED
 from arrayproof.design.spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
-from arrayproof.patterns.judge import judge
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.scan import resteered
-from arrayproof.patterns.tolerance import chances, disturbed, wilson_interval
-from arrayproof.patterns.trials import trial_levels
+from arrayproof.patterns.goals.judge import judge
+from arrayproof.patterns.goals.tolerance import disturbed, wilson_interval, yields
+from arrayproof.patterns.goals.trials import trial_levels
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.metrics.scan import resteered
 
 HALF = LIGHT_SPEED / 2.4e9 / 2
 
@@ -30,7 +30,7 @@ def test_a_null_fills_to_ruzes_floor_and_failures_are_binomial(made_up_array):
     tolerance = Tolerance(
         amplitude_db=8.686 * sigma, phase_deg=np.degrees(sigma), failure_rate=rate, trials=4000
     )
-    found = chances(made_up_array(grid(count, 1)), np.ones(count, complex), goal, Steer(), tolerance)
+    found = yields(made_up_array(grid(count, 1)), np.ones(count, complex), goal, Steer(), tolerance)
     for cause in ("amplitude", "phase"):
         assert found[cause].probability == pytest.approx(1 - np.exp(-1), abs=0.025)
         assert found[cause].level_90_db[0] == pytest.approx(floor_db + 10 * np.log10(np.log(10)), abs=0.3)

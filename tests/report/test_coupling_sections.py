@@ -4,22 +4,17 @@ import numpy as np
 import pytest
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
-from arrayproof.report.outcome import Compensation, FullWave
+from arrayproof.patterns.goals.tolerance import ToleranceStudy
+from arrayproof.patterns.network.run_record import RunRecord
 from arrayproof.report.page import report_html
 from arrayproof.report.tables import requirements_table
+from arrayproof.results.records import FullWave
+from arrayproof.results.result import Compensation
 from arrayproof.workflows.ideal import evaluate
 
-RUN = {
-    "quality": "draft",
-    "cells": 1,
-    "time_steps": 1,
-    "simulated_s": 1,
-    "wall_s": 1,
-    "largest_snap_m": 0,
-    "checks": [],
-}
+RUN = RunRecord("none", "none", "draft", 1, 1, 1, 1, 0, ())
 
 
 def characterized(build, count, **sections):
@@ -31,7 +26,18 @@ def characterized(build, count, **sections):
     array = build(positions, 0.1 * np.exp(-1j * np.pi * halves) / np.maximum(halves, 1) ** 2)
     measured = evaluate("full_wave", array, result.design, result.array)
     driven = array.drive(result.array.weights)
-    full_wave = FullWave(**vars(measured), board=result.board, driven=driven, run=RUN, characterized=array)
+    design = result.design
+    study = ToleranceStudy(
+        array, result.array.weights, design.goal, design.excitation.steer, design.tolerance
+    )
+    full_wave = FullWave(
+        **vars(measured),
+        board=result.board,
+        driven=driven,
+        run=RUN,
+        characterized=array,
+        tolerance=design.goal and study,
+    )
     return replace(result, full_wave=full_wave)
 
 
@@ -57,7 +63,7 @@ def test_one_port_has_a_pattern_but_no_pairs_and_no_scan(made_up_array):
     assert "<h2>Embedded patterns" in page
     assert "<h2>Coupling" not in page and "<h2>Scanning" not in page
     assert result.to_dict()["coupling"]["strongest_db"] is None
-    assert result.chances["failures"].probability == pytest.approx(0.5, abs=0.08)
+    assert result.full_wave.tolerance.by_cause["failures"].probability == pytest.approx(0.5, abs=0.08)
 
 
 def test_a_repair_shows_the_levels_before_and_after(made_up_array):

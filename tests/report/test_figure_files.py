@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.report.blocks import Gallery, Picture, Section
 from arrayproof.report.figure_files import figure_files

@@ -10,21 +10,14 @@ import pytest
 import arrayproof
 from arrayproof.design.load import changed, design_from_dict
 from arrayproof.geometry.build import build_board
-from arrayproof.patterns.driven import DrivenArray
-from arrayproof.report.outcome import FullWave
+from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.run_record import Check, RunRecord
 from arrayproof.report.page import report_html
+from arrayproof.results.records import FullWave
 from arrayproof.workflows.match_advice import match_cautions
 
 TITLE = '<script>alert("x")</script> & {{ 7 * 7 }} $x$'
-RUN = {
-    "quality": "draft",
-    "cells": 1000,
-    "time_steps": 2000,
-    "simulated_s": 4e-9,
-    "wall_s": 1.0,
-    "largest_snap_m": 2.5e-4,
-    "checks": [{"name": "decay", "value": -41.0, "limit": -30.0, "unit": "dB", "passed": True}],
-}
+RUN = RunRecord("none", "none", "draft", 1000, 2000, 4e-9, 1.0, 2.5e-4, (Check("decay", -41.0, -30.0, "dB"),))
 
 
 class Page(HTMLParser):

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from arrayproof import InputError, synthesize
-from arrayproof.design import deadline, limits
-from arrayproof.design.layouts import lay_out
-from arrayproof.design.progress import SILENT
+from arrayproof.arrays.layouts import lay_out
+from arrayproof.core import deadline
+from arrayproof.core.progress import SILENT
+from arrayproof.design import limits
 from arrayproof.design.spec import Design
 from arrayproof.geometry.build import with_sizes
-from arrayproof.patterns.models import ArrayFactor
+from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.cut_short import NOTHING_FOUND
 from arrayproof.workflows import ideal, shared_aperture, steps

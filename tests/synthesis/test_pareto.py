@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from position_checks import WAVELENGTH, design_of, level_db, line, run, sidelobe_db
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import load_design
 from arrayproof.formats.tables.elements import load_array, read_element_table
 from arrayproof.synthesis.pareto.front import pick, undominated

@@ -4,7 +4,7 @@ from position_checks import WAVELENGTH, design_of, gaps, grid, level_db, line, r
 from scipy.signal.windows import hamming
 from scipy.spatial.distance import pdist
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import load_design
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board

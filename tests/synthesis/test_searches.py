@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arrayproof import synthesize
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import lay_out
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import lay_out
+from arrayproof.core.errors import InputError
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.geometry.build import with_sizes
-from arrayproof.patterns.cavity import CavityPatch
-from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.metrics.scan import measure_array
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.objective import Objective
@@ -231,7 +231,9 @@ def test_evolved_positions_keep_their_gaps_and_ends():
 def test_evolved_planar_positions_are_judged_on_a_plane():
     design = design_of([4, 4], vary="positions", method="ga", generations=2, population=6)
     result = synthesize(design)
-    assert result.found.history[-1, 1] == pytest.approx(result.array_factor.metrics.sidelobe_db, abs=0.3)
+    assert result.synthesized.history[-1, 1] == pytest.approx(
+        result.array_factor.metrics.sidelobe_db, abs=0.3
+    )
 
 
 def test_the_outer_operators_leave_the_inner_half_alone():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from position_checks import WAVELENGTH, design_of, grid, line
 from scipy.spatial.distance import cdist, pdist
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
 from arrayproof.synthesis.positions.spacing import Spacing

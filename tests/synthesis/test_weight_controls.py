@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict, load_design
 from arrayproof.formats.tables.elements import load_array
-from arrayproof.patterns.cavity import CavityPatch
-from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights import cone_program, find

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
 
-from arrayproof.design.errors import SolverError
+from arrayproof.core.errors import SolverError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.tables.elements import load_array
-from arrayproof.patterns.cavity import CavityPatch
-from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.weights import cone_program
 

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from arrayproof.openems.record import RunRecord
-from arrayproof.workflows import bench
+from arrayproof.fullwave import source as bench
+from arrayproof.patterns.network.run_record import RunRecord
 
 
 @pytest.fixture

@@ -75,14 +75,14 @@ def test_other_weights_need_no_solver_and_keep_the_characterization(out, tmp_pat
     before, layout = costly(out), table(tmp_path)
     first = arrayproof.verify(design(tmp_path, layout), out)
     embedded = GOAL.replace("40", "60") + 'synthesis = { vary = "complex", model = "embedded" }'
-    assert arrayproof.synthesize(design(tmp_path, layout, embedded)).found.met
+    assert arrayproof.synthesize(design(tmp_path, layout, embedded)).synthesized.met
     assert costly(out) == before
 
     forget(monkeypatch, tmp_path)
     gain = first.full_wave.realized_gain_dbi
     assert arrayproof.verify(out).full_wave.realized_gain_dbi == pytest.approx(gain, abs=1e-4)
     named = design(tmp_path, layout, embedded, stored="out/characterization.h5")
-    assert arrayproof.synthesize(named).found.met
+    assert arrayproof.synthesize(named).synthesized.met
 
 
 def test_another_characterized_board_of_as_many_ports_clears_the_folder(characterized, tmp_path):
@@ -109,7 +109,7 @@ def test_the_touchstone_file_goes_when_its_ports_have_other_elements(out, tmp_pa
 def test_a_compensated_folder_reruns_with_the_corrected_weights(out, tmp_path):
     steered = GOAL + "excitation = { steer = { theta = -5, phi = 0 } }"
     repaired = arrayproof.compensate(design(tmp_path, more=steered), out)
-    assert (repaired.compensation.before.verdict, repaired.found.met) == ("fail", True)
+    assert (repaired.compensation.before.verdict, repaired.synthesized.met) == ("fail", True)
     for target in (tmp_path / "other", out, out):
         again = arrayproof.verify(out, target)
         assert (again.verdict, again.solver_runs) == (repaired.verdict, 0)

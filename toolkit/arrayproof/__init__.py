@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from arrayproof.design.errors import ArrayproofError, InputError, SolverError
+    from arrayproof.core.errors import ArrayproofError, InputError, SolverError
+    from arrayproof.core.progress import Progress
     from arrayproof.design.load import load_design
-    from arrayproof.design.progress import Progress
+    from arrayproof.results.result import Result
     from arrayproof.workflows.characterize import characterize
     from arrayproof.workflows.compensate import compensate
     from arrayproof.workflows.export import export
-    from arrayproof.workflows.result import Result
     from arrayproof.workflows.synthesize import synthesize
     from arrayproof.workflows.tune import tune
     from arrayproof.workflows.verify import verify
@@ -33,11 +33,11 @@ __all__ = [
 
 # Imported on first use, so that `arrayproof --help` loads neither NumPy nor the specs.
 _MODULES = {
-    "ArrayproofError": "design.errors",
-    "InputError": "design.errors",
-    "Progress": "design.progress",
-    "Result": "workflows.result",
-    "SolverError": "design.errors",
+    "ArrayproofError": "core.errors",
+    "InputError": "core.errors",
+    "Progress": "core.progress",
+    "Result": "results.result",
+    "SolverError": "core.errors",
     "characterize": "workflows.characterize",
     "compensate": "workflows.compensate",
     "export": "workflows.export",

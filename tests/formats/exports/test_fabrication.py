@@ -13,8 +13,8 @@ import trimesh
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.exports import Bundle, dxf, gerber, kicad, stl
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.beam import find_beam
-from arrayproof.patterns.quadrature import total_power
+from arrayproof.patterns.metrics.beam import find_beam
+from arrayproof.patterns.metrics.quadrature import total_power
 from arrayproof.workflows.imported import element_pattern, has_phase
 
 GRIDS = ("positive", "closed", "signed", "circles", "signed circles", "twice", "front", "signed front")

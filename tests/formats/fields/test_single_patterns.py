@@ -10,11 +10,11 @@ import pattern_writers as write
 import pytest
 
 import arrayproof
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.fields.coverage import cut_of
 from arrayproof.formats.fields.pattern_file import read_far_fields, whole_sphere
-from arrayproof.patterns.sampled import sphere_grid
+from arrayproof.patterns.models.sampled import sphere_grid
 from arrayproof.workflows.ideal import element_of
 from arrayproof.workflows.imported import Reference, element_pattern
 

@@ -13,7 +13,7 @@ from typing import NoReturn
 from arrayproof.cli.app import app
 from arrayproof.cli.status import Status
 from arrayproof.cli.streams import PrintableStream
-from arrayproof.design.errors import ArrayproofError, SolverError
+from arrayproof.core.errors import ArrayproofError, SolverError
 
 _OUT_OF_MEMORY = (
     "The memory ran out. Use fewer elements, a smaller array, or a goal with fewer cuts, nulls or scan "

@@ -10,7 +10,7 @@ from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
-from arrayproof.design.printable import printable
+from arrayproof.core.printable import printable
 
 _STYLES = {
     "pass": "bold green",

@@ -7,7 +7,7 @@ from typing import Self
 from rich import progress as bars
 
 from arrayproof.cli.console import plain_console
-from arrayproof.design.progress import Progress, current_step
+from arrayproof.core.progress import Progress, current_step
 
 _LOGGED_STEPS = 4
 _LONGEST_SILENCE_S = 5.0

@@ -2,7 +2,7 @@
 
 from typing import Any, TextIO
 
-from arrayproof.design.printable import printable
+from arrayproof.core.printable import printable
 
 
 class PrintableStream:

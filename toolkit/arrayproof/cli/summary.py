@@ -12,8 +12,7 @@ from arrayproof.cli.console import plain_console, plain_table, styled
 from arrayproof.cli.status import Status
 from arrayproof.formats.output_folder import exports_in
 from arrayproof.formats.result_json import result_json
-from arrayproof.patterns.judge import REFLECTION, joint_verdict
-from arrayproof.report import wording
+from arrayproof.patterns.goals.judge import REFLECTION, joint_verdict
 from arrayproof.report.blocks import Table
 from arrayproof.report.sections.tuning import runs_table
 from arrayproof.report.tables import (
@@ -23,8 +22,8 @@ from arrayproof.report.tables import (
     metrics_table,
     requirements_table,
 )
+from arrayproof.results.result import Result
 from arrayproof.workflows.output import REPORT
-from arrayproof.workflows.result import Result
 
 
 def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
@@ -52,7 +51,7 @@ def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
 
 
 def _print_summary(console: Console, result: Result) -> None:
-    heading = ": ".join(filter(None, (result.design.title, wording.subject(result))))
+    heading = ": ".join(filter(None, (result.design.title, result.subject)))
     console.print(Text(heading, style="bold"), soft_wrap=True)
     if tuning := result.tuning:
         standing = ("TUNED", "bold green") if tuning.tuned else ("NOT TUNED", "bold red")

@@ -1,1 +1,1 @@
-"""Frozen, validated specifications, quantities with units, and errors."""
+"""The frozen, validated specs of a design, and their loading."""

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import TypeAdapter, ValidationError
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.fields import Count
-from arrayproof.design.numeric import Complexes, Floats
-from arrayproof.design.progress import SILENT, Progress
 
 _FLAG, _COUNT = TypeAdapter(bool), TypeAdapter[int](Count)
 _LARGEST_WEIGHT = 1e100  # and its inverse, so that powers stay within floating point

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.text import suggestion
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import suggestion
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import tomli_w
 
-from arrayproof.design.printable import CONTROLS
+from arrayproof.core.printable import CONTROLS
+from arrayproof.core.units import frequency_text, length_text
 from arrayproof.design.spec import FORMAT, Design
-from arrayproof.design.units import frequency_text, length_text
 
 _LENGTHS = {
     *("spacing", "radius", "length", "width", "feed_offset", "probe_radius", "thickness", "margin"),

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from arrayproof.core.numeric import Floats
 from arrayproof.design.fields import (
     Angle,
     Azimuth,
@@ -14,7 +15,6 @@ from arrayproof.design.fields import (
     Number,
     Spec,
 )
-from arrayproof.design.numeric import Floats
 from arrayproof.design.table_spec import TableOptions
 
 TaperKind = Literal[

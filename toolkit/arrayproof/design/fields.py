@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
-from arrayproof.design.units import parse_frequency, parse_length, parse_scaled
+from arrayproof.core.units import parse_frequency, parse_length, parse_scaled
 
 _DEGREES = {"": "1", "°": "1", "deg": "1", "degree": "1", "degrees": "1", "rad": repr(180 / math.pi)}
 

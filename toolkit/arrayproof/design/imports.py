@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from arrayproof.design.text import read_text
+from arrayproof.core.text import read_text
 
 _INDEX = re.compile(r'\s*(source\s+name\s+file\s+name|\{.*"element_pattern")', re.IGNORECASE | re.DOTALL)
 

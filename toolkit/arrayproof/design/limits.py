@@ -1,7 +1,7 @@
 """Limits on an array's size, far above real use, that catch slips before anything is allocated."""
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import LIGHT_SPEED
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED
 
 MAX_ELEMENTS = 100_000
 MAX_EXTENT_WAVELENGTHS = 2000

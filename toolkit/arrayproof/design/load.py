@@ -7,15 +7,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import encoding_hint, read_text, resolve_path
+from arrayproof.core.units import parse_frequency
 from arrayproof.design.arguments import as_path, plain_data, wrong_argument
 from arrayproof.design.catalog import case_names, case_path, geometry_names, geometry_path
-from arrayproof.design.errors import InputError
 from arrayproof.design.fields import Reading, Spec
 from arrayproof.design.imports import is_set_index
 from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element
 from arrayproof.design.table_spec import BINARY_SUFFIXES
-from arrayproof.design.text import encoding_hint, read_text, resolve_path
-from arrayproof.design.units import parse_frequency
 from arrayproof.design.validation import validated
 
 # Nobody means a tab by the \t of "data\table.csv": such a path is read as it stands.

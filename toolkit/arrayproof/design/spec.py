@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
+from arrayproof.core.numeric import LIGHT_SPEED
+from arrayproof.core.printable import printable_line
 from arrayproof.design.excitation_spec import Excitation, Steer
 from arrayproof.design.fields import (
     ANY_CASE,
@@ -22,8 +24,6 @@ from arrayproof.design.fields import (
 )
 from arrayproof.design.layout_spec import Layout
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS
-from arrayproof.design.numeric import LIGHT_SPEED
-from arrayproof.design.printable import printable_line
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.tolerance_spec import Tolerance
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from arrayproof.core.units import meters_per, plain
 from arrayproof.design.fields import ANY_CASE, ONE_OR_MORE, Spec
-from arrayproof.design.units import meters_per, plain
 
 BINARY_SUFFIXES = (".xlsx", ".xlsm", ".mat", ".npy", ".npz")
 

@@ -8,9 +8,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import suggestion
 from arrayproof.design.fields import Reading, Spec
-from arrayproof.design.text import suggestion
 
 SpecT = TypeVar("SpecT", bound=Spec)
 

@@ -2,17 +2,17 @@
 
 import io
 import json
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.patterns.characterized import CharacterizedArray
-from arrayproof.patterns.series import SphereSeries
+from arrayproof.patterns.models.series import SphereSeries
+from arrayproof.patterns.network.characterized import CharacterizedArray
+from arrayproof.patterns.network.run_record import ImportRecord, RunRecord
 
 CHARACTERIZATION = "characterization.h5"
 FORMAT = 1
@@ -22,7 +22,7 @@ FORMAT = 1
 class Characterization:
     array: CharacterizedArray
     board: Board
-    run: Mapping[str, Any]  # how it was obtained, as under "run" in result.json
+    run: RunRecord | ImportRecord
 
 
 def characterization_h5(characterization: Characterization) -> bytes:
@@ -39,7 +39,7 @@ def characterization_h5(characterization: Characterization) -> bytes:
         )
         datasets = {
             "board": np.array([json.dumps(asdict(characterization.board)).encode()]),
-            "run": np.array([json.dumps(dict(characterization.run)).encode()]),
+            "run": np.array([json.dumps(characterization.run.to_dict()).encode()]),
             "band_hz": array.band,
             "scattering": array.scattering.astype(np.complex64),
             "embedded": array.embedded.samples().astype(np.complex64),
@@ -63,11 +63,9 @@ def _contents(file: Any) -> Characterization:
         raise ValueError("the sizes of its parts differ")
     if not (np.isfinite(samples).all() and np.isfinite(scattering).all()):
         raise ValueError("some of its values are not numbers")
-    if not {"quality", "solver_version", "checks"} <= set(run):
-        raise ValueError("the account of its runs is incomplete")
     embedded = SphereSeries.from_samples(samples, facts["k_center"], float(facts["electrical_radius"]))
     array = CharacterizedArray(float(facts["frequency_hz"]), board.centers, embedded, band, scattering)
-    return Characterization(array, board, run)
+    return Characterization(array, board, RunRecord.from_dict(run))
 
 
 def read_characterization(path: Path) -> Characterization:

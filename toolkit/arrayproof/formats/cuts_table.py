@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 
 _PATTERNS = ("array_factor", "ideal", "full_wave")
 

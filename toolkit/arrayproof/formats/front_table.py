@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from arrayproof.design.front import Front
 from arrayproof.formats.tables.elements import element_table_csv
+from arrayproof.patterns.goals.front import Front
 
 FRONT = "front.csv"
 FRONT_TABLES = "front-[0-9][0-9].csv"

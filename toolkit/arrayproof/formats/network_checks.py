@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.pattern_file import POWER_SLACK, gigahertz
 
 _NOTHING = 1e-9  # -180 dB: below any instrument's noise

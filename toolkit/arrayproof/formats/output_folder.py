@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from arrayproof.design.atomic import write_atomically
-from arrayproof.design.errors import InputError
+from arrayproof.core.atomic import write_atomically
+from arrayproof.core.errors import InputError
 
 MANIFEST = ".arrayproof.json"
 _FORMAT = 1

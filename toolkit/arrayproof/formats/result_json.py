@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.design.printable import printable
+from arrayproof.core.printable import printable
 
 FORMAT = 1
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
-from arrayproof.design.text import read_exported
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
+from arrayproof.core.text import read_exported
 from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz
 from arrayproof.formats.network_checks import check_network
 from arrayproof.formats.port_names import Names, are_bare_numbers, indices, mismatch, numbers, places_among
-from arrayproof.patterns.characterized import CharacterizedArray
+from arrayproof.patterns.network.characterized import CharacterizedArray
 
 _WIDEST_GAP = 0.02  # of the frequency: a patch's S turns too fast to interpolate over more
 _HFSS_PORT = re.compile(r"^\s*!\s*Port\s*\[(\d+)\]\s*=\s*(.*\S)", re.MULTILINE | re.IGNORECASE)

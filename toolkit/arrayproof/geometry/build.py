@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
 from arrayproof.design.spec import Design, Element
 from arrayproof.geometry.board import Board, Patch, Placement, Substrate
 from arrayproof.geometry.matching import default_probe, foreseen_mismatch

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from arrayproof.design.numeric import LIGHT_SPEED, MATCHED_DB
+from arrayproof.core.numeric import LIGHT_SPEED, MATCHED_DB
 from arrayproof.design.spec import PROBE_RADIUS
 from arrayproof.geometry.board import Patch, Substrate
 from arrayproof.geometry.sizing import (

@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Ints
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Ints
 from arrayproof.geometry.board import Board
 
 _TOUCHING = 1e-6  # a gap of this share of the patch is none

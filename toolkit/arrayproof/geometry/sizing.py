@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, PORT_IMPEDANCE, wavenumber
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, PORT_IMPEDANCE, wavenumber
 from arrayproof.design.spec import PROBE_RADIUS
 from arrayproof.geometry.board import Patch, Substrate
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension

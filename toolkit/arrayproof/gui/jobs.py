@@ -6,7 +6,7 @@ from time import monotonic
 from typing import Self, TypeVar
 from weakref import WeakSet
 
-from arrayproof.design.progress import Progress
+from arrayproof.core.progress import Progress
 
 Made = TypeVar("Made")
 

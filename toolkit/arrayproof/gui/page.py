@@ -9,17 +9,17 @@ from tempfile import mkdtemp
 from nicegui import events, ui
 
 import arrayproof
+from arrayproof.core.progress import Progress
 from arrayproof.design.catalog import case_names
 from arrayproof.design.dump import design_toml
 from arrayproof.design.load import load_design
-from arrayproof.design.progress import Progress
 from arrayproof.gui.beam import Beam
 from arrayproof.gui.form import Form
 from arrayproof.gui.jobs import Worker
 from arrayproof.gui.status import Status
 from arrayproof.gui.views import View
+from arrayproof.results.result import Result
 from arrayproof.workflows.output import REPORT
-from arrayproof.workflows.result import Result
 
 _LARGEST_UPLOAD_MB = 50
 _WORKFLOWS = ("synthesize", "verify", "characterize", "compensate")

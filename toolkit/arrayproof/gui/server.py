@@ -11,7 +11,7 @@ import uvicorn
 from fastapi import FastAPI
 from nicegui import ui
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.gui.guard import OwnPageOnly
 from arrayproof.gui.jobs import Worker
 from arrayproof.gui.page import Page

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from nicegui import ui
 
-from arrayproof.design.errors import ArrayproofError
-from arrayproof.design.progress import Progress
+from arrayproof.core.errors import ArrayproofError
+from arrayproof.core.progress import Progress
 from arrayproof.gui.jobs import Cancelled, Made, Watch, Worker
 from arrayproof.gui.views import show_picture
 from arrayproof.report.sections.search import convergence_picture

@@ -7,13 +7,12 @@ from typing import Self
 
 from nicegui import ui
 
-from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Picture, Table
 from arrayproof.report.sections import board
 from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.report.sections.search import convergence_picture
 from arrayproof.report.tables import metrics_table, requirements_table
-from arrayproof.workflows.result import Result
+from arrayproof.results.result import Result
 
 _COLORS = {"pass": "text-green-800", "fail": "text-red-800", "unresolved": "text-amber-800"}
 
@@ -31,8 +30,8 @@ class View:
             pictures += cut_gallery(each).pictures
             for block in board.section(each).blocks:
                 pictures += block.pictures if isinstance(block, Gallery) else ()
-        if result.found and result.found.history is not None:
-            pictures.append(convergence_picture(result.found.history))
+        if result.synthesized and result.synthesized.history is not None:
+            pictures.append(convergence_picture(result.synthesized.history))
         return cls(result, pictures)
 
     def show_verdict(self) -> None:
@@ -40,7 +39,7 @@ class View:
         ui.label(result.design.title).classes("text-lg")
         ui.label(result.verdict.upper()).classes(f"verdict text-3xl font-bold {_COLORS[result.verdict]}")
         ui.label(result.reason).classes("reason text-base")
-        ui.label(wording.subject(result)).classes("text-gray-600")
+        ui.label(result.subject).classes("text-gray-600")
         for warning in result.warnings:
             ui.label(warning).classes("bg-amber-50 p-2 w-full")
         if result.requirements:

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import SolverError
-from arrayproof.design.progress import Progress
+from arrayproof.core.errors import SolverError
+from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board
-from arrayproof.openems.cache import is_cached, load_run, run_keys
-from arrayproof.openems.cost import check_ports
-from arrayproof.openems.executors import run_here
-from arrayproof.openems.model import build_model
-from arrayproof.openems.quality import RESOLUTIONS, TOLERANCES
-from arrayproof.openems.record import Check, RunRecord
-from arrayproof.openems.run import Run, quality_advice
+from arrayproof.openems.launch.cache import is_cached, load_run, run_keys
+from arrayproof.openems.launch.cost import check_ports
+from arrayproof.openems.launch.executors import run_here
+from arrayproof.openems.launch.run import Run, quality_advice
+from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES
+from arrayproof.openems.model.build import build_model
+from arrayproof.openems.model.symmetry import mirror_ports, mirrored
 from arrayproof.openems.simulate import run_warnings
-from arrayproof.openems.symmetry import mirror_ports, mirrored
-from arrayproof.patterns.characterized import CharacterizedArray
-from arrayproof.patterns.series import SphereSeries
+from arrayproof.patterns.models.series import SphereSeries
+from arrayproof.patterns.network.characterized import CharacterizedArray
+from arrayproof.patterns.network.run_record import Check, RunRecord
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class PortRuns:
             folders = {key: keep / f"port-{port + 1}" for key, port in ports.items()} if keep else None
             made = run_here(models, self._settings, jobs, progress, folders)
         else:
-            from arrayproof.openems.cluster import run_on_cluster
+            from arrayproof.openems.launch.cluster import run_on_cluster
 
             made = run_on_cluster(models, self._settings, scheduler, progress)
         runs |= {port: made[key] for key, port in ports.items()}

@@ -2,11 +2,11 @@
 
 from math import radians, sin
 
-from arrayproof.design.numeric import LIGHT_SPEED, wavenumber
+from arrayproof.core.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.design.spec import Goal, Quality, finer_than
 from arrayproof.geometry.board import Board, Substrate
-from arrayproof.patterns.error import ErrorLaw
-from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.goals.error import ErrorLaw
+from arrayproof.patterns.records import Metrics
 
 ERRORS: dict[Quality, ErrorLaw] = {
     "draft": ErrorLaw(0.04, 0.06),

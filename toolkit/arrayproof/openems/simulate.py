@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board
-from arrayproof.openems.cache import is_cached, load_run, run_keys
-from arrayproof.openems.executors import run_here
-from arrayproof.openems.model import Model, build_model
-from arrayproof.openems.quality import RESOLUTIONS, Resolution
-from arrayproof.openems.record import RunRecord
-from arrayproof.openems.run import Run
-from arrayproof.patterns.driven import DrivenArray
+from arrayproof.openems.launch.cache import is_cached, load_run, run_keys
+from arrayproof.openems.launch.executors import run_here
+from arrayproof.openems.launch.run import Run
+from arrayproof.openems.mesh.quality import RESOLUTIONS, Resolution
+from arrayproof.openems.model.build import Model, build_model
+from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.run_record import RunRecord
 
 _FEWEST_GAP_CELLS = 1.5
 

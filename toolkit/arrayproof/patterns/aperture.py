@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats, wavenumber
+from arrayproof.core.numeric import Floats, wavenumber
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.sky import SMALLEST_RADIUS
 

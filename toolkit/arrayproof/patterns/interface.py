@@ -5,7 +5,7 @@ Angles are radians, theta from broadside (+z). Theta may be negative, which mean
 
 from typing import Protocol
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 
 
 class Pattern(Protocol):

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from arrayproof.design.blocks import blockwise
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Floats
+from arrayproof.core.blocks import blockwise
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Floats
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.results import Direction
+from arrayproof.patterns.records import Direction
 
 FLOOR_DB = -200.0
 SMALLEST_RADIUS = 6.0  # electrical; keeps the sampling of small antennas fine

@@ -7,18 +7,17 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from arrayproof.design.printable import printable
-from arrayproof.report import wording
+from arrayproof.core.printable import printable
 from arrayproof.report.blocks import Section
-from arrayproof.report.outcome import Outcome
 from arrayproof.report.sections import SECTIONS
+from arrayproof.results.result import Result
 
 
-def sections_of(outcome: Outcome) -> list[Section]:
-    return [section for build in SECTIONS if (section := build(outcome))]
+def sections_of(result: Result) -> list[Section]:
+    return [section for build in SECTIONS if (section := build(result))]
 
 
-def report_html(outcome: Outcome, sections: Sequence[Section] | None = None) -> str:
+def report_html(result: Result, sections: Sequence[Section] | None = None) -> str:
     """`sections` saves drawing them again, where the caller has them."""
     environment = Environment(
         loader=PackageLoader("arrayproof.report"),
@@ -30,14 +29,14 @@ def report_html(outcome: Outcome, sections: Sequence[Section] | None = None) -> 
     environment.filters["base64"] = lambda content: b64encode(content).decode()
     script = (files("arrayproof.report") / "templates/page.js").read_text(encoding="utf-8")
     page = environment.get_template("page.html").render(
-        title=outcome.design.title or "Array report",
-        subject=wording.subject(outcome),
-        verdict=outcome.verdict,
-        reason=wording.reason(outcome),
-        warnings=outcome.warnings,
-        sections=sections or sections_of(outcome),
+        title=result.design.title or "Array report",
+        subject=result.subject,
+        verdict=result.verdict,
+        reason=result.reason,
+        warnings=result.warnings,
+        sections=sections or sections_of(result),
         script=script,
         script_hash=sha256(script.encode()).digest(),
-        version=outcome.versions["arrayproof"],
+        version=result.versions["arrayproof"],
     )
     return printable(page)  # warnings and tables name users' files

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from arrayproof.patterns.comparison import SCORED_ABOVE_DB
-from arrayproof.patterns.judge import joint_verdict
-from arrayproof.patterns.results import Metrics
+from arrayproof.core.wording import MISSING, frequency, number
+from arrayproof.patterns.goals.judge import joint_verdict
+from arrayproof.patterns.metrics.comparison import SCORED_ABOVE_DB
+from arrayproof.patterns.records import Metrics
 from arrayproof.report.blocks import Table
-from arrayproof.report.outcome import FullWave, Outcome
-from arrayproof.report.wording import MISSING, direction, frequency, level_range, number
+from arrayproof.results.reason import level_range
+from arrayproof.results.records import FullWave
+from arrayproof.results.result import Result
 
 _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Directivity": lambda metrics: number(metrics.directivity_dbi, "dBi", 2),
@@ -18,22 +20,22 @@ _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Front-to-back": lambda metrics: number(metrics.front_to_back_db, "dB"),
     "Half-power beamwidth": lambda metrics: number(metrics.hpbw_deg, "°"),
     "First-null beamwidth": lambda metrics: number(metrics.fnbw_deg, "°"),
-    "Beam direction": lambda metrics: direction(metrics.peak),
+    "Beam direction": lambda metrics: metrics.peak.label,
     "Pointing error": lambda metrics: number(metrics.pointing_error_deg, "°"),
     "Grating lobes": lambda metrics: str(len(metrics.grating_lobes)),
 }
 
 
-def requirements_table(outcome: Outcome) -> Table:
+def requirements_table(result: Result) -> Table:
     """Each limit, on the pattern that is judged and on the one before it, or before and after a repair."""
-    shown = outcome.evaluations[-2:]
-    if outcome.judged not in shown[-1:]:
+    shown = result.evaluations[-2:]
+    if result.judged not in shown[-1:]:
         shown = shown[::-1]
     columns = {each.label: each for each in shown}
-    if outcome.compensation:
+    if result.compensation:
         # Repaired weights are not meant for the ideal pattern, so its levels would only mislead.
-        columns = {"Before": outcome.compensation.before.judged, "After": outcome.judged}
-    ranged = ["Within error"] if outcome.full_wave and outcome.full_wave.error else []
+        columns = {"Before": result.compensation.before.judged, "After": result.judged}
+    ranged = ["Within error"] if result.full_wave and result.full_wave.error else []
     rows = [
         (
             requirement.name,
@@ -43,24 +45,22 @@ def requirements_table(outcome: Outcome) -> Table:
             number(requirement.margin_db, "dB", 2),
             requirement.verdict,
         )
-        for index, requirement in enumerate(outcome.requirements)
+        for index, requirement in enumerate(result.requirements)
     ]
     return Table(("Requirement", "Limit", *columns, *ranged, "Margin", "Verdict"), rows)
 
 
-def frequencies_table(outcome: Outcome) -> Table:
+def frequencies_table(result: Result) -> Table:
     """The design frequency among the others; no rows where there are none."""
-    if outcome.full_wave and (nearby := outcome.nearby_reflection_db):
-        levels = sorted({**nearby, outcome.design.frequency: outcome.full_wave.reflection_db}.items())
+    if result.full_wave and (nearby := result.nearby_reflection_db):
+        levels = sorted({**nearby, result.design.frequency: result.full_wave.reflection_db}.items())
         return Table(
             ("Frequency", "Reflection"), [(frequency(at), number(level, "dB")) for at, level in levels]
         )
     waves = (
-        [outcome.full_wave, *outcome.other_frequencies]
-        if outcome.full_wave and outcome.other_frequencies
-        else []
+        [result.full_wave, *result.other_frequencies] if result.full_wave and result.other_frequencies else []
     )
-    judged = ["Verdict"] if outcome.requirements else []
+    judged = ["Verdict"] if result.requirements else []
     rows = [
         (
             frequency(each.driven.frequency),
@@ -76,19 +76,19 @@ def frequencies_table(outcome: Outcome) -> Table:
         )
         for each in sorted(waves, key=lambda each: each.driven.frequency)
     ]
-    nulls = ["Worst null"] if outcome.ideal.metrics.nulls else []
+    nulls = ["Worst null"] if result.ideal.metrics.nulls else []
     return Table(("Frequency", "Realized gain", "Reflection", "Sidelobes", *nulls, *judged), rows)
 
 
-def metrics_table(outcome: Outcome) -> Table:
-    evaluations = outcome.evaluations
+def metrics_table(result: Result) -> Table:
+    evaluations = result.evaluations
     rows = [(name, *(show(each.metrics) for each in evaluations)) for name, show in _METRICS.items()]
     return Table(("Pattern", *(each.label for each in evaluations)), rows)
 
 
-def against_table(outcome: Outcome) -> Table:
+def against_table(result: Result) -> Table:
     """No rows without a reference."""
-    if (against := outcome.against) is None:
+    if (against := result.against) is None:
         return Table((), [])
     rows = [
         (f"RMS difference above {SCORED_ABOVE_DB:g} dB", "", number(against.rms_difference_db, "dB", 2)),
@@ -97,9 +97,9 @@ def against_table(outcome: Outcome) -> Table:
     if against.metrics is not None:
         shown = ("Directivity", "Peak sidelobe", "Half-power beamwidth", "Beam direction")
         rows += [
-            (name, _METRICS[name](outcome.judged.metrics), _METRICS[name](against.metrics)) for name in shown
+            (name, _METRICS[name](result.judged.metrics), _METRICS[name](against.metrics)) for name in shown
         ]
-    return Table((f"Against {against.name}", outcome.judged.label, "Reference"), rows)
+    return Table((f"Against {against.name}", result.judged.label, "Reference"), rows)
 
 
 def gain_table(full_wave: FullWave) -> Table:

@@ -9,11 +9,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from arrayproof.design import deadline
-from arrayproof.design.array import Array
+from arrayproof.arrays.array import Array
+from arrayproof.core import deadline
+from arrayproof.core.numeric import Floats
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.limits import SearchTooLargeError
-from arrayproof.design.numeric import Floats
-from arrayproof.design.progress import SILENT, Progress
 
 
 class Budget:

@@ -1,15 +1,15 @@
 """Which method a design's [synthesis] asks for. Each is imported only when it is needed."""
 
-from arrayproof.design.array import Array
-from arrayproof.design.deadline import time_limit
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core.deadline import time_limit
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.synthesized import Synthesized
 
 
 def refuse_population(wanted: Synthesis) -> None:

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.deadline import unhurried
-from arrayproof.design.numeric import Complexes
+from arrayproof.arrays.array import Array
+from arrayproof.core.deadline import unhurried
+from arrayproof.core.numeric import Complexes
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.finish import scaled
+from arrayproof.synthesis.synthesized import Synthesized
 
 NOTHING_FOUND = "The search had found nothing yet, so the result is the array that it starts from."
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
+from arrayproof.arrays.array import Array
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.thinning.switches import kept_on
 
 

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterable
 
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes
+from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Complexes
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture, line_axis
-from arrayproof.patterns.beam import lobes_off_beam
+from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.judge import judge
-from arrayproof.patterns.models import moved
-from arrayproof.patterns.results import Direction, Metrics
-from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.metrics.beam import lobes_off_beam
+from arrayproof.patterns.metrics.scan import measure_array
+from arrayproof.patterns.models.ideal import moved
+from arrayproof.patterns.records import Direction, Metrics
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.synthesized import Synthesized
 
 _CURES = {
     "thinning": 'Add sites, free more of them, or use vary = "amplitude".',

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design.blocks import blockwise
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Bools, Floats, Ints
+from arrayproof.core.blocks import blockwise
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Bools, Floats, Ints
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.aperture import line_axis
 

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.deadline import shared_time
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.deadline import shared_time
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Floats
+from arrayproof.core.progress import Progress
 from arrayproof.design.load import changed
-from arrayproof.design.numeric import Floats
-from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design, Goal
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.mills import Multiplied, arms
-from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
+from arrayproof.patterns.models.mills import Multiplied, arms
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis.choose import synthesize_array
+from arrayproof.synthesis.synthesized import Synthesized
 
 _COUPLING_ARMS = ("amplitude_range", "amplitude_bits", "phase_range_deg", "phase_bits")
 

@@ -14,15 +14,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from arrayproof.design.blocks import blocks, blockwise
-from arrayproof.design.layouts import phase_ramp
+from arrayproof.arrays.layouts import phase_ramp
+from arrayproof.core.blocks import blocks, blockwise
+from arrayproof.core.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.design.limits import require_memory
-from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.design.spec import Design, Goal
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.main_lobe import first_minimum
-from arrayproof.patterns.models import ArrayFactor, ElementArray
+from arrayproof.patterns.metrics.main_lobe import first_minimum
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import decibels, to_angles, to_uv
 from arrayproof.synthesis.sampling import (
     FEWER_DIRECTIONS,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes
+from arrayproof.core.numeric import Complexes
 from arrayproof.patterns.sky import decibels
 
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.blocks import blocks
+from arrayproof.core.blocks import blocks
+from arrayproof.core.numeric import Floats, Ints
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.limits import require_memory
-from arrayproof.design.numeric import Floats, Ints
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.scope import goal_cuts, goal_mask, null_paths
-from arrayproof.patterns.search import HORIZON, Path, cut
-from arrayproof.patterns.sidelobes import sidelobe_paths
+from arrayproof.patterns.metrics.scope import goal_cuts, goal_mask, null_paths
+from arrayproof.patterns.metrics.search import HORIZON, Path, cut
+from arrayproof.patterns.metrics.sidelobes import sidelobe_paths
 from arrayproof.patterns.sky import degrees_to_uv, power_uv
 
 _AREA_DENSITY = 0.6  # of that along a path

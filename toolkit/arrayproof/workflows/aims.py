@@ -5,8 +5,8 @@ from math import log10
 import numpy as np
 
 from arrayproof.design.spec import Design, Goal, Null
-from arrayproof.patterns.results import Requirement
-from arrayproof.workflows.result import Result
+from arrayproof.patterns.records import Requirement
+from arrayproof.results.result import Result
 
 _BEYOND_A_MISS_DB = 0.5
 

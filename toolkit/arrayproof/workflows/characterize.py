@@ -3,16 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.arguments import as_flag, as_path
-from arrayproof.design.errors import InputError
-from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Quality
+from arrayproof.fullwave.source import Resources
+from arrayproof.results.result import Result
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.preflight import preflight
-from arrayproof.workflows.result import Result
 
 
 def characterize(

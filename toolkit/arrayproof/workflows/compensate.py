@@ -9,29 +9,28 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from arrayproof.arrays.array import Array
+from arrayproof.core import wording
+from arrayproof.core.deadline import shared_time, time_limit_note
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.arguments import wrong_argument
-from arrayproof.design.array import Array
-from arrayproof.design.deadline import shared_time, time_limit_note
-from arrayproof.design.errors import InputError
-from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal, Quality
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
+from arrayproof.fullwave.source import Bench, Resources
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board
-from arrayproof.patterns.judge import REFLECTION
-from arrayproof.patterns.results import Requirement
-from arrayproof.report import wording
-from arrayproof.report.cautions import moved_beam_caution
-from arrayproof.report.outcome import Compensation
+from arrayproof.patterns.goals.judge import REFLECTION
+from arrayproof.patterns.records import Requirement
+from arrayproof.results.cautions import moved_beam_caution
+from arrayproof.results.result import Compensation, Result
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows import steps
 from arrayproof.workflows.aims import across_the_band, past_the_error
-from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.preflight import preflight
 from arrayproof.workflows.repair import by_residual, on_embedded_patterns
-from arrayproof.workflows.result import Result
 
 Way = Literal["auto", "embedded", "residual"]
 Repair = Callable[[Design], Synthesized]
@@ -174,7 +173,7 @@ def _tries(
         if stricter is None or reached:
             yield result
         elif banded:
-            yield replace(result, found=replace(found, met=_is_met(result.requirements)))
+            yield replace(result, synthesized=replace(found, met=_is_met(result.requirements)))
         settled, last = abs(_shortfall(result) - last) < _SETTLED_DB, _shortfall(result)
         if result.verdict == "pass":
             return

@@ -5,25 +5,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import SILENT, Progress, named_step
+from arrayproof.core.text import suggestion
 from arrayproof.design.arguments import as_list, as_path, wrong_argument
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
-from arrayproof.design.progress import SILENT, Progress, named_step
 from arrayproof.design.spec import Design, Quality
-from arrayproof.design.text import suggestion
 from arrayproof.formats import exports
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.output_folder import add_exports, check_folder
+from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import mismatch_of
 from arrayproof.geometry.overlaps import describe_overlaps
-from arrayproof.openems.model import build_model
-from arrayproof.openems.model_file import model_xml
-from arrayproof.openems.quality import RESOLUTIONS
+from arrayproof.openems.mesh.quality import RESOLUTIONS
+from arrayproof.openems.model.build import build_model
+from arrayproof.openems.model.model_file import model_xml
 from arrayproof.synthesis.controls import attenuator_step_db
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.output import SECOND
 from arrayproof.workflows.stored_run import Subarray, run_folder, stored_subarrays, with_hardware_of_run
 

@@ -5,27 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import named_step
-from arrayproof.design.spec import Design
+from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.progress import named_step
+from arrayproof.design.spec import Design, Goal
+from arrayproof.fullwave.source import Bench, Driven
 from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
-from arrayproof.patterns.active_match import total_reflection, worst_scattering
-from arrayproof.patterns.corrected import SomeElements
-from arrayproof.patterns.driven import DrivenArray
-from arrayproof.patterns.error import Ceiling, Difference, Levels, PatternError, with_error
+from arrayproof.patterns.goals.error import Ceiling, Difference, Levels, PatternError, with_error
+from arrayproof.patterns.goals.judge import REFLECTION
+from arrayproof.patterns.goals.tolerance import ToleranceStudy
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.judge import REFLECTION
-from arrayproof.patterns.mills import arms
-from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.results import Requirement
+from arrayproof.patterns.models.corrected import SomeElements
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
+from arrayproof.patterns.models.mills import arms
+from arrayproof.patterns.network.active_match import total_reflection, worst_scattering
+from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.records import Requirement
 from arrayproof.patterns.sky import decibels
-from arrayproof.report.cautions import back_lobe_caution, beam_cautions
-from arrayproof.report.outcome import Evaluation, FullWave
-from arrayproof.workflows.bench import Bench, Driven
+from arrayproof.results.cautions import back_lobe_caution, beam_cautions
+from arrayproof.results.records import Evaluation, FullWave
+from arrayproof.results.result import Result
 from arrayproof.workflows.ideal import combined, element_of, evaluate, evaluate_pattern
 from arrayproof.workflows.match_advice import match_cautions
-from arrayproof.workflows.result import Result
 from arrayproof.workflows.steps import warned
 
 
@@ -125,6 +126,15 @@ def _on_reflection(limit_db: float, level_db: float, finer_db: float | None) -> 
     )
 
 
+def _tolerance(result: Result, bench: Bench) -> ToleranceStudy | None:
+    design, known = result.design, bench.characterization
+    if known is None or bench.stands_for_a_run or design.layout.arms == "multiplied":
+        return None
+    goal = (design.goal or Goal()).model_copy(update={"max_reflection_db": design.max_reflection_db})
+    weights = result.array.weights[result.board.elements]
+    return ToleranceStudy(known.array, weights, goal, design.excitation.steer, design.tolerance)
+
+
 @named_step("Measuring the full-wave pattern")
 def simulated(result: Result, bench: Bench) -> Result:
     design, board, array = result.design, result.board, result.array
@@ -171,6 +181,7 @@ def simulated(result: Result, bench: Bench) -> Result:
             characterized=bench.characterization.array if bench.characterization else None,
             error=error,
             stands_for_a_run=bench.stands_for_a_run,
+            tolerance=_tolerance(result, bench) if judged.requirements else None,
         )
 
     full_wave = full_wave_at(design.frequency)

@@ -5,25 +5,25 @@ from collections.abc import Callable
 from importlib.metadata import version
 
 from arrayproof import __version__
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import Progress, named_step
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.taper_check import taylor_caution
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.progress import Progress, named_step
 from arrayproof.design.spec import Design
-from arrayproof.design.synthesized import Synthesized
-from arrayproof.design.taper_check import taylor_caution
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of
-from arrayproof.patterns.cavity import CavityPatch
+from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel, Pattern
-from arrayproof.patterns.judge import judge
-from arrayproof.patterns.metrics import measure
-from arrayproof.patterns.mills import Multiplied, arms
-from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.scan import measure_array
-from arrayproof.report.outcome import Evaluation, Kind
+from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.metrics.scan import measure_array
+from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
+from arrayproof.patterns.models.mills import Multiplied, arms
+from arrayproof.results.records import Evaluation, Kind
+from arrayproof.results.result import Result
 from arrayproof.synthesis.figures import with_figures
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.imported import element_pattern, has_phase
-from arrayproof.workflows.result import Result
 
 
 def element_of(design: Design, *, needs_phase: bool = False) -> Pattern:
@@ -103,7 +103,7 @@ def ideal_result(design: Design, array: Array, board: Board, found: Synthesized 
         board=board,
         array_factor=evaluate("array_factor", ArrayFactor(positions, frequency), design, array),
         ideal=evaluate("ideal", ElementArray(positions, frequency, element_of(design)), design, array),
-        found=found,
+        synthesized=found,
         warnings=(*(found.notes if found else ()), *doubts, *filter(None, [short_taper])),
         versions=own | {name: version(name) for name in libraries},
     )

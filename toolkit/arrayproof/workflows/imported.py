@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Floats
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Floats
 from arrayproof.formats.fields.column_names import HERTZ
 from arrayproof.formats.fields.coverage import cut_of, from_cuts, surface_of
 from arrayproof.formats.fields.far_field import FarField
@@ -19,12 +19,12 @@ from arrayproof.formats.fields.pattern_file import (
     gigahertz,
     read_far_fields,
 )
-from arrayproof.patterns.comparison import Comparison
-from arrayproof.patterns.cuts import cut_levels
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.metrics import measure
+from arrayproof.patterns.metrics.comparison import Comparison
+from arrayproof.patterns.metrics.cuts import cut_levels
+from arrayproof.patterns.metrics.measure import measure
 from arrayproof.patterns.sky import decibels
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 _NEAR_FREQUENCY = 0.01  # a measured sweep seldom has the design's very frequency
 
@@ -88,27 +88,27 @@ class Reference:
             return cls(path, far, None, notes)
         return cls(path, far, surface.pattern, notes + surface.warnings)
 
-    def compared(self, outcome: Outcome) -> Comparison:
-        """With the outcome's judged pattern."""
-        design, cuts = outcome.design, outcome.cuts
-        own = cuts.levels_db[outcome.judged.kind]
+    def compared(self, result: Result) -> Comparison:
+        """With the result's judged pattern."""
+        design, cuts = result.design, result.cuts
+        own = cuts.levels_db[result.judged.kind]
         if self.pattern is None:
-            return self._in_cuts(outcome, own)
-        steer, positions = design.excitation.steer, outcome.array.positions
+            return self._in_cuts(result, own)
+        steer, positions = design.excitation.steer, result.array.positions
         metrics = measure(self.pattern, positions, design.frequency, design.goal, steer)
         peak = metrics.peak_field
         levels = np.array([cut_levels(self.pattern, peak, phi, cuts.theta_deg) for phi in cuts.phi_deg])
         return Comparison(self.path.name, levels, own, metrics, tuple(self.warnings))
 
-    def _in_cuts(self, outcome: Outcome, own: Floats) -> Comparison:
-        planes, theta, notes = outcome.cuts.phi_deg, outcome.cuts.theta_deg, list(self.warnings)
+    def _in_cuts(self, result: Result, own: Floats) -> Comparison:
+        planes, theta, notes = result.cuts.phi_deg, result.cuts.theta_deg, list(self.warnings)
         sizes = np.full(own.shape, np.nan)
         if self.far.has_plane:
             sizes = np.array([cut_of(self.far, phi, theta) for phi in planes])
         else:
             # An array is turned in the plane that shows its beam.
             along = np.array([np.cos(np.radians(planes)), np.sin(np.radians(planes))])
-            row = int(np.ptp(outcome.array.positions @ along, axis=0).round(9).argmax())
+            row = int(np.ptp(result.array.positions @ along, axis=0).round(9).argmax())
             sizes[row] = cut_of(self.far, 0, theta)
             highest = self.far.theta_deg[np.nanargmax(np.linalg.norm(self.far.volts[:, 0], axis=-1))]
             notes.append(

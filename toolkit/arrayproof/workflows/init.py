@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 from arrayproof.design.template import TEMPLATE
 
 

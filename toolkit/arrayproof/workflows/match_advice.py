@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arrayproof.design.numeric import LIGHT_SPEED, MATCHED_DB, neighbor_distances
+from arrayproof.core import wording
+from arrayproof.core.numeric import LIGHT_SPEED, MATCHED_DB, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.geometry import matching
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of
-from arrayproof.patterns.driven import DrivenArray
-from arrayproof.patterns.ports import mean_reflection
+from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.ports import mean_reflection
 from arrayproof.patterns.sky import decibels
-from arrayproof.report import wording
-from arrayproof.report.outcome import FullWave
-from arrayproof.report.tuning import TuningRun
+from arrayproof.results.records import FullWave
+from arrayproof.results.tuning import TuningRun
 from arrayproof.workflows.tuning_steps import crowding, longest_patch, next_step
 
 MISMATCHED = "The array is mismatched"
@@ -23,9 +23,7 @@ TUNE_ADVICE = " `arrayproof tune` finds the length and feed point that match."
 
 def match_cautions(full_wave: FullWave, design: Design) -> Iterator[str]:
     if full_wave.reflection_db > MATCHED_DB:
-        advice = (
-            "" if "imported" in full_wave.run else f" {_found(full_wave.driven)} {_cure(full_wave, design)}"
-        )
+        advice = "" if full_wave.imported else f" {_found(full_wave.driven)} {_cure(full_wave, design)}"
         yield (
             f"{MISMATCHED} at {wording.frequency(full_wave.driven.frequency)}: its total active "
             f"reflection is {full_wave.reflection_db:.1f} dB, which costs "

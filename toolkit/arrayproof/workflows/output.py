@@ -1,17 +1,16 @@
 """Which files a job leaves in its output folder."""
 
-import json
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import named_step
 from arrayproof.design.arguments import as_path
 from arrayproof.design.dump import design_toml
-from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed
-from arrayproof.design.progress import named_step
 from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import (
     CHARACTERIZATION,
@@ -25,10 +24,9 @@ from arrayproof.formats.output_folder import check_folder, is_own_file, write_fo
 from arrayproof.formats.result_json import result_json
 from arrayproof.formats.tables.elements import assigned_ports, element_table_csv
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
+from arrayproof.fullwave.source import same_board
 from arrayproof.report.blocks import FIGURE_FILES
-from arrayproof.report.outcome import Outcome
-from arrayproof.workflows.bench import same_board
-from arrayproof.workflows.result import Result
+from arrayproof.results.result import Result
 
 REPORT, RESULT, ELEMENTS = "report.html", "result.json", "elements.csv"
 SECOND = "second-"  # before the name of each file of a second subarray
@@ -118,7 +116,7 @@ class Output:
         stored, earlier = {}, _of_this_board(here, result)
         if named and _of_this_board(named, result):
             stored = self._stored
-        elif earlier and result.full_wave and earlier.run == json.loads(json.dumps(result.full_wave.run)):
+        elif earlier and result.full_wave and earlier.run == result.full_wave.run:
             # The result came from the same runs, through the cache.
             stored = {CHARACTERIZATION: _content(here)} if is_own_file(here) else {}
         if earlier is None:
@@ -142,7 +140,7 @@ def _of_this_board(path: Path, result: Result) -> Characterization | None:
 def _weights_are_final(result: Result) -> bool:
     """Whether synthesis from the written design would give other weights than the result has."""
     # No table can stand for a Mills cross.
-    synthesized = result.found is not None and result.design.layout.arms != "multiplied"
+    synthesized = result.synthesized is not None and result.design.layout.arms != "multiplied"
     wanted = result.design.synthesis
     # The folder's characterization is of the final board, and the search was on one with more patches.
     on_another_board = (
@@ -159,16 +157,16 @@ def _with_final_weights(design: Design) -> Design:
     return changed(design, layout=layout, excitation=excitation, goal=goal, synthesis=None)
 
 
-def _tables_and_report(outcome: Outcome) -> dict[str, bytes]:
+def _tables_and_report(result: Result) -> dict[str, bytes]:
     from arrayproof.report.figure_files import figure_files
     from arrayproof.report.page import report_html, sections_of
 
-    cuts, sections = outcome.cuts, sections_of(outcome)
+    cuts, sections = result.cuts, sections_of(result)
     texts = {
-        ELEMENTS: element_table_csv(outcome.array),
+        ELEMENTS: element_table_csv(result.array),
         _CUTS: cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
-        REPORT: report_html(outcome, sections),
-    } | (front_files(outcome.found.front) if outcome.found and outcome.found.front else {})
+        REPORT: report_html(result, sections),
+    } | (front_files(result.synthesized.front) if result.synthesized and result.synthesized.front else {})
     return {name: text.encode() for name, text in texts.items()} | figure_files(sections)
 
 

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED, Floats, neighbor_distances
+from arrayproof.core.progress import Progress
 from arrayproof.design.imports import is_pattern_set
-from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
-from arrayproof.design.progress import Progress
 from arrayproof.design.spec import Design
+from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.build import build_board, mismatch_of, patch_of, sketch_board
 from arrayproof.geometry.matching import is_center_fed
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.geometry.sizing import feed_reach
-from arrayproof.openems.cost import check_memory, check_ports, check_ports_here, check_size, estimate
-from arrayproof.openems.model import build_model
-from arrayproof.openems.quality import RESOLUTIONS, next_resolution
-from arrayproof.workflows.bench import Resources
+from arrayproof.openems.launch.cost import check_memory, check_ports, check_ports_here, check_size, estimate
+from arrayproof.openems.mesh.quality import RESOLUTIONS, next_resolution
+from arrayproof.openems.model.build import build_model
 from arrayproof.workflows.shared_aperture import roomiest_board
 
 _THINNEST_WAVELENGTHS = 1e-4

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Complexes, Ints
-from arrayproof.design.progress import Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Complexes, Ints
+from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
-from arrayproof.design.synthesized import Synthesized
-from arrayproof.patterns.active_match import worst_scattering
-from arrayproof.patterns.corrected import RunsAndIdeal, SomeElements
+from arrayproof.fullwave.source import Bench
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.models import ElementArray
+from arrayproof.patterns.models.corrected import RunsAndIdeal, SomeElements
+from arrayproof.patterns.models.ideal import ElementArray
+from arrayproof.patterns.network.active_match import worst_scattering
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.figures import with_figures
 from arrayproof.synthesis.reflection import ReflectionLimit
-from arrayproof.workflows.bench import Bench
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.ideal import element_of
 
 

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.deadline import shared_time
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import excited
-from arrayproof.design.progress import Progress
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import excited
+from arrayproof.core.deadline import shared_time
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of, sketch_board
-from arrayproof.patterns.scope import check_goal
+from arrayproof.patterns.metrics.scope import check_goal
+from arrayproof.results.result import Result
 from arrayproof.synthesis.figures import with_figures
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.ideal import ideal_result, synthesis_model, synthesized
-from arrayproof.workflows.result import Result
 
 
 def _is_interleaved(design: Design) -> bool:

@@ -1,16 +1,16 @@
 """A characterized result -> the same weights with the beam elsewhere, with no solver."""
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import phase_ramp
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import phase_ramp
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import SILENT
 from arrayproof.design.load import changed
-from arrayproof.design.progress import SILENT
 from arrayproof.design.spec import Goal
 from arrayproof.formats.characterization_file import Characterization
-from arrayproof.workflows.bench import Bench, Resources
+from arrayproof.fullwave.source import Bench, Resources
+from arrayproof.results.result import Result
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.ideal import ideal_result
-from arrayproof.workflows.result import Result
 
 
 def steered(result: Result, theta: float, phi: float) -> Result:

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED
+from arrayproof.core.progress import named_step
 from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import DesignSource as DesignSource
 from arrayproof.design.load import changed, load_design
-from arrayproof.design.numeric import LIGHT_SPEED
-from arrayproof.design.progress import named_step
 from arrayproof.design.spec import BoardSpec, Design, Element
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.formats.tables.elements import load_array
+from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board, with_sizes
-from arrayproof.patterns.scope import check_goal
-from arrayproof.workflows.bench import Resources
+from arrayproof.patterns.metrics.scope import check_goal
+from arrayproof.results.result import Result
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.ideal import ideal_result, synthesized
 from arrayproof.workflows.match_advice import TUNE_ADVICE
-from arrayproof.workflows.result import Result
 from arrayproof.workflows.shared_aperture import subarrays
 
 _SHORTEST_DEFAULT_WAVELENGTH = 0.05  # meters, for the default board

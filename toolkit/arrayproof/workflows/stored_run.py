@@ -4,10 +4,10 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
 from arrayproof.design.arguments import as_path
-from arrayproof.design.array import Array
 from arrayproof.design.catalog import case_names
-from arrayproof.design.errors import InputError
 from arrayproof.design.load import changed
 from arrayproof.design.spec import Design
 from arrayproof.formats.tables.elements import read_element_table

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.load import changed
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.overlaps import describe_overlaps
-from arrayproof.report.cautions import beam_cautions
+from arrayproof.results.cautions import beam_cautions
+from arrayproof.results.result import Result
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.output import Output
-from arrayproof.workflows.result import Result
 
 
 def synthesize(

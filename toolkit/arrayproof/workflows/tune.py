@@ -5,28 +5,28 @@ from pathlib import Path
 
 import numpy as np
 
+from arrayproof.arrays.array import Array
+from arrayproof.core import wording
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import MATCHED_DB
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.arguments import as_flag
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
 from arrayproof.design.imports import is_pattern_set
-from arrayproof.design.numeric import MATCHED_DB
-from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Element, Quality
+from arrayproof.fullwave.source import Bench, Resources
 from arrayproof.geometry.board import Patch
 from arrayproof.geometry.build import sketch_board
 from arrayproof.geometry.matching import is_center_fed
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.report import wording
 from arrayproof.report.sections.tuning import run_cells
-from arrayproof.report.tuning import Tuning, TuningRun
+from arrayproof.results.result import Result
+from arrayproof.results.tuning import Tuning, TuningRun
 from arrayproof.workflows import steps
-from arrayproof.workflows.bench import Bench, Resources
 from arrayproof.workflows.full_wave import simulated
 from arrayproof.workflows.ideal import ideal_result
 from arrayproof.workflows.match_advice import MISMATCHED, unlike_ports
 from arrayproof.workflows.output import Output
 from arrayproof.workflows.preflight import preflight
-from arrayproof.workflows.result import Result
 from arrayproof.workflows.tuning_steps import next_step, restart
 
 _MOST_RUNS = 5  # besides that of a start too far off to be fitted
@@ -67,7 +67,7 @@ def tune(
     tuning = _judged(benches, obstacle)
 
     design = _with_patch(design, tuning.after.patch)
-    result = ideal_result(design, planned.array, sketch_board(design, planned.array), planned.found)
+    result = ideal_result(design, planned.array, sketch_board(design, planned.array), planned.synthesized)
     kept = benches[tuning.after]
     result = steps.without_a_run(steps.warned(result, *kept.warnings)) if alone else simulated(result, kept)
     result = replace(result, tuning=tuning, solver_runs=resources.solver_runs)

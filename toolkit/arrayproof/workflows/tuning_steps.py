@@ -10,16 +10,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core import wording
+from arrayproof.core.numeric import Floats
 from arrayproof.geometry.board import Board, Patch
 from arrayproof.geometry.matching import board_cure
 from arrayproof.geometry.microstrip import open_end_extension
 from arrayproof.geometry.sizing import feed_reach, size_patch
-from arrayproof.patterns.ports import reflection_of
-from arrayproof.patterns.resonator import Resonator
+from arrayproof.patterns.network.ports import reflection_of
+from arrayproof.patterns.network.resonator import Resonator
 from arrayproof.patterns.sky import decibels
-from arrayproof.report import wording
-from arrayproof.report.tuning import TuningRun
+from arrayproof.results.tuning import TuningRun
 
 _LARGEST_STEP = 0.15  # of the length
 # Each length has its own mesh. A secant over less than these (as logarithms) would measure that.

@@ -22,8 +22,8 @@ cache = typer.Typer(
 
 
 def _amount(option: str, text: str | None, units: dict[str, str], example: str) -> float | None:
-    from arrayproof.design.errors import InputError
-    from arrayproof.design.units import parse_scaled
+    from arrayproof.core.errors import InputError
+    from arrayproof.core.units import parse_scaled
 
     if text is None:
         return None
@@ -48,8 +48,8 @@ def list_stored() -> None:
       arrayproof cache list
     """
     from arrayproof.cli.console import plain_console, plain_table
-    from arrayproof.openems.cache import cache_folder
-    from arrayproof.openems.housekeeping import stored
+    from arrayproof.openems.launch.cache import cache_folder
+    from arrayproof.openems.launch.housekeeping import stored
 
     items, folder = stored(), cache_folder()
     table = plain_table(("Last used", "Kind", "MB", "Where"))
@@ -80,7 +80,7 @@ def prune(
     Example:
       arrayproof cache prune --older-than 30d --max-size 2GB
     """
-    from arrayproof.openems import housekeeping
+    from arrayproof.openems.launch import housekeeping
 
     age = _amount("--older-than", older_than, _SECONDS, "12h, 30d or 2w")
     size = _amount("--max-size", max_size, _BYTES, "500MB or 2GB")

@@ -16,7 +16,7 @@ def doctor() -> None:
     """
     from arrayproof.cli.console import plain_console, plain_table, styled
     from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.openems.doctor import examine
+    from arrayproof.openems.launch.doctor import examine
 
     with TerminalProgress() as progress:
         findings = examine(progress)

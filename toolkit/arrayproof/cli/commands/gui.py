@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
 
 
 def gui(

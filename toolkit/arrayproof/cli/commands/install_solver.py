@@ -24,7 +24,7 @@ def install_solver(
       arrayproof install-solver
     """
     from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.openems.private import installer
+    from arrayproof.openems.launch.private import installer
 
     with TerminalProgress() as progress:
         executable = installer.install_solver(folder, progress)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
-from arrayproof.design.array import Array
+from arrayproof.arrays.array import Array
 from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
-from arrayproof.patterns.characterized import CharacterizedArray
-from arrayproof.patterns.driven import DrivenArray
+from arrayproof.patterns.network.characterized import CharacterizedArray
+from arrayproof.patterns.network.driven import DrivenArray
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import LIGHT_SPEED, Floats, neighbor_distances
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.sizing import feed_reach
 from arrayproof.geometry.stock import setting

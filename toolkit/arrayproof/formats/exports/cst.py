@@ -1,6 +1,6 @@
 """For CST Studio Suite: a VBA macro that builds the model, and the array task's table."""
 
-from arrayproof.design.numeric import PORT_IMPEDANCE
+from arrayproof.core.numeric import PORT_IMPEDANCE
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.weight_columns import port_drives
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats, wavenumber
+from arrayproof.core.numeric import Floats, wavenumber
 from arrayproof.formats.exports import Bundle
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField
 from arrayproof.formats.fields.set_index import Port, SetIndex, metadata_json
 from arrayproof.formats.touchstone import touchstone_text
-from arrayproof.patterns.driven import DrivenArray
-from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
+from arrayproof.patterns.network.driven import DrivenArray
 
 _STEPS_DEG = (5, 3, 2, 1, 0.5)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.artwork import (
     COPPER,

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.artwork import (
     COPPER,

@@ -4,7 +4,7 @@ import numpy as np
 
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.field_files import gain_pattern
-from arrayproof.patterns.series import unit_vectors
+from arrayproof.patterns.models.series import unit_vectors
 from arrayproof.patterns.sky import decibels
 
 _RANGE_DB = 40  # from the center to a radius of 1

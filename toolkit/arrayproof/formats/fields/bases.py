@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 
 _DIGITS = 3
 AT_A_POLE = 0.05  # of the peak field: by how much the samples of one direction may differ

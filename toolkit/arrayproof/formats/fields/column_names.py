@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from arrayproof.design.units import plain
+from arrayproof.core.units import plain
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 

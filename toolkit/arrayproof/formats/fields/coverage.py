@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.bases import AT_A_POLE, pole_mismatch
 from arrayproof.formats.fields.far_field import FarField
 from arrayproof.formats.fields.pattern_file import COARSE, cautions
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.sampled import series_of
-from arrayproof.patterns.series import unit_vectors
-from arrayproof.patterns.spline import WIDEST_STEP, SplinePattern
-from arrayproof.patterns.turned import Turned, angles_in
+from arrayproof.patterns.models.sampled import series_of
+from arrayproof.patterns.models.series import unit_vectors
+from arrayproof.patterns.models.spline import WIDEST_STEP, SplinePattern
+from arrayproof.patterns.models.turned import Turned, angles_in
 
 _SAME_ANGLE = 0.02  # degrees
 _NO_FIELD = 1e-5  # of the peak: what a solver writes under an infinite ground

@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from arrayproof.design.numeric import FREE_SPACE_IMPEDANCE, Complexes, Floats
-from arrayproof.patterns.sampled import series_of, sphere_grid
-from arrayproof.patterns.turned import Turned
+from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, Complexes, Floats
+from arrayproof.patterns.models.sampled import series_of, sphere_grid
+from arrayproof.patterns.models.turned import Turned
 
 VOLTS_FOR_GAIN = np.sqrt(FREE_SPACE_IMPEDANCE / (2 * np.pi))  # r E at a realized gain of 1, for 1 W
 _DIGITS = 3  # of an angle in degrees

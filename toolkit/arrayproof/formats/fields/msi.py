@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, numbers, table
 
 # Horizontal angles run clockwise as seen from above, toward -x; vertical ones run down, toward -y.

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.text import read_exported
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.text import read_exported
 from arrayproof.formats.fields.far_field import FarField, radiated_w, with_decimal_points
 from arrayproof.formats.fields.ffd import is_ffd, read_ffd
 from arrayproof.formats.fields.ffe import is_ffe, read_ffe
@@ -15,7 +15,7 @@ from arrayproof.formats.fields.grasp_cut import is_cut, read_cut
 from arrayproof.formats.fields.msi import is_msi, read_msi
 from arrayproof.formats.fields.pattern_table import read_pattern_table
 from arrayproof.formats.fields.table_text import has_header
-from arrayproof.patterns.sampled import is_resolved
+from arrayproof.patterns.models.sampled import is_resolved
 
 POWER_SLACK = 0.07  # solvers' own fields and powers differ by up to 6 %
 SAME_FREQUENCY = 1e-4

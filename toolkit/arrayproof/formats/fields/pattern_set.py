@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes, Floats, Ints, wavenumber
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
 from arrayproof.formats.fields.pattern_file import (
     assumptions,
@@ -23,9 +23,9 @@ from arrayproof.formats.fields.set_positions import about_own_places, misplaceme
 from arrayproof.formats.fields.set_power import check_power
 from arrayproof.formats.port_names import Names, listed, places_among
 from arrayproof.formats.touchstone import scattering_of
-from arrayproof.patterns.characterized import CharacterizedArray
-from arrayproof.patterns.sampled import series_of
-from arrayproof.patterns.series import SphereSeries, sample_angles
+from arrayproof.patterns.models.sampled import series_of
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
+from arrayproof.patterns.network.characterized import CharacterizedArray
 
 _MODAL_W, _TERMINAL_W, _CST_W = 1.0, 0.01, 0.5
 _USUAL_SPACING = 0.02, 10  # wavelengths

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.bases import (
     AT_A_POLE,
     COORDINATES,

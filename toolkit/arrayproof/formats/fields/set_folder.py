@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import read_text
 from arrayproof.design.imports import is_set_index
-from arrayproof.design.text import read_text
 from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz, holds_far_field
 from arrayproof.formats.fields.set_index import Port, SetIndex, read_index
 from arrayproof.formats.output_folder import is_own_file

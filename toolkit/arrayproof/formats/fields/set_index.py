@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import LIGHT_SPEED, Floats, Ints
-from arrayproof.design.text import read_exported, resolve_path
-from arrayproof.design.units import plain
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED, Floats, Ints
+from arrayproof.core.text import read_exported, resolve_path
+from arrayproof.core.units import plain
 from arrayproof.formats.fields.far_field import FarField
 from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, read_far_fields
 from arrayproof.formats.port_names import listed, repeated

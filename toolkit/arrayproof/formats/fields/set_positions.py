@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.set_index import Port
-from arrayproof.patterns.sampled import moved, phase_center, series_of, sphere_grid
+from arrayproof.patterns.models.sampled import moved, phase_center, series_of, sphere_grid
 
 _WAVELENGTH = 2 * np.pi
 _ASTRAY = _WAVELENGTH / 4  # beyond this, phases are wrong even if no cause is found

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.pattern_file import POWER_SLACK
-from arrayproof.patterns.characterized import CharacterizedArray
+from arrayproof.patterns.network.characterized import CharacterizedArray
 
 _ROUNDING = 0.01  # of the incident power
 _MOST_TO_SWAP = 16  # ports, beyond which trying every pair takes too long

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.units import plain
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.units import plain
 from arrayproof.formats.fields.column_names import Column, column_of, is_unit
 from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.column_names import Column
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.text import MAX_FILE_BYTES, read_bytes, read_text, suggestion
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import MAX_FILE_BYTES, read_bytes, read_text, suggestion
 
 _MAX_NUMBERS = 2_000_000
 _HDF5_MARK, _HDF5_START = b"\x89HDF", 512  # a MAT-file of version 7.3 is HDF5 behind a header

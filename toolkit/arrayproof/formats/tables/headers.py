@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from arrayproof.design.units import plain
+from arrayproof.core.units import plain
 
 ROLES = {
     name: role

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes
 from arrayproof.design.layout_spec import Layout
-from arrayproof.design.numeric import Complexes
 from arrayproof.formats.port_names import indices, is_higher_mode
 from arrayproof.formats.tables.labels import Labels
 from arrayproof.formats.tables.reading import WEIGHTS

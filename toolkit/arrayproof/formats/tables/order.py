@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.layout_spec import Layout
-from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.formats.output_folder import exports_in, is_own_file
 from arrayproof.formats.port_names import (
     are_bare_numbers,

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.text import read_text
 from arrayproof.design.limits import MAX_ELEMENTS
 from arrayproof.design.table_spec import BINARY_SUFFIXES, TableOptions
-from arrayproof.design.text import read_text
 from arrayproof.formats.tables.binary import Variables, read_variables, sheet_texts
 from arrayproof.formats.tables.headers import column_of
 from arrayproof.formats.tables.solvers import in_plain_columns

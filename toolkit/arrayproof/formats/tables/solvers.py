@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import replace
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.units import plain
 from arrayproof.design.table_spec import TableOptions
-from arrayproof.design.units import plain
 from arrayproof.formats.tables.text import TextTable
 
 _CST = ["element", "x", "y", "z", "magnitude", "phase", "phi", "theta", "gamma"]

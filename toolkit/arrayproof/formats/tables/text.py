@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import dropwhile, islice
 from pathlib import Path
 
-from arrayproof.design.errors import InputError
-from arrayproof.design.units import AMBIGUOUS_COMMA, plain
+from arrayproof.core.errors import InputError
+from arrayproof.core.units import AMBIGUOUS_COMMA, plain
 
 _BLANKS = " "
 _SEPARATORS = ("\t", ";", ",", "|", _BLANKS)

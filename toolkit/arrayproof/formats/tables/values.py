@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from arrayproof.design.errors import InputError
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED, Complexes, Floats
+from arrayproof.core.text import suggestion
+from arrayproof.core.units import meters_per
 from arrayproof.design.limits import size_fault
-from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats
 from arrayproof.design.table_spec import TableOptions
-from arrayproof.design.text import suggestion
-from arrayproof.design.units import meters_per
 from arrayproof.formats.tables.headers import column_of
 from arrayproof.formats.tables.text import TextTable
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.geometry.board import Board
 from arrayproof.report.figures.colors import GRAY, INK, Pen, Scale, legible_on
 from arrayproof.report.figures.plot import FULL_WIDTH, HALF_WIDTH, Axis, Plot, area_width

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 
 INK = "#1b2430"
 GRAY = "#98a2ae"

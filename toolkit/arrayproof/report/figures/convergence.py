@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.report.figures.colors import BLUE, Pen
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot
 

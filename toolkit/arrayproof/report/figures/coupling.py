@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes
-from arrayproof.patterns.coupling import PLANES, Pairs
+from arrayproof.core.numeric import Complexes
+from arrayproof.patterns.network.coupling import PLANES, Pairs
 from arrayproof.patterns.sky import decibels
 from arrayproof.report.figures.colors import BLUE, GRAY, LEVEL_RAMP, ORANGE, Pen, Scale, legible_on
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot, area_width

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from arrayproof.design.numeric import PORT_IMPEDANCE, Complexes, Floats
-from arrayproof.patterns.ports import impedance
+from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats
+from arrayproof.patterns.network.ports import impedance
 from arrayproof.report.figures.colors import BLUE, INK, ORANGE, Pen
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from arrayproof.design.front import Front
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.design.spec import Goal
+from arrayproof.patterns.goals.front import Front
 from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, RED, Pen
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import MATCHED_DB
-from arrayproof.patterns.driven import DrivenArray
+from arrayproof.core.numeric import MATCHED_DB
+from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.sky import decibels
 from arrayproof.report.figures.colors import BLUE, GRAY, INK, RED, Pen
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.report.figures.colors import GRAY, GRID, INK, Pen, Scale
 
 HALF_WIDTH = 490  # pixels: two such plots fill a row of the page

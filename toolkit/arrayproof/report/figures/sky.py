@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from arrayproof.patterns.cuts import uv_levels
+from arrayproof.patterns.metrics.cuts import uv_levels
 from arrayproof.report.figures.colors import Pen, level_scale
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot, area_width
-from arrayproof.report.outcome import Evaluation
+from arrayproof.results.records import Evaluation
 
 _SAMPLES_PER_LOBE = 8
 _FEWEST_SAMPLES, _MOST_SAMPLES = 161, 601

@@ -3,11 +3,11 @@
 import numpy as np
 from PIL import Image, ImageDraw
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.patterns.sky import decibels, power
 from arrayproof.report.figures.colors import GRAY, INK, Pen, level_scale
 from arrayproof.report.figures.plot import HALF_WIDTH, Axis, Plot, area_width
-from arrayproof.report.outcome import Evaluation
+from arrayproof.results.records import Evaluation
 
 _SAMPLES_PER_LOBE, _FEWEST_SAMPLES, _MOST_FACETS = 6, 61, 14_000
 _AZIMUTH, _ELEVATION = np.radians([35, 25])  # of the viewer

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from arrayproof.report.blocks import Section
-from arrayproof.report.outcome import Outcome
 from arrayproof.report.sections import (
     board,
     compensation,
@@ -23,8 +22,9 @@ from arrayproof.report.sections import (
     tolerance,
     tuning,
 )
+from arrayproof.results.result import Result
 
-SECTIONS: tuple[Callable[[Outcome], Section | None], ...] = (
+SECTIONS: tuple[Callable[[Result], Section | None], ...] = (
     tuning.section,
     requirements.section,
     compensation.section,

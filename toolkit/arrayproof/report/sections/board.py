@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from arrayproof.design.array import Array
+from arrayproof.arrays.array import Array
+from arrayproof.core.wording import length, number
 from arrayproof.geometry.build import patch_of
-from arrayproof.patterns.metrics import taper_efficiency
+from arrayproof.patterns.metrics.measure import taper_efficiency
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.figures.board import board_figure, is_wide
 from arrayproof.report.figures.colors import LEVEL_RAMP, PHASE_RAMP, Scale
-from arrayproof.report.outcome import Outcome
-from arrayproof.report.wording import length, number
+from arrayproof.results.result import Result
 
 _AMPLITUDE = Scale("Amplitude", LEVEL_RAMP, 0, 1, (0, 0.5, 1))
 _PHASE = Scale("Phase (°)", PHASE_RAMP, -180, 180, (-180, 0, 180))
 
 
-def section(outcome: Outcome) -> Section:
-    board = outcome.board
-    weights = outcome.array.weights[board.elements]
+def section(result: Result) -> Section:
+    board = result.board
+    weights = result.array.weights[board.elements]
     weights = np.where(weights == 0, np.nan, weights / np.abs(weights).max())
     amplitude = board_figure(board, np.abs(weights), _AMPLITUDE)
     phase = board_figure(board, np.angle(weights, deg=True), _PHASE)
@@ -26,16 +26,16 @@ def section(outcome: Outcome) -> Section:
         Picture(amplitude, f"Amplitudes, from the largest. Dots are feeds.{idle}", is_wide(board)),
         Picture(phase, "Phases, steering included.", is_wide(board)),
     ]
-    taper = f"The weights' taper efficiency is {taper_efficiency(outcome.array.weights):.3f}."
-    blocks = (Paragraph(f"{_description(outcome)} {taper}"), Gallery(pictures), _elements(outcome.array))
+    taper = f"The weights' taper efficiency is {taper_efficiency(result.array.weights):.3f}."
+    blocks = (Paragraph(f"{_description(result)} {taper}"), Gallery(pictures), _elements(result.array))
     return Section("Board and weights", blocks)
 
 
-def _description(outcome: Outcome) -> str:
-    if outcome.imported:
+def _description(result: Result) -> str:
+    if result.imported:
         return "The positions are those of the imported array. The patches drawn here only mark them."
-    patch, substrate = patch_of(outcome.design), outcome.board.substrate
-    width, height = np.ptp(outcome.board.outline, axis=0)
+    patch, substrate = patch_of(result.design), result.board.substrate
+    width, height = np.ptp(result.board.outline, axis=0)
     return (
         f"The board is {length(width)} by {length(height)} and {length(substrate.thickness)} thick, with a "
         f"relative permittivity of {substrate.permittivity:g} and a loss tangent of "

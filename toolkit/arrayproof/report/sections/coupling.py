@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from arrayproof.patterns.coupling import Pairs, center_and_edge, embedded_gain_dbi
-from arrayproof.report import wording
+from arrayproof.core import wording
+from arrayproof.patterns.network.coupling import Pairs, center_and_edge, embedded_gain_dbi
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
 from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, Pen
 from arrayproof.report.figures.coupling import PLANE_NAMES, distance_figure, matrix_figure
 from arrayproof.report.figures.curves import axis_around, curves_figure
 from arrayproof.report.figures.plot import Axis
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 
-def section(outcome: Outcome) -> Section | None:
-    array = outcome.reported_coupling
+def section(result: Result) -> Section | None:
+    array = result.reported_coupling
     if array is None or len(array.positions) == 1 or not array.has_match:
         return None
-    pairs, numbers = Pairs.of(array), outcome.board.elements + 1
+    pairs, numbers = Pairs.of(array), result.board.elements + 1
     rows = [
         (
             PLANE_NAMES[plane],
@@ -39,11 +39,11 @@ def section(outcome: Outcome) -> Section | None:
     return Section("Coupling", [table, Gallery(pictures)])
 
 
-def embedded_section(outcome: Outcome) -> Section | None:
-    array = outcome.reported_coupling
+def embedded_section(result: Result) -> Section | None:
+    array = result.reported_coupling
     if array is None:
         return None
-    theta, numbers = np.linspace(-90, 90, 181), outcome.board.elements + 1
+    theta, numbers = np.linspace(-90, 90, 181), result.board.elements + 1
     gains = {phi: embedded_gain_dbi(array, theta, phi) for phi in (0.0, 90.0)}
     both = np.array(list(gains.values()))
     y = axis_around("Realized gain (dBi)", both, 5, 5 * np.ceil(both.max() / 5) - 30, np.inf)

@@ -1,13 +1,13 @@
 """The Pareto front, and which of its designs the rest of the page is about."""
 
-from arrayproof.report import wording
+from arrayproof.core import wording
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.figures.front import front_figure
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 
-def section(outcome: Outcome) -> Section | None:
-    front, goal = outcome.found.front if outcome.found else None, outcome.design.goal
+def section(result: Result) -> Section | None:
+    front, goal = result.synthesized.front if result.synthesized else None, result.design.goal
     if front is None or goal is None:
         return None
     scan = "" if goal.scan_deg is None else ", each at its worst over the scan range"

@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from arrayproof.patterns.ports import impedance
-from arrayproof.report import wording
+from arrayproof.core import wording
+from arrayproof.patterns.network.ports import impedance
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
 from arrayproof.report.figures.board import board_figure, is_wide
 from arrayproof.report.figures.colors import HEAT_RAMP, Scale
 from arrayproof.report.figures.curves import impedance_figure
 from arrayproof.report.figures.match import reflection_figure
 from arrayproof.report.figures.plot import Axis
-from arrayproof.report.outcome import FullWave, Outcome
 from arrayproof.report.tables import gain_table
+from arrayproof.results.records import FullWave
+from arrayproof.results.result import Result
 
 
-def section(outcome: Outcome) -> Section | None:
-    full_wave = outcome.full_wave
+def section(result: Result) -> Section | None:
+    full_wave = result.full_wave
     if full_wave is None:
         return None
     if not full_wave.driven.has_match:
@@ -30,7 +31,7 @@ def section(outcome: Outcome) -> Section | None:
         pictures.insert(
             0, Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven.")
         )
-    if swept and outcome.reported_coupling:
+    if swept and result.reported_coupling:
         band = full_wave.driven.band / 1e9
         figure = impedance_figure(
             band, Axis("Frequency (GHz)", band[0], band[-1]), full_wave.driven.active_reflection

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arrayproof.report import wording
+from arrayproof.core import wording
 from arrayproof.report.blocks import Paragraph, Section
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 _MODELS = {"array-factor": "bare array factor", "ideal": "ideal pattern", "embedded": "embedded patterns"}
 _REPAIRED_ON = {
@@ -15,20 +15,20 @@ _REPAIRED_ON = {
 }
 
 
-def section(outcome: Outcome) -> Section:
-    versions = ", ".join(f"{name} {version}" for name, version in outcome.versions.items())
+def section(result: Result) -> Section:
+    versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
     rerun = f"Versions: {versions}. The design.toml written with this page reproduces the result."
-    return Section("Methods", [Paragraph(" ".join(_sentences(outcome))), Paragraph(rerun)])
+    return Section("Methods", [Paragraph(" ".join(_sentences(result))), Paragraph(rerun)])
 
 
-def _weights(outcome: Outcome) -> Iterator[str]:
-    repair = outcome.compensation
+def _weights(result: Result) -> Iterator[str]:
+    repair = result.compensation
     if repair:
         yield from _weights(repair.before)
-        if np.array_equal(repair.before.array.weights, outcome.array.weights):
+        if np.array_equal(repair.before.array.weights, result.array.weights):
             yield f"Synthesis on the {_REPAIRED_ON[repair.way]} left the weights as they were."
             return
-    account = outcome.synthesis
+    account = result.synthesis
     if account is None:
         yield "The weights were taken as the design gives them."
         return
@@ -40,9 +40,9 @@ def _weights(outcome: Outcome) -> Iterator[str]:
     yield from account["notes"]
 
 
-def _sentences(outcome: Outcome) -> Iterator[str]:
-    yield from _weights(outcome)
-    file = outcome.design.element.pattern
+def _sentences(result: Result) -> Iterator[str]:
+    yield from _weights(result)
+    file = result.design.element.pattern
     element = (
         f"element pattern imported from {file.name}"
         if file
@@ -52,39 +52,39 @@ def _sentences(outcome: Outcome) -> Iterator[str]:
         "The array factor is that of isotropic elements. The ideal pattern multiplies it by the "
         f"{element}, and so leaves out coupling and the board's edges."
     )
-    if outcome.design.layout.arms == "multiplied":
+    if result.design.layout.arms == "multiplied":
         yield (
             "Every pattern is that of a Mills cross: the product of the two arms' fields, as a correlator "
             "gives it and no passive feed can. Its directivity is a measure of shape, and it has no gain."
         )
-        if outcome.full_wave:
+        if result.full_wave:
             yield "Each arm was driven on its own. Match and efficiency are the x arm's."
-    quality, metal = outcome.design.simulation.quality, outcome.design.board.metal
+    quality, metal = result.design.simulation.quality, result.design.board.metal
     model = f"the whole board in openEMS at {quality} quality, with {metal} metal"
-    if outcome.imported:
+    if result.imported:
         yield (
-            f"The full-wave pattern is the sum of the embedded patterns imported from {outcome.imported}, "
+            f"The full-wave pattern is the sum of the embedded patterns imported from {result.imported}, "
             "each times its weight as the incident wave. No solver was run here; their error is unknown."
         )
-    elif outcome.characterized:
+    elif result.characterized:
         yield (
             "The full-wave pattern is the sum of the embedded patterns, each times its weight as the "
             f"incident wave. They and the S-matrix are from FDTD simulations of {model}, one 50 Ω port "
             "driven at a time and the others terminated; a port may be taken from its mirror image."
         )
-    elif outcome.full_wave:
+    elif result.full_wave:
         yield (
             f"The full-wave pattern is from an FDTD simulation of {model} and all 50 Ω ports driven at "
             "once, each by its weight as the incident wave."
         )
     else:
         yield "No full-wave simulation was run."
-    if outcome.full_wave:
+    if result.full_wave:
         yield (
             "Realized gain counts mismatch and dielectric loss; radiation efficiency is radiated over "
             "accepted power."
         )
     yield (
-        f"Patterns are of the total field at {wording.frequency(outcome.design.frequency)}, in dB from "
+        f"Patterns are of the total field at {wording.frequency(result.design.frequency)}, in dB from "
         "their own peaks. θ is measured from broadside, and a negative θ in a cut means φ + 180°."
     )

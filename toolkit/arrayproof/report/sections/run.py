@@ -1,32 +1,33 @@
 """The solver's run and the checks that it passed."""
 
-from arrayproof.report import wording
+from arrayproof.core import wording
+from arrayproof.patterns.network.run_record import RunRecord
 from arrayproof.report.blocks import Paragraph, Section, Table
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 
-def section(outcome: Outcome) -> Section | None:
-    if outcome.full_wave is None or outcome.imported:
+def section(result: Result) -> Section | None:
+    if result.full_wave is None or not isinstance(result.full_wave.run, RunRecord):
         return None
-    run = outcome.full_wave.run
-    origin = "" if outcome.solver_runs else " It was taken from the cache."
-    snap = run["largest_snap_m"]
+    run = result.full_wave.run
+    origin = "" if result.solver_runs else " It was taken from the cache."
+    snap = run.largest_snap_m
     moved = f"moved no patch by more than {snap * 1e3:.2g} mm" if snap >= 1e-7 else "moved no patch"
     summary = (
-        f"The run at {run['quality']} quality had {run['cells']:,} cells and {run['time_steps']:,} time "
-        f"steps ({wording.number(run['simulated_s'] * 1e9, 'ns')}), and took "
-        f"{wording.number(run['wall_s'], 's')}.{origin} The mesh {moved}."
+        f"The run at {run.quality} quality had {run.cells:,} cells and {run.time_steps:,} time "
+        f"steps ({wording.number(run.simulated_s * 1e9, 'ns')}), and took "
+        f"{wording.number(run.wall_s, 's')}.{origin} The mesh {moved}."
     )
     rows = [
         (
-            check["name"][:1].upper() + check["name"][1:],
-            f"{check['value']:.3g} {check['unit']}",
-            f"{check['limit']:.3g} {check['unit']}",
-            "pass" if check["passed"] else "fail",
+            check.name[:1].upper() + check.name[1:],
+            f"{check.value:.3g} {check.unit}",
+            f"{check.limit:.3g} {check.unit}",
+            "pass" if check.passed else "fail",
         )
-        for check in run["checks"]
+        for check in run.checks
     ]
-    error = outcome.full_wave.error
+    error = result.full_wave.error
     source = (
         "the difference from a run of the next quality, plus that run's own error"
         if error and error.finer

@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from arrayproof.patterns.coupling import Sweep, scan_planes
+from arrayproof.core import wording
+from arrayproof.patterns.network.coupling import Sweep, scan_planes
 from arrayproof.patterns.sky import decibels
-from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.figures.colors import BLUE, GRAY, INK, ORANGE, Pen
 from arrayproof.report.figures.curves import MOST_CURVES, axis_around, curves_figure, impedance_figure
 from arrayproof.report.figures.plot import Axis
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 _THETA = np.linspace(-75, 75, 151)
 _SCAN = Axis("Scan angle θ (°)", -75, 75, 15)
 _TABULATED = np.flatnonzero(np.isin(_THETA, (-60, -45, -30, 0, 30, 45, 60)))
 
 
-def section(outcome: Outcome) -> Section | None:
-    array, steer = outcome.reported_coupling, outcome.design.excitation.steer
-    if array is None or outcome.design.layout.arms == "multiplied" or len(array.positions) == 1:
+def section(result: Result) -> Section | None:
+    array, steer = result.reported_coupling, result.design.excitation.steer
+    if array is None or result.design.layout.arms == "multiplied" or len(array.positions) == 1:
         return None
-    weights, aim = outcome.array.weights[outcome.board.elements], steer.uv
+    weights, aim = result.array.weights[result.board.elements], steer.uv
     sweeps = [Sweep.of(array, weights, aim, _THETA, phi) for phi in scan_planes(array.positions)]
     many = np.isfinite(sweeps[0].active_reflection[0]).sum() > MOST_CURVES
     summary = Paragraph(

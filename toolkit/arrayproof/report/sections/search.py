@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
 from arrayproof.report.figures.convergence import convergence_figure
-from arrayproof.report.outcome import Outcome
+from arrayproof.results.result import Result
 
 _FIGURES = {
     "complexity": "Complexity (share of elements that may vary)",
@@ -18,11 +18,11 @@ def convergence_picture(history: Floats) -> Picture:
     return Picture(convergence_figure(history), _CAPTION)
 
 
-def section(outcome: Outcome) -> Section | None:
-    found = outcome.found
+def section(result: Result) -> Section | None:
+    found = result.synthesized
     if found is None:
         return None
-    weights = outcome.array.weights
+    weights = result.array.weights
     rows = [("Method", found.method), ("Elements in use", f"{np.count_nonzero(weights)} of {len(weights)}")]
     rows += [
         (label, f"{100 * found.figures[key]:.1f} %")

@@ -1,14 +1,14 @@
 """The chance of meeting the goal on imperfect hardware."""
 
+from arrayproof.core.wording import number
 from arrayproof.report.blocks import Paragraph, Section, Table
-from arrayproof.report.outcome import Outcome
-from arrayproof.report.wording import number
+from arrayproof.results.result import Result
 
 
-def section(outcome: Outcome) -> Section | None:
-    chances, given, goal = outcome.chances, outcome.design.tolerance, outcome.design.goal
-    if chances is None:
+def section(result: Result) -> Section | None:
+    if result.full_wave is None or (study := result.full_wave.tolerance) is None:
         return None
+    yields, given, goal = study.by_cause, study.tolerance, result.design.goal
     steps = [f"{given.phase_bits}-bit phase"] * bool(given.phase_bits)
     steps += [f"{given.attenuator_step_db:g} dB steps"] * bool(given.attenuator_step_db)
     names = {
@@ -24,7 +24,7 @@ def section(outcome: Outcome) -> Section | None:
             number(100 * each.probability, "%"),
             "{:.1f} to {:.1f} %".format(*(100 * end for end in each.interval)),
         )
-        for cause, each in chances.items()
+        for cause, each in yields.items()
     ]
     levels = [
         (
@@ -33,10 +33,10 @@ def section(outcome: Outcome) -> Section | None:
             number(requirement.value_db, "dB"),
             *(
                 number(each.level_90_db[index], "dB") if each.level_90_db[index] > -199 else "none"
-                for each in chances.values()
+                for each in yields.values()
             ),
         )
-        for index, requirement in enumerate(outcome.requirements)
+        for index, requirement in enumerate(result.requirements)
     ]
     scan = (
         " The scan range is tried at its ends and where the exact weights do worst, so the chance over all "
@@ -56,6 +56,6 @@ def section(outcome: Outcome) -> Section | None:
                 "Weights that only just meet a limit miss it under any error. These are the levels that nine "
                 "trials in ten stay under:"
             ),
-            Table(("Requirement", "Limit", "No errors", *(cause.capitalize() for cause in chances)), levels),
+            Table(("Requirement", "Limit", "No errors", *(cause.capitalize() for cause in yields)), levels),
         ],
     )

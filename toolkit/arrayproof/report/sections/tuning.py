@@ -2,21 +2,21 @@
 
 import numpy as np
 
+from arrayproof.core import wording
 from arrayproof.patterns.sky import decibels
-from arrayproof.report import wording
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.figures.colors import BLUE, GRAY, ORANGE, Pen
 from arrayproof.report.figures.curves import axis_around, curves_figure
 from arrayproof.report.figures.plot import Axis
-from arrayproof.report.outcome import Outcome
-from arrayproof.report.tuning import Tuning, TuningRun
+from arrayproof.results.result import Result
+from arrayproof.results.tuning import Tuning, TuningRun
 
 
-def section(outcome: Outcome) -> Section | None:
-    tuning = outcome.tuning
+def section(result: Result) -> Section | None:
+    tuning = result.tuning
     if tuning is None:
         return None
-    about = "the array with the new patch" + ("" if outcome.full_wave else ", which was not simulated")
+    about = "the array with the new patch" + ("" if result.full_wave else ", which was not simulated")
     standing = "Tuned" if tuning.tuned else "Not tuned"
     summary = Paragraph(f"{standing}. {tuning.reason} The rest of this page is about {about}.")
     what = "The lone patch's reflection" if tuning.single else "Total active reflection"

@@ -5,24 +5,24 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design import deadline
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.front import Front
-from arrayproof.design.numeric import Bools, Floats, Ints
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core import deadline
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Bools, Floats, Ints
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
+from arrayproof.patterns.goals.front import Front
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.models import moved
-from arrayproof.patterns.results import Metrics
-from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.metrics.scan import measure_array
+from arrayproof.patterns.models.ideal import moved
+from arrayproof.patterns.records import Metrics
 from arrayproof.patterns.sky import FLOOR_DB
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.pareto.tracing import TRACING, both, by_descent, by_evolution, by_synthesis
+from arrayproof.synthesis.synthesized import Synthesized
 
 _SAME_DB = 0.01
 

@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Floats
+from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Floats
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.finish import scaled
@@ -17,6 +16,7 @@ from arrayproof.synthesis.population.encodings import encode
 from arrayproof.synthesis.positions.descent import Aim
 from arrayproof.synthesis.positions.search import MARGIN_DB, SOLVER, Search
 from arrayproof.synthesis.positions.spacing import Spacing
+from arrayproof.synthesis.synthesized import Synthesized
 
 DESIGNS = 40  # along a front of positions, where the array is small enough
 WEIGHT_DESIGNS = 8

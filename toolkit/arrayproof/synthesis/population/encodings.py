@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.blocks import blockwise
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.arrays.array import Array
+from arrayproof.core.blocks import blockwise
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.models import moved
+from arrayproof.patterns.models.ideal import moved
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.population.space import Space, gene_places

@@ -1,16 +1,16 @@
 """Weights or positions by one of the papers' population methods. docs/optimizers.md gives the settings."""
 
-from arrayproof.design.array import Array
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.population.encodings import encode
 from arrayproof.synthesis.population.optimizers import run_optimizer
+from arrayproof.synthesis.synthesized import Synthesized
 
 
 def evolve(design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT) -> Synthesized:

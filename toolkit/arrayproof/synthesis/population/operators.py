@@ -10,8 +10,8 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.selection import Selection
 from pymoo.core.survival import Survival
 
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Bools, Floats, Ints
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Bools, Floats, Ints
 from arrayproof.synthesis.population.space import Space
 
 

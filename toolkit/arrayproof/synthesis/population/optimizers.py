@@ -20,9 +20,9 @@ from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.pm import PM
 
-from arrayproof.design import deadline
+from arrayproof.core import deadline
+from arrayproof.core.numeric import Floats
 from arrayproof.design.limits import require_memory
-from arrayproof.design.numeric import Floats
 from arrayproof.design.synthesis_spec import Method, Synthesis
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.population.operators import (

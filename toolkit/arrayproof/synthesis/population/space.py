@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Bools, Floats
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Bools, Floats
 from arrayproof.patterns.aperture import line_axis
 
 

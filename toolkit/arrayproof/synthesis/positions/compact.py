@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import steering_weights
-from arrayproof.design.numeric import Ints
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import steering_weights
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Ints
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
@@ -22,6 +21,7 @@ from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.positions.descent import Aim
 from arrayproof.synthesis.positions.search import MARGIN_DB, METHOD, SOLVER, Search
 from arrayproof.synthesis.positions.spacing import Spacing
+from arrayproof.synthesis.synthesized import Synthesized
 
 LENGTH_WORTH = 2.0  # the cost is sidelobe power x length^2: 10 % shorter is worth 0.9 dB
 WIDEST = 2.0  # with no mask, the main lobe may grow to this many times its width

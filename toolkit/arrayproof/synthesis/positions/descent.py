@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.blocks import blocks
+from arrayproof.core.blocks import blocks
+from arrayproof.core.numeric import Floats
 from arrayproof.design.limits import require_memory
-from arrayproof.design.numeric import Floats
 from arrayproof.design.spec import Design
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.sky import decibels

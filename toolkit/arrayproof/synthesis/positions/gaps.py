@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats, Ints
+from arrayproof.core.numeric import Floats, Ints
 
 ROUNDING = 1e-10
 

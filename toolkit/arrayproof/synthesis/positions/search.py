@@ -4,16 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Floats
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Floats
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.main_lobe import first_minimum
-from arrayproof.patterns.models import ArrayFactor, moved
+from arrayproof.patterns.metrics.main_lobe import first_minimum
+from arrayproof.patterns.models.ideal import ArrayFactor, moved
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cut_short import cut_short
@@ -21,6 +20,7 @@ from arrayproof.synthesis.finish import account
 from arrayproof.synthesis.objective import width_for
 from arrayproof.synthesis.positions.descent import Aim, Descent
 from arrayproof.synthesis.positions.spacing import Spacing
+from arrayproof.synthesis.synthesized import Synthesized
 
 METHOD, SOLVER = "gradient", "L-BFGS-B"
 MARGIN_DB = 0.1  # kept from each limit, for what lies between the samples

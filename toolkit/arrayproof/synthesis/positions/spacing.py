@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.deadline import checkpoint, unhurried
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import steering_weights
-from arrayproof.design.numeric import LIGHT_SPEED, Complexes, Floats, Ints, neighbor_distances
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import steering_weights
+from arrayproof.core.deadline import checkpoint, unhurried
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import LIGHT_SPEED, Complexes, Floats, Ints, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.geometry.build import patch_of, sketch_board

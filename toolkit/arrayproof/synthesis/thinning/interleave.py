@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.scan import measure_array
+from arrayproof.patterns.metrics.scan import measure_array
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.choose import refuse_population
 from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import scaled, shortfalls
 from arrayproof.synthesis.freedom import Freedom
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.thinning.selection import objective_for, searched_by, select_sites, site_weights
 from arrayproof.synthesis.thinning.tabu import Subarray
 

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.layouts import joining_phasors, steering_weights
-from arrayproof.design.numeric import Bools, Complexes, Floats
+from arrayproof.arrays.array import Array
+from arrayproof.arrays.layouts import joining_phasors, steering_weights
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Bools, Complexes, Floats
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel

@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from arrayproof.design.blocks import blockwise
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Complexes, Floats, Ints
+from arrayproof.core.blocks import blockwise
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Complexes, Floats, Ints
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.objective import Objective, power_of

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import SILENT, Progress
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import account, scaled
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.objective import Objective
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.thinning.selection import objective_for, searched_by, select_sites, site_weights
 from arrayproof.synthesis.thinning.tabu import Subarray
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.design.deadline import checkpoint, seconds_to_stop
-from arrayproof.design.errors import SolverError
+from arrayproof.core.deadline import checkpoint, seconds_to_stop
+from arrayproof.core.errors import SolverError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.limits import require_memory
-from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.synthesis.weights.interior_point import Cones, NoAnswerError, minimize
 
 SOLVERS: dict[str, dict[str, float]] = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images

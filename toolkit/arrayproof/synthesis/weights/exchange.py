@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.sky import to_angles, visible
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls

@@ -5,27 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.array import Array
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes
+from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.numeric import Complexes
-from arrayproof.design.progress import SILENT, Progress
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.design.synthesized import Synthesized
 from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.judge import judge
-from arrayproof.patterns.main_lobe import Cone
-from arrayproof.patterns.models import ArrayFactor, ElementArray
-from arrayproof.patterns.scan import measure_array
-from arrayproof.patterns.scope import check_goal, goal_cuts, goal_mask, null_paths, uniform_lobe
+from arrayproof.patterns.metrics.main_lobe import Cone
+from arrayproof.patterns.metrics.scan import measure_array
+from arrayproof.patterns.metrics.scope import check_goal, goal_cuts, goal_mask, null_paths, uniform_lobe
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import stray_lobe
 from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.weights import notes
 from arrayproof.synthesis.weights.cone_program import Level
 from arrayproof.synthesis.weights.descent import SOLVER, Descent

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-from arrayproof.design.blocks import blocks
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Floats
+from arrayproof.core.blocks import blocks
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Floats
 
 _STEPS = 60
 _ACCURACY = 1e-7

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from arrayproof.design.array import Array
-from arrayproof.design.numeric import Floats
+from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Floats
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget

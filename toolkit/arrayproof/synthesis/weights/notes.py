@@ -1,10 +1,10 @@
 """What a user should know about a synthesis, in plain sentences."""
 
-from arrayproof.design.numeric import Complexes
+from arrayproof.core.numeric import Complexes
 from arrayproof.design.spec import Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.patterns.judge import place
-from arrayproof.patterns.results import Metrics
+from arrayproof.patterns.metrics.scope import place
+from arrayproof.patterns.records import Metrics
 from arrayproof.synthesis.finish import where
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM

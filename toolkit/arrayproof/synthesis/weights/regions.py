@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.numeric import Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.beam import find_beam, lobes_off_beam
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.main_lobe import Area, Contour, Fan
-from arrayproof.patterns.search import Maxima, Path, disk_maxima
-from arrayproof.patterns.sidelobes import Cuts, find_sidelobes
+from arrayproof.patterns.metrics.beam import find_beam, lobes_off_beam
+from arrayproof.patterns.metrics.main_lobe import Area, Contour, Fan
+from arrayproof.patterns.metrics.search import Maxima, Path, disk_maxima
+from arrayproof.patterns.metrics.sidelobes import Cuts, find_sidelobes
 
 
 @dataclass(frozen=True, eq=False)

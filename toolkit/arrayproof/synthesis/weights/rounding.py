@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls

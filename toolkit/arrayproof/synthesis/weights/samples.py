@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Complexes, Floats
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.sky import visible
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.size import check_responses

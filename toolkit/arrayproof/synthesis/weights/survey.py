@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arrayproof.design.blocks import BLOCK_VALUES, blocks, blockwise
-from arrayproof.design.errors import InputError
+from arrayproof.arrays.layouts import phase_ramp
+from arrayproof.core.blocks import BLOCK_VALUES, blocks, blockwise
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.layouts import phase_ramp
-from arrayproof.design.numeric import Complexes, Floats
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.scan import worst_steering
-from arrayproof.patterns.search import Maxima, Path, path_maxima, zoom
-from arrayproof.patterns.sidelobes import sidelobe_paths
+from arrayproof.patterns.metrics.scan import worst_steering
+from arrayproof.patterns.metrics.search import Maxima, Path, path_maxima, zoom
+from arrayproof.patterns.metrics.sidelobes import sidelobe_paths
 from arrayproof.patterns.sky import to_angles
 from arrayproof.synthesis.weights.cone_program import Level
 from arrayproof.synthesis.weights.regions import Regions

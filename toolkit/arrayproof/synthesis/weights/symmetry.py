@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.design.deadline import checkpoint
-from arrayproof.design.numeric import Complexes, Floats, Ints
+from arrayproof.core.deadline import checkpoint
+from arrayproof.core.numeric import Complexes, Floats, Ints
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.search import Path, cut
+from arrayproof.patterns.metrics.search import Path, cut
 from arrayproof.patterns.sky import power_uv
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images

@@ -1,0 +1,1 @@
+"""Errors, units, constants, progress and safe files."""

@@ -1,0 +1,1 @@
+"""Where full-wave patterns come from: openEMS, a stored characterization or another solver's files."""

@@ -1,0 +1,1 @@
+"""Finding openEMS, running it, and keeping its results."""

@@ -1,0 +1,168 @@
+"""One checked run: model file -> openEMS -> outcome, run again where a failed check has a cure."""
+
+import shutil
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import log10
+from pathlib import Path
+
+import numpy as np
+
+from arrayproof.core.errors import InputError, SolverError
+from arrayproof.design.spec import Quality, finer_than
+from arrayproof.geometry.matching import foreseen_mismatch, matched_patch, sizing_cure
+from arrayproof.openems.launch.cost import check_ports_here, estimate
+from arrayproof.openems.launch.install import Solver, version_in
+from arrayproof.openems.launch.process import allow_open_files, run_process
+from arrayproof.openems.launch.scratch import LOG_FILE, MODEL_FILE, hand_over, keep_log, run_folder
+from arrayproof.openems.mesh.quality import TOLERANCES
+from arrayproof.openems.model.build import Model
+from arrayproof.openems.model.model_file import model_xml, voltage_probe
+from arrayproof.openems.readout.log import check_log
+from arrayproof.openems.readout.readout import Readout, read_outcome
+from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.run_record import Check, RunRecord
+
+_MOST_TRIES = 4  # for each cure
+_FULL_BELOW_BYTES = 1_000_000
+_MISSTEERED_DB = -25  # no mesh puts the incident waves this far off
+_LEAST_ACCEPTED = 0.1  # of the incident power
+_DECAY, _INCIDENT = "Decay", "Incident waves against weights"
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    array: DrivenArray
+    record: RunRecord
+    started: int  # solver processes
+    warnings: tuple[str, ...] = ()
+
+
+def _checks(outcome: Readout, quality: Quality) -> tuple[Check, ...]:
+    def decibels(ratio: float) -> float:
+        return 20 * log10(max(ratio, 1e-10))
+
+    limits = TOLERANCES[quality]
+    return (
+        Check(_DECAY, decibels(outcome.decay_error), limits.decay_db, "dB"),
+        Check(_INCIDENT, decibels(outcome.incident_error), limits.incident_db, "dB"),
+        Check("Power balance", 100 * outcome.power_error, limits.power_percent, "%"),
+    )
+
+
+def _cured(model: Model, failed: Check, outcome: Readout) -> Model | None:
+    if failed.name == _DECAY:
+        return replace(model, steps=2 * model.steps)
+    if failed.name == _INCIDENT and model.may_need_correction:
+        missing = model.weights - outcome.array.incident[outcome.array.design_index]
+        return replace(model, correction=model.correction + missing)
+    return None
+
+
+def quality_advice(quality: Quality) -> str:
+    """For a failed check that the mesh's error explains."""
+    if finer := finer_than(quality):
+        return f"A finer mesh may pass: use `--quality {finer}`."
+    return "There is no finer mesh; `--quality standard` has wider limits, and states a larger error."
+
+
+def _advice(model: Model, failed: Check, outcome: Readout, quality: Quality) -> str:
+    if failed.name == _INCIDENT and not model.may_need_correction and failed.value > _MISSTEERED_DB:
+        return "This openEMS does not drive the ports as the model asks, so its beams would point wrongly."
+    strongest = model.board.placements[int(np.argmax(np.abs(model.weights)))]
+    fed = model.frequency, model.board.substrate, strongest.patch
+    accepted = outcome.array.accepted_power / outcome.array.incident_power
+    if failed.name != _INCIDENT and accepted < _LEAST_ACCEPTED:
+        # Both checks are relative to what the patches take in, so no mesh helps.
+        cure = sizing_cure(*fed)
+        return f"The ports accept only {max(accepted, 0):.1%} of the power, too little to check. {cure}"
+    if failed.name == _DECAY:
+        # A higher quality would run for less time than the last try did, and ask for more.
+        return (
+            f"The board still rings after {2 ** (_MOST_TRIES - 1)} times the usual time. Loss damps it: "
+            'give the laminate\'s `board.loss_tangent`, and `board.metal = "copper"`.'
+        )
+    foreseen = foreseen_mismatch(*fed, model.board.margin) if matched_patch(*fed) is None else None
+    return foreseen or quality_advice(quality)
+
+
+def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
+    def poll() -> float:
+        probe = folder / voltage_probe(0)
+        done = min(1, probe.read_bytes().count(b"\n") / model.samples) if probe.exists() else 0
+        advance(done)
+        return done
+
+    (folder / MODEL_FILE).write_text(model_xml(model), encoding="utf-8")
+    allow_open_files(2 * len(model.weights) + 256)
+    log = run_process(solver.command(MODEL_FILE), folder / LOG_FILE, poll, 60 + 10 * estimate(model).seconds)
+    check_log(log, model.steps)
+    return version_in(log) or "unknown"
+
+
+def _with_log(message: str, folder: Path) -> SolverError:
+    # openEMS does not notice a full disk: it crashes, or leaves short files.
+    if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
+        cure = f"The disk of {folder.parent} is full. Make room, or set TMPDIR to another folder."
+        return SolverError(f"{message} It left no log. {cure}")
+    try:
+        log = keep_log(folder)
+    except OSError:
+        return SolverError(f"{message} It left no log. Run `arrayproof doctor` to check the installation.")
+    return SolverError(f"{message} Its log is {log}. `arrayproof doctor` checks the installation.")
+
+
+def _keep(folder: Path, target: Path) -> None:
+    try:
+        hand_over(folder, target)
+    except OSError as error:
+        raise InputError(
+            f"keep_dumps: {target} cannot be written ({error}). Choose another folder."
+        ) from error
+
+
+def run_model(
+    model: Model, quality: Quality, solver: Solver, advance: Callable[[float], None], keep: Path | None = None
+) -> Run:
+    """Raises SolverError unless the run passes every check. Its raw files go to the new folder `keep`."""
+    check_ports_here(len(model.weights))
+    began, failures = time.monotonic(), Counter[str]()
+    while True:
+        with run_folder() as folder:
+            try:
+                version = _solve(model, solver, folder, advance)
+                outcome = read_outcome(folder, model)
+            except SolverError as error:
+                raise _with_log(str(error), folder) from error
+            except OSError as error:
+                raise _with_log(f"The openEMS run in {folder} failed ({error.strerror}).", folder) from error
+            checks = _checks(outcome, quality)
+            failed = next((check for check in checks if not check.passed), None)
+            if failed is None:
+                if keep is not None:
+                    _keep(folder, keep)
+                break
+            failures[failed.name] += 1
+            cured = _cured(model, failed, outcome)
+            if cured is None or failures[failed.name] == _MOST_TRIES:
+                raise _with_log(
+                    f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
+                    f"where {quality} allows {failed.limit:g} {failed.unit}. "
+                    f"{_advice(model, failed, outcome, quality)}",
+                    folder,
+                )
+        model = cured
+    record = RunRecord(
+        solver_version=version,
+        launcher=solver.launcher,
+        quality=quality,
+        cells=model.mesh.cell_count,
+        time_steps=model.steps,
+        simulated_s=model.steps * model.time_step,
+        wall_s=round(time.monotonic() - began, 2),
+        largest_snap_m=float(np.linalg.norm(model.mesh.moved, axis=1).max()),
+        checks=checks,
+    )
+    return Run(outcome.array, record, failures.total() + 1)

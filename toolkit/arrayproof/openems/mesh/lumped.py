@@ -1,0 +1,108 @@
+"""The lumped parts that make a meshed patch act as the true one: edge loads and the feed."""
+
+from dataclasses import dataclass
+from math import asin, atan, cos, hypot, log, pi, sqrt, tan
+
+import numpy as np
+
+from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Ints
+from arrayproof.geometry.board import Board, Patch, Substrate
+from arrayproof.openems.mesh.cells import Mesh, layers
+from arrayproof.openems.mesh.lines import Axis
+from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
+
+# A current on one mesh line acts as a wire of this radius, over the cell's diagonal (Peaceman, 1983).
+_LINE_RADIUS = 0.1404
+_ABOVE_VACUUM = 1.0001  # openEMS drops a capacitance below that of the empty cells
+
+
+@dataclass(frozen=True)
+class Shunt:
+    """What stands between patch and ground on some mesh lines, the substrate there included."""
+
+    capacitance: float
+    conductance: float
+
+
+@dataclass(frozen=True)
+class Feed:
+    """A 50 ohm source behind the inductance by which the true probe exceeds the mesh line."""
+
+    cell: Shunt  # belongs to the antenna, though it lies inside the current probe
+    source: Shunt  # written to the model: the cell and the source together
+    inductance: float
+    is_matched: bool  # False where the cell has too little capacitance to give up: foam, or a thick board
+
+
+@dataclass(frozen=True)
+class LumpedPatch:
+    edges: tuple[Shunt, Shunt]  # on the lower and the upper radiating edge
+    feed: Feed
+
+
+def _cross_section(axis: Axis, metal: Ints) -> tuple[Cells, Cells, Cells]:
+    first, last = metal
+    cells = np.round(axis.cells, 8)
+    return tuple(cells[first - 2 : first][::-1]), tuple(cells[first:last]), tuple(cells[last : last + 2])
+
+
+def _edge_capacitances(patch: Patch, substrate: Substrate, mesh: Mesh, port: int) -> list[float]:
+    """What each radiating edge needs, for the phase from the feed to it to be the true patch's.
+
+    The patch is a transmission line along y with a capacitance at each end. The mesh has its own
+    values for both, and its own phase velocity.
+    """
+    permittivity, thickness = substrate.permittivity, substrate.thickness
+    plate = EPSILON_0 * permittivity / thickness
+    across, along = _cross_section(mesh.x, mesh.metal[port, 0]), _cross_section(mesh.y, mesh.metal[port, 1])
+
+    line, empty = (true_capacitance(patch.width, thickness, value) for value in (permittivity, 1.0))
+    # An end is as wide as the line with its fringes, which accounts for the corners.
+    end = line * (true_capacitance(patch.length, thickness, permittivity) / plate - patch.length) / 2
+    beta = pi / (patch.length + 2 * end / line)
+    omega = beta * LIGHT_SPEED * sqrt(empty / line)
+    end_phase = atan(omega * end / (LIGHT_SPEED * sqrt(line * empty)))
+
+    line, empty = (meshed_capacitance(*across, *layers(mesh.z), value) for value in (permittivity, 1.0))
+    end = line * (meshed_capacitance(*along, *layers(mesh.z), permittivity) / plate - sum(along[1])) / 2
+    cell_phase = 2 * asin(omega * sqrt(line / empty) / LIGHT_SPEED * along[1][0] / 2)
+    admittance = LIGHT_SPEED * sqrt(line * empty) * cos(cell_phase / 2)
+
+    reaches = (patch.length / 2 + patch.feed_offset, patch.length / 2 - patch.feed_offset)
+    counts = np.abs(mesh.metal[port, 1] - mesh.y.feeds[port])
+    return [
+        admittance * tan(beta * reach + end_phase - count * cell_phase) / omega - end
+        for reach, count in zip(reaches, counts, strict=True)
+    ]
+
+
+def _lumped_patch(patch: Patch, substrate: Substrate, mesh: Mesh, port: int, omega: float) -> LumpedPatch:
+    def lossy(capacitance: float) -> Shunt:
+        return Shunt(capacitance, omega * substrate.loss_tangent * capacitance)
+
+    (left, right), ends = mesh.metal[port]
+    width = mesh.x.dual_cells[left : right + 1].sum()
+    per_area = EPSILON_0 / substrate.thickness
+    permittivity = {int(mesh.y.feeds[port]): substrate.permittivity}
+    edges = []
+    for line, added in zip(ends, _edge_capacitances(patch, substrate, mesh, port), strict=True):
+        empty = per_area * width * mesh.y.dual_cells[line]
+        permittivity[line] = max(_ABOVE_VACUUM, substrate.permittivity + added / empty)
+        edges.append(lossy(empty * permittivity[line]))
+
+    dx, dy = mesh.x.dual_cells[mesh.x.feeds[port]], mesh.y.dual_cells[mesh.y.feeds[port]]
+    cell = lossy(per_area * dx * dy * permittivity[mesh.y.feeds[port]])
+    inductance = (
+        MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / patch.probe_radius)
+    )
+    admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
+    wanted, least = cell.capacitance + admittance.imag / omega, _ABOVE_VACUUM * per_area * dx * dy
+    source = Shunt(max(wanted, least), cell.conductance + admittance.real)
+    return LumpedPatch((edges[0], edges[1]), Feed(cell, source, inductance, wanted >= least))
+
+
+def lumped_patches(board: Board, mesh: Mesh, frequency: float) -> tuple[LumpedPatch, ...]:
+    return tuple(
+        _lumped_patch(placement.patch, board.substrate, mesh, port, 2 * pi * frequency)
+        for port, placement in enumerate(board.placements)
+    )

@@ -1,0 +1,1 @@
+"""One run's model, and its file."""

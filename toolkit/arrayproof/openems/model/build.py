@@ -1,0 +1,156 @@
+"""Everything that defines one openEMS run."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import ceil, floor, pi, sqrt
+
+import numpy as np
+
+from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Complexes, Floats
+from arrayproof.geometry.board import Board
+from arrayproof.openems.mesh.cells import Mesh, mesh_board
+from arrayproof.openems.mesh.lines import EDGE_REACH
+from arrayproof.openems.mesh.lumped import LumpedPatch, lumped_patches
+from arrayproof.openems.mesh.quality import Resolution
+
+# openEMS holds a pulse's first sample for ever. At this ratio of cutoff to center that sample is zero.
+_PULSE_CUTOFF = 18 / (7 * pi)
+_PULSE_PERIODS = 9 / (pi * _PULSE_CUTOFF)
+OVERSAMPLING = 2
+_SETTLING_PERIODS = 5
+
+
+def _time_constant(board: Board, frequency: float) -> float:
+    """How long the slowest matched patch takes to ring down by 1/e.
+
+    The radiation Q is that of a thin patch (Jackson and Alexopoulos, 1991). It only sets the first
+    try at a run's length: the decay is checked afterwards.
+    """
+    substrate = board.substrate
+    widths, lengths = board.sizes.T
+    permittivity = substrate.permittivity
+    wavelengths = 2 * lengths * sqrt(permittivity)
+    dipole = 1 - 1 / permittivity + 0.4 / permittivity**2
+    radiation_q = np.max(
+        3 * permittivity * lengths * wavelengths / (16 * dipole * widths * substrate.thickness)
+    )
+    return float(1 / (1 / radiation_q + substrate.loss_tangent) / (2 * pi * frequency))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    board: Board
+    weights: Complexes  # the incident wave wanted at each port
+    frequency: float
+    resolution: Resolution
+    mesh: Mesh
+    lumped: tuple[LumpedPatch, ...]
+    time_step: float
+    steps: int
+    other_frequencies: tuple[float, ...] = ()  # at which the far field is wanted too
+    correction: Complexes | float = 0.0  # added to the weights at the sources
+
+    @property
+    def may_need_correction(self) -> bool:
+        """A source that is not 50 ohm sends back some of what couples into its port."""
+        return len(self.lumped) > 1 and not all(patch.feed.is_matched for patch in self.lumped)
+
+    @property
+    def pulse_cutoff(self) -> float:
+        return _PULSE_CUTOFF * self.frequency
+
+    @property
+    def quarter_steps(self) -> int:
+        """Time steps in about a quarter of a period."""
+        return round(1 / (4 * self.frequency * self.time_step))
+
+    @property
+    def sample_steps(self) -> int:
+        """Time steps between two samples of a probe or dump, as openEMS works it out."""
+        nyquist = floor(1 / (2 * (self.frequency + self.pulse_cutoff) * self.time_step))
+        return max(1, nyquist // OVERSAMPLING)
+
+    @property
+    def sample_interval(self) -> float:
+        return self.sample_steps * self.time_step
+
+    @property
+    def samples(self) -> int:
+        return self.steps // self.sample_steps + 1
+
+    @property
+    def pulse_end(self) -> float:
+        """When the last source falls silent. Seconds."""
+        return _PULSE_PERIODS / self.frequency + 2 * self.quarter_steps * self.time_step
+
+    @property
+    def conductivity(self) -> float:
+        """Of the substrate: it gives the loss tangent at the design frequency."""
+        substrate = self.board.substrate
+        return 2 * pi * self.frequency * EPSILON_0 * substrate.permittivity * substrate.loss_tangent
+
+    @property
+    def substrate_outline(self) -> Floats:
+        """Its two corners, (2, 2). It covers the lines of the ground, and no other."""
+        corners = []
+        for axis in (self.mesh.x, self.mesh.y):
+            first, last = axis.board
+            corners.append(axis.lines[[first, last]] + EDGE_REACH * axis.cells[[first - 1, last]] * [-1, 1])
+        return np.transpose(corners)
+
+    def pulse_amplitudes(self) -> Floats:
+        """(3, ports): the pulses that start at 0, 1 and 2 times `quarter_steps`.
+
+        openEMS delays by whole steps only, and knows no phase. The middle pulse carries a weight's
+        real part; the difference of the outer two is exactly in quadrature with it at every frequency.
+        """
+        omega = 2 * pi * self.frequency
+        # A source adds to its cell's voltage in each step, so the current it stands for depends on the cell.
+        waves = np.array(
+            [
+                (feed.source.capacitance / self.time_step + feed.source.conductance / 2)
+                * (PORT_IMPEDANCE + 1j * omega * feed.inductance)
+                for feed in (patch.feed for patch in self.lumped)
+            ]
+        )
+        drive = (self.weights + self.correction) / waves
+        # Only ratios matter. With the largest drive real, equal phases need a single pulse.
+        drive = drive / drive[np.argmax(np.round(np.abs(drive) / np.abs(drive).max(), 6))]
+        quadrature = drive.imag / (2 * np.sin(omega * self.quarter_steps * self.time_step))
+        return np.round([quadrature, drive.real, -quadrature], 7) + 0.0
+
+
+def _with_metal_loss(board: Board, frequency: float) -> Board:
+    """Under a patch, the metal's loss is that of a loss tangent of skin depth over height."""
+    if board.conductivity is None:
+        return board
+    substrate, skin_depth = board.substrate, 1 / sqrt(pi * frequency * MU_0 * board.conductivity)
+    loss_tangent = substrate.loss_tangent + skin_depth / substrate.thickness
+    return replace(board, substrate=replace(substrate, loss_tangent=loss_tangent), conductivity=None)
+
+
+def build_model(board: Board, weights: Complexes, frequency: float, resolution: Resolution) -> Model:
+    return replace(_uniform_model(board, frequency, resolution), weights=weights)
+
+
+@lru_cache(maxsize=4)  # a job asks for one board's model with many weights
+def _uniform_model(board: Board, frequency: float, resolution: Resolution) -> Model:
+    board = _with_metal_loss(board, frequency)
+    mesh = mesh_board(board, frequency, resolution)
+    crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
+    duration = (
+        (_PULSE_PERIODS + _SETTLING_PERIODS) / frequency
+        + crossing
+        + resolution.ring_time * _time_constant(board, frequency)
+    )
+    step = mesh.time_step
+    return Model(
+        board,
+        np.ones(len(board.placements), complex),
+        frequency,
+        resolution,
+        mesh,
+        lumped_patches(board, mesh, frequency),
+        step,
+        ceil(duration / step),
+    )

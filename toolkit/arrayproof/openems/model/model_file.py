@@ -1,0 +1,181 @@
+"""A model as the XML file that openEMS reads. Lengths in it are millimeters."""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from arrayproof.core.numeric import EPSILON_0, MU_0
+from arrayproof.openems.mesh.lumped import Shunt
+from arrayproof.openems.model.build import OVERSAMPLING, Model
+from arrayproof.openems.model.surface import FACES, SUBSTRATE_DUMP, Face
+
+Point = Sequence[float]
+_METAL_WALL = "0"
+_NEVER = "1e-300"  # the end criterion is polled by the wall clock, so using it would make runs differ
+
+
+def voltage_probe(port: int) -> str:
+    return f"port_ut_{port + 1}"
+
+
+def current_probe(port: int) -> str:
+    return f"port_it_{port + 1}"
+
+
+def _mm(length: float) -> str:
+    return f"{length * 1e3:.6f}"
+
+
+def _number(value: float) -> str:
+    return f"{value:.7g}"
+
+
+def _add(
+    properties: Element,
+    tag: str,
+    name: str,
+    boxes: Sequence[tuple[Point, Point]],
+    priority: int = 0,
+    **attributes: str,
+) -> Element:
+    node = SubElement(properties, tag, {"Name": name, **attributes})
+    primitives = SubElement(node, "Primitives")
+    for corners in boxes:
+        box = SubElement(primitives, "Box", Priority=str(priority))
+        for corner, (x, y, z) in zip(("P1", "P2"), corners, strict=True):
+            SubElement(box, corner, X=_mm(x), Y=_mm(y), Z=_mm(z))
+    return node
+
+
+def _add_shunt(properties: Element, name: str, shunt: Shunt, low: Point, high: Point) -> None:
+    values = {"C": _number(shunt.capacitance)}
+    if shunt.conductance > 0:
+        values["R"] = _number(1 / shunt.conductance)
+    _add(properties, "LumpedElement", name, [(low, high)], 0, Direction="2", Caps="0", LEtype="0", **values)
+
+
+def _add_board(properties: Element, model: Model) -> None:
+    x, y, z = model.mesh.axes
+    top = z.lines[z.board[1]]
+    (left, right), (front, back) = x.lines[list(x.board)], y.lines[list(y.board)]
+    low, high = model.substrate_outline
+    material = _add(properties, "Material", "substrate", [((*low, 0), (*high, top))])
+    permittivity = _number(model.board.substrate.permittivity)
+    SubElement(material, "Property", Epsilon=permittivity, Kappa=_number(model.conductivity))
+    _add(properties, "Metal", "ground", [((left, front, 0), (right, back, 0))], priority=10)
+    patches = [
+        ((x.lines[i0], y.lines[j0], top), (x.lines[i1], y.lines[j1], top))
+        for (i0, i1), (j0, j1) in model.mesh.metal
+    ]
+    _add(properties, "Metal", "patches", patches, priority=10)
+
+
+def _add_absorber(properties: Element, model: Model) -> None:
+    """Nested boxes, each overriding those around it. The innermost is the air."""
+    omega = 2 * np.pi * model.frequency
+    shells = [layer[1:] for layer in reversed(model.resolution.absorber.layers)] + [(1, 0, 1, 0)]
+    for depth, (permittivity, electric_loss, permeability, magnetic_loss) in enumerate(shells):
+        low, high = ([axis.lines[line] for axis in model.mesh.axes] for line in (depth, -1 - depth))
+        material = _add(properties, "Material", f"shell_{depth}", [(low, high)], priority=depth - len(shells))
+        SubElement(
+            material,
+            "Property",
+            Epsilon=_number(permittivity),
+            Kappa=_number(omega * EPSILON_0 * electric_loss),
+            Mue=_number(permeability),
+            Sigma=_number(omega * MU_0 * magnetic_loss),
+        )
+
+
+def _add_ports(properties: Element, model: Model) -> None:
+    x, y, z = model.mesh.axes
+    top, middle = z.lines[z.board[1]], z.midpoints[sum(z.board) // 2]
+    for port, lumped in enumerate(model.lumped):
+        across, along = model.mesh.metal[port]
+        left, right = x.lines[across]
+        for side, edge, shunt in zip(("lower", "upper"), y.lines[along], lumped.edges, strict=True):
+            _add_shunt(properties, f"edge_{side}_{port + 1}", shunt, (left, edge, 0), (right, edge, top))
+        # After the edges: a feed on an edge's line replaces that part of it.
+        feed = x.lines[x.feeds[port]], y.lines[y.feeds[port]]
+        _add_shunt(properties, f"port_{port + 1}", lumped.feed.source, (*feed, 0), (*feed, top))
+        _add(properties, "ProbeBox", voltage_probe(port), [((*feed, 0), (*feed, top))], Type="0", Weight="-1")
+        loop = [((*feed, middle), (*feed, middle))]
+        _add(properties, "ProbeBox", current_probe(port), loop, Type="1", Weight="1", NormDir="2")
+
+
+def _add_sources(properties: Element, model: Model) -> None:
+    """For each pulse and each row of ports, a curve that goes up one feed, across, and down the next.
+
+    Curves on one edge add up in every openEMS; from 0.0.36, only the first of several boxes counts.
+    A source takes one curve only: openEMS's loop over them overwrites its own index.
+    """
+    x, y, z = model.mesh.axes
+    top, reach = z.lines[z.board[1]], x.cells.min() / 4
+    for pulse, amplitudes in enumerate(model.pulse_amplitudes()):
+        # openEMS rounds the delay down to whole steps.
+        delay = _number((pulse * model.quarter_steps + 0.5) * model.time_step)
+        for row in map(int, np.unique(y.feeds[amplitudes != 0])):
+            ports = np.flatnonzero((y.feeds == row) & (amplitudes != 0))
+            feeds = x.lines[x.feeds[ports]]
+            name = f"pulse_{pulse}_line_{row}"
+            source = _add(properties, "Excitation", name, [], Type="0", Excite="0,0,-1", Delay=delay)
+            curve = SubElement(source[0], "Curve", Priority="0")
+            for turn, feed in enumerate(np.sort(feeds)):
+                for height in (top, 0) if turn % 2 else (0, top):
+                    SubElement(curve, "Vertex", X=_mm(feed), Y=_mm(y.lines[row]), Z=_mm(height))
+            terms = (
+                f"(abs(x-({_mm(feed)}))<{_mm(reach)})*({amplitude:.7f})"
+                for feed, amplitude in zip(feeds, amplitudes[ports], strict=True)
+            )
+            SubElement(source, "Weight", X="1", Y="1", Z="+".join(terms))
+
+
+def _add_dump(properties: Element, name: str, corners: tuple[Point, Point], *, magnetic: bool) -> None:
+    low, high = np.array(corners)
+    # openEMS widens a dump to the next line outside its box, so rounding must not put the box past a line.
+    inset = (high - low) * 1e-5
+    box = (low + inset).tolist(), (high - inset).tolist()
+    _add(properties, "DumpBox", name, [box], DumpType=str(int(magnetic)), DumpMode="0", FileType="1")
+
+
+def _add_face(properties: Element, model: Model, face: Face) -> None:
+    for magnetic in (False, True):
+        coordinates = face.dump_coordinates(model.mesh, magnetic=magnetic)
+        corners = [axis[0] for axis in coordinates], [axis[-1] for axis in coordinates]
+        _add_dump(properties, face.dump_name(magnetic=magnetic), corners, magnetic=magnetic)
+
+
+def model_xml(model: Model) -> str:
+    root = Element("openEMS")
+    settings = SubElement(
+        root,
+        "FDTD",
+        NumberOfTimesteps=str(model.steps),
+        endCriteria=_NEVER,
+        OverSampling=str(OVERSAMPLING),
+        TimeStep=_number(model.time_step),
+        f_max=_number(model.frequency + model.pulse_cutoff),
+    )
+    SubElement(settings, "Excitation", Type="0", f0=_number(model.frequency), fc=_number(model.pulse_cutoff))
+    SubElement(
+        settings, "BoundaryCond", {axis + end: _METAL_WALL for axis in "xyz" for end in ("min", "max")}
+    )
+
+    structure = SubElement(root, "ContinuousStructure", CoordSystem="0")
+    properties = SubElement(structure, "Properties")
+    _add_board(properties, model)
+    _add_absorber(properties, model)
+    _add_ports(properties, model)
+    _add_sources(properties, model)
+    for face in FACES:
+        _add_face(properties, model, face)
+    if model.conductivity > 0:
+        low, high = ([axis.lines[axis.board[end]] for axis in model.mesh.axes] for end in (0, 1))
+        _add_dump(properties, SUBSTRATE_DUMP, (low, high), magnetic=False)
+
+    grid = SubElement(structure, "RectilinearGrid", DeltaUnit="0.001", CoordSystem="0")
+    for name, axis in zip("XYZ", model.mesh.axes, strict=True):
+        SubElement(grid, f"{name}Lines").text = ",".join(_mm(line) for line in axis.lines)
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"

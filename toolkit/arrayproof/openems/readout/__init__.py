@@ -1,0 +1,1 @@
+"""From a finished run's files to port waves and far fields."""

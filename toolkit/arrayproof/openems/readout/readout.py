@@ -1,0 +1,179 @@
+"""From the files of a finished run to port waves, far fields and the figures that its checks need."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from arrayproof.core.errors import SolverError
+from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, PORT_IMPEDANCE, Complexes, Floats, wavenumber
+from arrayproof.openems.model.build import Model
+from arrayproof.openems.model.model_file import current_probe, voltage_probe
+from arrayproof.openems.model.surface import FACES, SUBSTRATE_DUMP
+from arrayproof.openems.readout.currents import face_currents
+from arrayproof.openems.readout.dumps import read_history, read_probe, read_spectra
+from arrayproof.openems.readout.reposition import reposition
+from arrayproof.openems.readout.ringdown import spectrum_weights
+from arrayproof.openems.readout.transform import Sheet, radiate
+from arrayproof.patterns.models.series import SphereSeries, sample_angles
+from arrayproof.patterns.network.driven import DrivenArray
+
+_BAND = 1 + np.arange(-60, 61) / 500
+_SHORTENED = 0.85  # of the ring-down, for the decay check
+_FIELD_CHANNELS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Readout:
+    array: DrivenArray
+    incident_error: float  # of the largest weight
+    decay_error: float  # of the peak field, or of the largest incident wave
+    power_error: float  # of the accepted power
+
+
+def _port_signals(folder: Path, model: Model) -> tuple[Floats, Floats, float]:
+    """Voltages and currents (T, ports), and by how much the current samples are later."""
+    ports = range(len(model.lumped))
+    voltages = [read_probe(folder / voltage_probe(port), model.samples) for port in ports]
+    currents = [read_probe(folder / current_probe(port), model.samples) for port in ports]
+    times = voltages[0][0]
+    if not np.allclose(times, np.arange(model.samples) * model.sample_interval, rtol=1e-6, atol=0):
+        raise SolverError("openEMS sampled the ports at other times than the model asks for.")
+    voltage, current = (np.column_stack([values for _, values in probes]) for probes in (voltages, currents))
+    if not (np.isfinite(voltage).all() and np.isfinite(current).all()):
+        raise SolverError("The openEMS run diverged: its port signals are not finite.")
+    if not voltage.any():
+        raise SolverError("The openEMS run excited nothing: every port voltage is zero.")
+    return voltage, current, float(currents[0][0][0] - times[0])
+
+
+def _waves(model: Model, band: Floats, voltage: Complexes, current: Complexes) -> tuple[Complexes, Complexes]:
+    """Incident and reflected waves at the foot of each true probe; |a|^2 is watts."""
+    feeds = [patch.feed for patch in model.lumped]
+    j_omega = 2j * np.pi * band[:, None]
+    cell = [feed.cell.conductance for feed in feeds] + j_omega * [feed.cell.capacitance for feed in feeds]
+    current = current + cell * voltage
+    voltage = voltage + j_omega * [feed.inductance for feed in feeds] * current
+    scale = np.sqrt(8 * PORT_IMPEDANCE)
+    return (voltage + PORT_IMPEDANCE * current) / scale, (voltage - PORT_IMPEDANCE * current) / scale
+
+
+def _surface_sheets(folder: Path, model: Model, weights: Complexes, frequencies: Floats) -> list[list[Sheet]]:
+    """The surface currents for each row of `weights`."""
+    sheets: list[list[Sheet]] = [[] for _ in weights]
+    for face in FACES:
+        electric, magnetic = (
+            read_spectra(
+                folder / f"{face.dump_name(magnetic=kind)}.h5",
+                face.dump_coordinates(model.mesh, magnetic=kind),
+                weights,
+                frequencies,
+            )
+            for kind in (False, True)
+        )
+        for row, found in enumerate(sheets):
+            found += face_currents(face, model.mesh, electric[row], magnetic[row])
+    return sheets
+
+
+def _dissipated_power(folder: Path, model: Model, weights: Complexes) -> float:
+    """Half of sigma |E|^2 over the substrate and the edge loads."""
+    if model.conductivity == 0:
+        return 0.0
+    spans = [slice(axis.board[0], axis.board[1] + 1) for axis in model.mesh.axes]
+    coordinates = [axis.lines[span] for axis, span in zip(model.mesh.axes, spans, strict=True)]
+    path = folder / f"{SUBSTRATE_DUMP}.h5"
+    squared = np.abs(read_spectra(path, coordinates, weights[None], np.array([model.frequency]))[0]) ** 2
+    x, y, z = model.mesh.axes
+    along = [np.append(np.diff(lines), 0) for lines in coordinates]
+    across = [x.dual_cells[spans[0]], y.dual_cells[spans[1]], (along[2] + np.roll(along[2], 1)) / 2]
+    conductivity = np.full((3, *squared.shape[1:3]), model.conductivity)
+    for ((left, right), ends), lumped in zip(model.mesh.metal, model.lumped, strict=True):
+        for line, edge in zip(ends, lumped.edges, strict=True):
+            area = x.dual_cells[left : right + 1].sum() * y.dual_cells[line]
+            columns = slice(left - x.board[0], right + 1 - x.board[0])
+            conductivity[2, columns, line - y.board[0]] = edge.conductance * z.lines[z.board[1]] / area
+    return sum(
+        float(np.einsum("ij,ijk,i,j,k", conductivity[n], squared[n], *across[:n], along[n], *across[n + 1 :]))
+        / 2
+        for n in range(3)
+    )
+
+
+def _far_field(model: Model, sheets: list[Sheet], frequency: float) -> tuple[Complexes, Floats, float]:
+    """Samples whose squares are 4 pi times the radiant intensity; their phase center; their kR."""
+    k = wavenumber(frequency)
+    center = np.append(model.board.outline.mean(axis=0), 0)
+    radius = k * float(
+        np.linalg.norm([*np.ptp(model.board.outline, axis=0) / 2, model.board.substrate.thickness])
+    )
+    theta, phi = sample_angles(radius)
+    samples = radiate(sheets, k, theta[:, None], phi, center) * np.sqrt(2 * np.pi / FREE_SPACE_IMPEDANCE)
+    return samples, k * center, radius
+
+
+def _at_true_positions(
+    model: Model, samples: Complexes, center: Floats, radius: float, frequency: float
+) -> SphereSeries:
+    if model.mesh.moved.any():
+        k = wavenumber(frequency)
+        true = model.board.centers - model.board.outline.mean(axis=0)
+        samples = reposition(samples, *sample_angles(radius), k * (true + model.mesh.moved), k * true)
+    return SphereSeries.from_samples(samples, center, radius)
+
+
+def read_outcome(folder: Path, model: Model) -> Readout:
+    voltage, current, current_delay = _port_signals(folder, model)
+    above = read_history(folder / f"{FACES[-1].dump_name(magnetic=False)}.h5", model.samples, _FIELD_CHANNELS)
+    examples = np.hstack([signals / np.linalg.norm(signals) for signals in (voltage, above)])
+    wanted = np.array([model.frequency, *model.other_frequencies])
+    regular = model.frequency * _BAND
+    band = np.union1d(wanted, regular[np.abs(regular[:, None] / wanted - 1).min(axis=1) > 1e-4])
+    design, *others = np.searchsorted(band, wanted)
+    weights = spectrum_weights(examples, model.sample_interval, model.pulse_end, band)
+
+    quiet = model.pulse_end / model.sample_interval
+    cut = round(quiet + _SHORTENED * (model.samples - quiet))
+    shortened = np.zeros(model.samples, complex)
+    shortened[:cut] = spectrum_weights(
+        examples[:cut], model.sample_interval, model.pulse_end, band[[design]]
+    )[0]
+
+    rows, frequencies = np.vstack([weights, shortened]), np.append(band, model.frequency)
+    later = np.exp(-2j * np.pi * frequencies * current_delay)[:, None]
+    incident, reflected = _waves(model, frequencies, rows @ voltage, later * (rows @ current))
+    # The pulse's spectrum is a factor common to all ports: find it, and divide it out.
+    pulse = (incident @ model.weights.conj() / np.vdot(model.weights, model.weights))[:, None]
+    incident, reflected = incident / pulse, reflected / pulse
+    radiated = [design, -1, *others]
+    rows = rows[radiated] / pulse[radiated]
+
+    sheets = _surface_sheets(folder, model, rows, frequencies[radiated])
+    fields = [_far_field(model, *each) for each in zip(sheets, frequencies[radiated], strict=True)]
+    (samples, center, radius), (short_samples, _, _), *other_fields = fields
+    as_meshed = SphereSeries.from_samples(samples, center, radius)
+    pattern, *other_patterns = (
+        _at_true_positions(model, *field, frequency)
+        for field, frequency in zip([fields[0], *other_fields], wanted, strict=True)
+    )
+    array = DrivenArray(
+        model.frequency,
+        pattern,
+        pattern.mean_power(),
+        band,
+        incident[:-1],
+        reflected[:-1],
+        dict(zip(model.other_frequencies, other_patterns, strict=True)),
+    )
+
+    largest = np.abs(model.weights).max()
+    field_change = (
+        np.linalg.norm(samples - short_samples, axis=-1).max() / np.linalg.norm(samples, axis=-1).max()
+    )
+    spent = as_meshed.mean_power() + _dissipated_power(folder, model, rows[0])
+    return Readout(
+        array,
+        incident_error=float(np.abs(incident[design] - model.weights).max() / largest),
+        decay_error=float(max(field_change, np.abs(reflected[design] - reflected[-1]).max() / largest)),
+        power_error=abs(spent / array.accepted_power - 1),
+    )

@@ -1,0 +1,105 @@
+"""How far a simulated pattern may be from the true one, and what that leaves of a verdict."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.records import Requirement
+from arrayproof.patterns.sky import decibels, power
+
+
+@dataclass(frozen=True)
+class ErrorLaw:
+    """An error in proportion to the level, from the element pattern, and a floor, from coupling and edges."""
+
+    relative: float
+    scattered: float  # of the field that the weights would give with random phases
+
+    def times(self, factor: float) -> "ErrorLaw":
+        return ErrorLaw(factor * self.relative, factor * self.scattered)
+
+    def at(
+        self, level: Floats, theta: Floats, weights: Complexes, factor_peak: float | None = None
+    ) -> Floats:
+        """Like `level`, a field over the peak's. Both parts grow toward the horizon.
+
+        `factor_peak` is the peak of the weights' array factor; by default that of weights that add in phase.
+        """
+        incoherent = np.linalg.norm(weights) / (factor_peak or np.abs(weights).sum())
+        slant = np.sin(np.minimum(np.abs(theta), np.pi / 2)) ** 2
+        return (self.relative * level + self.scattered * incoherent) * (1 + 2 * slant) / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """A pattern's total field over its peak's."""
+
+    pattern: Pattern
+    peak_field: float
+
+    def __call__(self, theta: Floats, phi: Floats) -> Floats:
+        return np.sqrt(power(self.pattern, theta, phi)) / self.peak_field
+
+
+@dataclass(frozen=True, eq=False)
+class PatternError:
+    """With `finer`, the error is the difference from it plus its own, and `law` is that of `finer`."""
+
+    levels: Levels
+    law: ErrorLaw
+    weights: Complexes
+    finer: Levels | None = None
+    stray: Levels | None = None  # radiated because the incident waves are not quite the weights
+    factor_peak: float | None = None  # as for `ErrorLaw.at`
+
+    def __call__(self, theta: Floats, phi: Floats) -> Floats:
+        level = self.levels(theta, phi)
+        best = level if self.finer is None else self.finer(theta, phi)
+        return np.abs(level - best) + self.estimate(best, theta, phi)
+
+    def estimate(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
+        by_law = self.law.at(level, theta, self.weights, self.factor_peak)
+        return by_law + (self.stray(theta, phi) if self.stray else 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Difference:
+    """A `Pattern`: what one field has over another."""
+
+    one: Pattern
+    other: Pattern
+
+    @property
+    def electrical_radius(self) -> float:
+        return max(self.one.electrical_radius, self.other.electrical_radius)
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        return self.one.field(theta, phi) - self.other.field(theta, phi)
+
+
+@dataclass(frozen=True, eq=False)
+class Ceiling:
+    """A `Pattern`: the levels with their error added."""
+
+    error: PatternError
+
+    @property
+    def electrical_radius(self) -> float:
+        return self.error.levels.pattern.electrical_radius
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        return (self.error.levels(theta, phi) + self.error(theta, phi))[..., None].astype(complex)
+
+
+def with_error(requirement: Requirement, error: PatternError, ceiling_db: float | None) -> Requirement:
+    """`ceiling_db` is the worst level of the `Ceiling` over the requirement's directions."""
+    if requirement.value_db is None or requirement.direction is None:
+        return requirement
+    theta, phi = np.radians([[requirement.direction.theta_deg], [requirement.direction.phi_deg]])
+    level = 10 ** (requirement.value_db / 20)
+    # Over a scan range the worst level is of another beam than `error.levels`.
+    own = (error(theta, phi) if error.finer else error.estimate(np.array([level]), theta, phi))[0]
+    low, high, floor = (float(decibels(max(field, 0) ** 2)) for field in (level - own, level + own, own))
+    return replace(requirement, error_db=floor, low_db=low, high_db=max(high, ceiling_db or high))

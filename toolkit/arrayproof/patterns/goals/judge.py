@@ -1,0 +1,30 @@
+"""Hold a pattern's metrics against a goal."""
+
+from collections.abc import Iterable
+
+from arrayproof.design.spec import Goal
+from arrayproof.patterns.metrics.scope import place
+from arrayproof.patterns.records import Metrics, Requirement, Verdict
+
+REFLECTION = "Total active reflection"  # the name of the one requirement that is not on the pattern
+
+
+def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
+    """The sidelobe limit, if any, then each null. `metrics` is from `measure` with the same goal."""
+    if goal is None:
+        return ()
+    requirements = []
+    if goal.sidelobe_db is not None:
+        requirements.append(
+            Requirement("Sidelobes", goal.sidelobe_db, metrics.sidelobe_db, metrics.sidelobe_direction)
+        )
+    for null, found in zip(goal.nulls, metrics.nulls, strict=True):
+        requirements.append(
+            Requirement(f"Null {place(null)}", null.depth_db, found.depth_db, found.direction)
+        )
+    return tuple(requirements)
+
+
+def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:
+    verdicts = {each.verdict for each in requirements}
+    return "fail" if "fail" in verdicts else "unresolved" if "unresolved" in verdicts else "pass"

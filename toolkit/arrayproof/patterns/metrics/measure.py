@@ -1,0 +1,105 @@
+"""The figures of merit of a pattern. docs/conventions.md defines each."""
+
+import numpy as np
+
+from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.design.excitation_spec import Steer
+from arrayproof.design.spec import Goal
+from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.metrics.back_lobe import front_to_back_db, peak_behind
+from arrayproof.patterns.metrics.beam import beamwidths, find_beam, grating_lobes, pointing_error
+from arrayproof.patterns.metrics.common_lobe import CommonLobe
+from arrayproof.patterns.metrics.quadrature import total_power
+from arrayproof.patterns.metrics.scope import goal_cuts, goal_mask, null_paths
+from arrayproof.patterns.metrics.search import Maxima, path_maxima
+from arrayproof.patterns.metrics.sidelobes import Cuts, average_power, find_sidelobes
+from arrayproof.patterns.records import CutMetrics, Metrics, NullDepth
+from arrayproof.patterns.sky import decibels, degrees_to_uv, to_direction
+
+
+def measure(
+    pattern: Pattern,
+    positions: Floats,
+    frequency: float,
+    goal: Goal | None,
+    steer: Steer,
+    reference: Pattern | None = None,
+) -> Metrics:
+    """Everything that a report shows of a pattern, and that `judge` needs.
+
+    `reference` is another pattern of the same array, whose main lobe this one is to share.
+    """
+    aperture = Aperture.of(pattern, positions, frequency)
+    aim = steer.uv
+    beam = find_beam(pattern, aperture, aim)
+    mask = goal_mask(goal, positions, steer)
+    cuts = goal_cuts(goal, positions, steer)
+
+    def highest_db(maxima: Maxima) -> float | None:
+        return float(decibels(maxima.power.max() / beam.peak_power)) if len(maxima) else None
+
+    widths = {phi: beamwidths(beam.lobe, phi) for phi in cuts}
+    region: Cuts = cuts
+    if not any(widths.values()):
+        # Every cut misses the beam, so look in the beam's own plane as well, unless the cuts were chosen.
+        own_plane = to_direction(beam.lobe.beam).phi_deg
+        widths[own_plane] = beamwidths(beam.lobe, own_plane)
+        region = tuple(widths) if goal is None or goal.cuts is None else cuts
+    searched: list[Cuts] = [(phi,) for phi in region or ()]
+    if goal is not None and goal.region == "visible":
+        region = None
+        searched.append(None)
+    found = {each: find_sidelobes(pattern, aperture, mask or beam.lobe, each) for each in searched}
+    main_lobe = beam.lobe
+    if reference is not None and mask is None:
+        common = CommonLobe(beam.lobe, find_beam(reference, aperture, beam.lobe.beam).lobe)
+        for each, own in found.items():
+            found[each] = common.corrected(own, each)
+            if found[each] is not own:
+                main_lobe = common.reference
+                if each and (width := widths[each[0]]) and (shared := beamwidths(main_lobe, each[0])):
+                    widths[each[0]] = width[0], shared[1]
+    sidelobes = Maxima.join(list(found.values()))
+    average = average_power(pattern, aperture, mask or main_lobe.outline, region) if len(sidelobes) else None
+    nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]
+    hpbw, fnbw = _headline_widths(widths, aperture.axis)
+    # The elements pull a wide beam toward broadside, but the layout repeats it where the phases point.
+    steered_to = aim if beam.lobe.contains(aim[None])[0] else beam.lobe.beam
+    in_front = to_direction(beam.peak), beam.peak_power
+    peak, peak_power = peak_behind(pattern, aperture, beam.peak_power) or in_front
+    beams = np.array([beam.peak, steered_to, degrees_to_uv(peak.theta_deg, peak.phi_deg)])
+    return Metrics(
+        peak=peak,
+        peak_field=float(np.sqrt(beam.peak_power)),
+        directivity_dbi=float(decibels(4 * np.pi * peak_power / total_power(pattern, aperture))),
+        sidelobe_db=highest_db(sidelobes),
+        sidelobe_direction=sidelobes.highest_direction() if len(sidelobes) else None,
+        average_sidelobe_db=None if average is None else float(decibels(average / beam.peak_power)),
+        hpbw_deg=hpbw,
+        fnbw_deg=fnbw,
+        pointing_error_deg=pointing_error(beam.lobe, aim),
+        cuts=tuple(CutMetrics(phi, highest_db(found[phi,]), *(widths[phi] or (None, None))) for phi in cuts),
+        nulls=tuple(
+            NullDepth(float(decibels(null.power.max() / beam.peak_power)), null.highest_direction())
+            for null in nulls
+        ),
+        grating_lobes=grating_lobes(positions, frequency, steered_to),
+        front_to_back_db=front_to_back_db(pattern, beam.peak_power, beams),
+    )
+
+
+def taper_efficiency(weights: Complexes) -> float:
+    """(sum |w|)^2 / (N sum |w|^2): 1 for equal amplitudes, whatever the phases."""
+    amplitudes = np.abs(weights)
+    return float(amplitudes.sum() ** 2 / (len(amplitudes) * np.sum(amplitudes**2)))
+
+
+def _headline_widths(
+    widths: dict[float, tuple[float | None, float | None] | None], axis: Floats | None
+) -> tuple[float | None, float | None]:
+    """Those of the first cut that has any; for a line, the cut nearest to its axis comes first."""
+    order = list(widths)
+    if axis is not None:
+        order.sort(key=lambda phi: -abs(degrees_to_uv(90, phi) @ axis))
+    return next((pair for phi in order if (pair := widths[phi]) and pair[0] is not None), (None, None))

@@ -1,0 +1,1 @@
+"""Far fields, and the array models that know no ports."""

@@ -1,0 +1,1 @@
+"""Arrays with ports: their waves, S-matrix and embedded patterns."""

@@ -1,0 +1,83 @@
+"""What a full-wave run with all ports driven tells about an array."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.patterns.models.series import SphereSeries
+from arrayproof.patterns.network.ports import active_reflection
+from arrayproof.patterns.sky import decibels
+
+
+@dataclass(frozen=True, eq=False)
+class DrivenArray:
+    """Port waves over a band, and the far field at the design frequency.
+
+    Waves are in the units of the weights. The field is scaled so that |E|^2 / sum(|incident|^2) is
+    the realized gain.
+    """
+
+    frequency: float
+    pattern: SphereSeries
+    radiated_power: float  # in the units of sum(|incident|^2)
+    band: Floats  # (F,) hertz, ascending; holds the design frequency
+    incident: Complexes  # (F, ports)
+    reflected: Complexes  # (F, ports)
+    other_patterns: Mapping[float, SphereSeries] = field(default_factory=dict)  # by frequency, from `band`
+
+    def at(self, frequency: float) -> "DrivenArray":
+        """The same run, at one of its other frequencies."""
+        pattern = self.other_patterns[frequency]
+        return replace(self, frequency=frequency, pattern=pattern, radiated_power=pattern.mean_power())
+
+    @property
+    def has_match(self) -> bool:
+        """False for imported patterns that came with no S-matrix: `reflected` is then NaN."""
+        return not np.isnan(self.reflected).all()
+
+    @property
+    def design_index(self) -> int:
+        """Where the design frequency is in `band`."""
+        return int(np.argmin(np.abs(self.band - self.frequency)))
+
+    @property
+    def incident_power(self) -> float:
+        return float(np.sum(np.abs(self.incident[self.design_index]) ** 2))
+
+    @property
+    def accepted_power(self) -> float:
+        return self.incident_power - float(np.sum(np.abs(self.reflected[self.design_index]) ** 2))
+
+    @property
+    def radiation_efficiency(self) -> float:
+        return self.radiated_power / self.accepted_power
+
+    @property
+    def total_reflection(self) -> Floats:
+        """Total active reflection over the band, sqrt(sum |b|^2 / sum |a|^2), (F,)."""
+        return np.linalg.norm(self.reflected, axis=1) / np.linalg.norm(self.incident, axis=1)
+
+    @property
+    def reflection_db(self) -> float:
+        """Total active reflection at the design frequency."""
+        return float(decibels(self.total_reflection[self.design_index] ** 2))
+
+    @property
+    def active_reflection(self) -> Complexes:
+        """b / a, (F, ports). NaN at a port with no drive to speak of."""
+        return active_reflection(self.incident, self.reflected, self.incident[self.design_index])
+
+    @property
+    def resonance(self) -> float:
+        """The frequency of the best overall match, between samples by a parabola. Hertz; NaN with no band."""
+        if len(self.band) == 1:
+            return np.nan
+        power = self.total_reflection**2
+        best = int(np.argmin(power))
+        if best in (0, len(power) - 1):
+            return float(self.band[best])
+        near = slice(best - 1, best + 2)
+        curvature, slope, _ = np.polyfit(self.band[near] / self.band[best] - 1, power[near], 2)
+        return float(self.band[best] * (1 - slope / (2 * curvature)))

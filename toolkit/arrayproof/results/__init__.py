@@ -1,0 +1,1 @@
+"""The `Result` that every workflow returns, with its records."""

@@ -1,0 +1,68 @@
+"""Warnings about what a verdict does not cover: grating lobes, back lobes, a beam that points elsewhere."""
+
+from collections.abc import Iterator
+
+from arrayproof.core import wording
+from arrayproof.core.numeric import LIGHT_SPEED
+from arrayproof.results.records import Evaluation, FullWave
+from arrayproof.results.result import Result
+
+_NOTICED_BEAMWIDTHS = 0.1
+_POOR_FRONT_TO_BACK_DB = 10.0
+_SOUND_MARGIN = 0.25  # wavelengths
+_LOW_BEAM_DEG = 55.0
+
+
+def beam_cautions(evaluation: Evaluation) -> Iterator[str]:
+    metrics = evaluation.metrics
+    if lobes := metrics.grating_lobes:
+        yield (
+            f"The pattern has {wording.counted(len(lobes), 'grating lobe')}, as at "
+            f"{lobes[0].label}. Reduce the spacing or the steering angle."
+        )
+    if metrics.peak.theta_deg > 90:
+        yield (
+            f"The pattern's peak lies behind the board ({metrics.peak.label}). Directivity and "
+            "gain are the peak's; the beam, sidelobes and nulls are those of the front. An imported pattern "
+            "must face +z: turn the antenna, or its far-field axes, and export it again."
+        )
+    elif metrics.hpbw_deg is not None and metrics.pointing_error_deg > metrics.hpbw_deg / 2:
+        yield (
+            f"The pattern's peak ({metrics.peak.label}) is {metrics.pointing_error_deg:.1f}° "
+            "from the steering direction. If the weights aim there on purpose, say so with `steer` "
+            "in [excitation]."
+        )
+
+
+def back_lobe_caution(full_wave: FullWave) -> str | None:
+    """A ground that ends just past the patches lets much of their power go backward."""
+    ratio, wavelength = full_wave.metrics.front_to_back_db, LIGHT_SPEED / full_wave.driven.frequency
+    if ratio is None or ratio >= _POOR_FRONT_TO_BACK_DB:
+        return None
+    found = f"The back lobe is only {ratio:.1f} dB below the beam, which costs gain."
+    margin, enough = full_wave.board.margin, _SOUND_MARGIN * wavelength
+    if full_wave.imported or margin > 0.8 * enough:
+        return found
+    if _LOW_BEAM_DEG < full_wave.metrics.peak.theta_deg <= 90:
+        return f"{found} A beam this near the horizon spills behind any board: steer it less."
+    return (
+        f"{found} The ground ends {wording.length(margin)} past the patches: set "
+        f'`margin = "{float(f"{enough * 1e3:.2g}"):g} mm"` in [board], a quarter of a wavelength.'
+    )
+
+
+def moved_beam_caution(before: Result, after: Result) -> str | None:
+    """A table's phases may aim elsewhere than `steer`, which is where a repair puts the beam."""
+    # Either pattern alone may be off `steer` with weights meant for it, since the element pulls the beam.
+    moved = min(
+        old.metrics.pointing_error_deg - new.metrics.pointing_error_deg
+        for old, new in ((before.array_factor, after.array_factor), (before.ideal, after.ideal))
+    )
+    given = before.array_factor.metrics
+    if given.hpbw_deg is None or moved < _NOTICED_BEAMWIDTHS * given.hpbw_deg:
+        return None
+    return (
+        f"The beam has moved: the given weights aim at {given.peak.label}, and the repaired "
+        f"ones at the design's `steer`. To keep it, set `steer = {{ theta = {given.peak.theta_deg:.1f}, "
+        f"phi = {round(given.peak.phi_deg) % 360} }}` in [excitation]."
+    )

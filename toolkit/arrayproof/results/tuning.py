@@ -1,0 +1,83 @@
+"""What tuning found: each run's patch and match, and the one that was kept."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from arrayproof.core.numeric import Complexes
+from arrayproof.geometry.board import Patch
+from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.ports import impedance, mean_reflection
+from arrayproof.patterns.network.resonator import Resonator, fit_resonator
+from arrayproof.patterns.sky import decibels
+
+
+@dataclass(frozen=True, eq=False)
+class TuningRun:
+    """Its figures are at the design frequency."""
+
+    patch: Patch
+    driven: DrivenArray = field(repr=False)
+
+    @cached_property
+    def _mean(self) -> Complexes:
+        return mean_reflection(self.driven.incident, self.driven.reflected)
+
+    @cached_property
+    def resonator(self) -> Resonator:
+        return fit_resonator(self.driven.band, self._mean, self.driven.frequency)
+
+    @property
+    def impedance(self) -> complex:
+        """Of the ports' mean reflection. Ohms."""
+        return complex(impedance(self._mean)[self.driven.design_index])
+
+    @property
+    def mean_reflection_db(self) -> float:
+        return float(decibels(abs(self._mean[self.driven.design_index]) ** 2))
+
+    @property
+    def reflection_db(self) -> float:
+        """Total active reflection."""
+        return self.driven.reflection_db
+
+    @property
+    def resonance_hz(self) -> float | None:
+        """The frequency of the best overall match; None where that is not inside the simulated band."""
+        band, resonance = self.driven.band, self.driven.resonance
+        return resonance if band[0] < resonance < band[-1] else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "length_m": self.patch.length,
+            "feed_offset_m": self.patch.feed_offset,
+            "resonance_hz": self.resonance_hz,
+            "resistance_ohm": self.impedance.real,
+            "reactance_ohm": self.impedance.imag,
+            "mean_reflection_db": self.mean_reflection_db,
+            "reflection_db": self.reflection_db,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    runs: tuple[TuningRun, ...]
+    after: TuningRun  # the best of them
+    single: bool  # the runs are of one patch alone
+    tuned: bool
+    reason: str
+
+    @property
+    def before(self) -> TuningRun:
+        return self.runs[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As under "tuning" in result.json."""
+        return {
+            "tuned": self.tuned,
+            "reason": self.reason,
+            "single": self.single,
+            "before": self.before.to_dict(),
+            "after": self.after.to_dict(),
+            "runs": [run.to_dict() for run in self.runs],
+        }
