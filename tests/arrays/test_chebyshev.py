@@ -1,15 +1,17 @@
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.signal.windows import chebwin
 
 from arrayproof.arrays.tapers import window
 from arrayproof.design.excitation_spec import Taper
 
 
-@pytest.mark.filterwarnings("ignore:This window is not suitable")
 @given(st.integers(3, 2000), st.floats(-100, -5))
-def test_the_taper_is_scipys(count, level):
-    found = window(Taper(kind="chebyshev", sidelobe_db=level), count)
-    np.testing.assert_allclose(found, chebwin(count, -level), atol=1e-7)
+def test_the_pattern_is_dolphs_polynomial(count, level):
+    weights = window(Taper(kind="chebyshev", sidelobe_db=level), count)
+    half_phase, ratio = np.linspace(0, np.pi / 2, 50), 10 ** (-level / 20)
+    pattern = np.cos(np.outer(half_phase, 2 * np.arange(count) - (count - 1))) @ weights
+    x = np.cosh(np.arccosh(ratio) / (count - 1)) * np.cos(half_phase)
+    expected = np.polynomial.Chebyshev.basis(count - 1)(x) / ratio
+    np.testing.assert_allclose(pattern / pattern[0], expected, atol=1e-7)
+    assert weights.max() == 1

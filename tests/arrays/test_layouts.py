@@ -108,3 +108,8 @@ def test_a_tables_weights_are_final():
 def test_bad_tables(x, weights, message):
     with pytest.raises(InputError, match=f"mine.csv.*{message}"):
         array_of(TABLE, ElementTable(np.column_stack([x, np.zeros(len(x))]), np.array(weights, complex)))
+
+
+def test_an_arrays_repr_is_short():
+    array = array_of({"kind": "grid", "count": [9, 5], "spacing": "50 mm"})
+    assert repr(array) == "<Array of 45 elements over 400 x 200 mm>"

@@ -1,5 +1,7 @@
 """Amplitude tapers: a window along x times one along y."""
 
+import warnings
+
 import numpy as np
 
 from arrayproof.core.numeric import Floats, neighbor_distances
@@ -12,28 +14,20 @@ def window(taper: Taper, count: int) -> Floats:
     """Weights of `count` evenly spaced elements, with a peak of 1. No end element is wasted at zero."""
     if taper.kind == "uniform" or count <= 2:
         return np.ones(count)
-    match taper:
-        case Taper(kind="chebyshev", sidelobe_db=float(level)):
-            weights = _chebyshev(count, level)
-        case _:
-            weights = _shape(taper, count)
+    weights = _shape(taper, count)
     return weights / np.abs(weights).max()
 
 
-def _chebyshev(count: int, sidelobe_db: float) -> Floats:
-    """The inverse DFT of Dolph's pattern. SciPy has it too, but scipy.signal takes a second to load."""
-    order, half_phase = count - 1, np.pi * np.arange(count) / count
-    x = np.cosh(np.arccosh(10 ** (-sidelobe_db / 20)) / order) * np.cos(half_phase)
-    pattern = np.cos(order * np.arccos(x + 0j)).real
-    return np.fft.ifft(pattern * np.exp(-1j * order * half_phase)).real
-
-
 def _shape(taper: Taper, count: int) -> Floats:
-    from scipy.signal import windows
+    from scipy.signal import windows  # slow to import, so only a design with a taper pays
     from scipy.special import gammaln
 
     index = np.arange(count)
     match taper:
+        case Taper(kind="chebyshev", sidelobe_db=float(level)):
+            # SciPy warns that above -45 dB it is unfit for spectral analysis, which an array does not do.
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                return windows.chebwin(count, -level)
         case Taper(kind="taylor", sidelobe_db=float(level), nbar=int(nbar)):
             return windows.taylor(count, nbar, -level, norm=False)
         case Taper(kind="kaiser", beta=float(beta)):
