@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from arrayproof.core.errors import InputError
 from arrayproof.design.dump import design_toml
 from arrayproof.design.load import changed, design_from_dict, load_design
-from arrayproof.design.template import TEMPLATE
+from arrayproof.workflows.init import TEMPLATE
 
 LINE = 'frequency = "2.4 GHz"\n[layout]\nkind = "linear"\ncount = 8\nspacing = "0.5 lambda"\n'
 

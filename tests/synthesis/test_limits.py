@@ -7,9 +7,8 @@ import pytest
 
 from arrayproof import InputError, synthesize
 from arrayproof.arrays.layouts import lay_out
-from arrayproof.core import deadline
+from arrayproof.core import deadline, memory
 from arrayproof.core.progress import SILENT
-from arrayproof.design import limits
 from arrayproof.design.spec import Design
 from arrayproof.geometry.build import with_sizes
 from arrayproof.patterns.models.ideal import ArrayFactor
@@ -155,7 +154,7 @@ def test_what_is_too_large_is_refused_before_it_is_allocated(design, place, monk
 
 
 def test_with_a_time_limit_a_search_too_large_returns_its_start_and_says_why(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_SEARCH_BYTES", 1000)
+    monkeypatch.setattr(memory, "MAX_SEARCH_BYTES", 1000)
     design = design_of(synthesis={"time_limit_s": 500}, excitation={"taper": "hamming"})
     found = search(design)
     assert "too many for a search" in found.notes[0]

@@ -11,7 +11,7 @@ from types import FrameType
 from typing import NoReturn
 
 from arrayproof.cli.app import app
-from arrayproof.cli.status import Status
+from arrayproof.cli.status import ExitStatus
 from arrayproof.cli.streams import PrintableStream
 from arrayproof.core.errors import ArrayproofError, SolverError
 
@@ -38,14 +38,14 @@ def _run() -> None:
         app(prog_name="arrayproof")
     except ArrayproofError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(Status.SOLVER_FAILED if isinstance(error, SolverError) else Status.BAD_INPUT)
+        sys.exit(ExitStatus.SOLVER_FAILED if isinstance(error, SolverError) else ExitStatus.BAD_INPUT)
     except MemoryError:
         print(f"Error: {_OUT_OF_MEMORY}", file=sys.stderr)
-        sys.exit(Status.BAD_INPUT)
+        sys.exit(ExitStatus.BAD_INPUT)
     except Exception:
         # Python's own status 1 would read as "done, but a requirement failed".
         traceback.print_exc()
-        sys.exit(Status.INTERNAL_ERROR)
+        sys.exit(ExitStatus.INTERNAL_ERROR)
 
 
 def _unwind(number: int, frame: FrameType | None) -> NoReturn:

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 
-class Status(IntEnum):
+class ExitStatus(IntEnum):
     PASSED = 0
     NOT_PASSED = 1
     BAD_INPUT = 2

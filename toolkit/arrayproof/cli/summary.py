@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from arrayproof.cli.console import plain_console, plain_table, styled
-from arrayproof.cli.status import Status
+from arrayproof.cli.status import ExitStatus
 from arrayproof.formats.output_folder import exports_in
 from arrayproof.formats.result_json import result_json
 from arrayproof.patterns.goals.judge import REFLECTION, joint_verdict
@@ -47,7 +47,7 @@ def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
     if result.tuning:
         on_match = (each for each in result.all_requirements if each.name.startswith(REFLECTION))
         passed = result.tuning.tuned and joint_verdict(on_match) == "pass"
-    raise typer.Exit(Status.PASSED if passed else Status.NOT_PASSED)
+    raise typer.Exit(ExitStatus.PASSED if passed else ExitStatus.NOT_PASSED)
 
 
 def _print_summary(console: Console, result: Result) -> None:

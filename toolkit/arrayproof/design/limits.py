@@ -11,20 +11,6 @@ MAX_AREA_WAVELENGTHS = 250_000
 MAX_CUTS = 2000
 MAX_CUTS_BY_EXTENT = 50_000
 MAX_NULL_CUTS = 20_000
-MAX_SEARCH_BYTES = 2e9  # with the program itself, that fits in 3 GB
-
-
-class SearchTooLargeError(InputError):
-    """A search would pass its limit on memory."""
-
-
-def require_memory(size_bytes: float, what: str, cure: str) -> None:
-    """Refuse a search's next step before it allocates. `what` is a plural, such as "900 unknowns"."""
-    if size_bytes > MAX_SEARCH_BYTES:
-        raise SearchTooLargeError(
-            f"synthesis: {what} are too many for a search: they need about {size_bytes / 1e9:.1f} GB, over "
-            f"the limit of {MAX_SEARCH_BYTES / 1e9:g} GB. {cure}"
-        )
 
 
 def check_pattern_size(sides: tuple[float, float], cuts: int, null_cuts: int) -> None:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_set_index
 from arrayproof.core.text import encoding_hint, read_text, resolve_path
 from arrayproof.core.units import parse_frequency
 from arrayproof.design.arguments import as_path, plain_data, wrong_argument
 from arrayproof.design.catalog import case_names, case_path, geometry_names, geometry_path
 from arrayproof.design.fields import Reading, Spec
-from arrayproof.design.imports import is_set_index
 from arrayproof.design.spec import FORMAT, BoardSpec, Design, Element
 from arrayproof.design.table_spec import BINARY_SUFFIXES
 from arrayproof.design.validation import validated

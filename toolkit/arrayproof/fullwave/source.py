@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import Complexes
 from arrayproof.core.progress import Progress
 from arrayproof.design.arguments import as_jobs, as_progress, wrong_argument
-from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.spec import Design, Simulation, finer_than
 from arrayproof.formats.characterization_file import Characterization, read_characterization
 from arrayproof.formats.fields.pattern_set import import_set

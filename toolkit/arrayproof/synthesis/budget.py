@@ -11,9 +11,9 @@ import numpy as np
 
 from arrayproof.arrays.array import Array
 from arrayproof.core import deadline
+from arrayproof.core.memory import SearchTooLargeError
 from arrayproof.core.numeric import Floats
 from arrayproof.core.progress import SILENT, Progress
-from arrayproof.design.limits import SearchTooLargeError
 
 
 class Budget:

@@ -16,8 +16,8 @@ import numpy as np
 
 from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.blocks import blocks, blockwise
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Complexes, Floats, Ints, wavenumber
-from arrayproof.design.limits import require_memory
 from arrayproof.design.spec import Design, Goal
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel

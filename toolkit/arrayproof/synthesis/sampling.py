@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayproof.core.blocks import blocks
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Floats, Ints
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.limits import require_memory
 from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern

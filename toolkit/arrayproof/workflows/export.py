@@ -7,10 +7,10 @@ from pathlib import Path
 
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.progress import SILENT, Progress, named_step
 from arrayproof.core.text import suggestion
 from arrayproof.design.arguments import as_list, as_path, wrong_argument
-from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.spec import Design, Quality
 from arrayproof.formats import exports
 from arrayproof.formats.exports import Bundle, Export

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from arrayproof.core.errors import InputError
-from arrayproof.design.template import TEMPLATE
+
+TEMPLATE = Path(__file__).with_name("template.toml").read_text(encoding="utf-8")
 
 
 def write_template(path: Path) -> Path:

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.progress import named_step
 from arrayproof.design.arguments import as_path
 from arrayproof.design.dump import design_toml
-from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import changed
 from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import (

@@ -6,9 +6,9 @@ import numpy as np
 
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.core.progress import Progress
-from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.spec import Design
 from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.build import build_board, mismatch_of, patch_of, sketch_board

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.core.progress import named_step
-from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.load import DesignSource as DesignSource
 from arrayproof.design.load import changed, load_design
 from arrayproof.design.spec import BoardSpec, Design, Element

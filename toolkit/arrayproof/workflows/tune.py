@@ -8,10 +8,10 @@ import numpy as np
 from arrayproof.arrays.array import Array
 from arrayproof.core import wording
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import MATCHED_DB
 from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.arguments import as_flag
-from arrayproof.design.imports import is_pattern_set
 from arrayproof.design.spec import Design, Element, Quality
 from arrayproof.fullwave.source import Bench, Resources
 from arrayproof.geometry.board import Patch

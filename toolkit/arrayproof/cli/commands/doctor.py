@@ -2,7 +2,7 @@
 
 import typer
 
-from arrayproof.cli.status import Status
+from arrayproof.cli.status import ExitStatus
 
 
 def doctor() -> None:
@@ -26,4 +26,4 @@ def doctor() -> None:
         table.add_row(styled(status), finding.name, finding.detail)
     plain_console().print(table)
     if any(finding.required and not finding.ok for finding in findings):
-        raise typer.Exit(Status.SOLVER_FAILED)
+        raise typer.Exit(ExitStatus.SOLVER_FAILED)

@@ -9,7 +9,7 @@ import numpy as np
 from arrayproof.core.numeric import Floats, wavenumber
 from arrayproof.formats.exports import Bundle
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField
-from arrayproof.formats.fields.set_index import Port, SetIndex, metadata_json
+from arrayproof.formats.fields.set_index import PortFile, SetIndex, metadata_json
 from arrayproof.formats.touchstone import touchstone_text
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.network.driven import DrivenArray
@@ -68,7 +68,9 @@ def field_files(
             powers = {
                 f"{kind}_power": {array.frequency: float(f"{w:.7g}")} for kind, w in stated.items() if w
             }
-            ports.append(Port(f"element {bundle.board.elements[port] + 1}", Path(name), places[port], powers))
+            ports.append(
+                PortFile(f"element {bundle.board.elements[port] + 1}", Path(name), places[port], powers)
+            )
         touchstone = Path(f"{suffix}-set.s{count}p") if array.has_match else None
         if touchstone:
             texts[touchstone.name] = touchstone_text(array, bundle.board.elements)

@@ -18,7 +18,7 @@ from arrayproof.formats.fields.pattern_file import (
     whole_sphere,
 )
 from arrayproof.formats.fields.set_folder import find_index, touchstone_beside, touchstones_above
-from arrayproof.formats.fields.set_index import SAME_PLACE_WAVELENGTHS, Port, SetIndex
+from arrayproof.formats.fields.set_index import SAME_PLACE_WAVELENGTHS, PortFile, SetIndex
 from arrayproof.formats.fields.set_positions import about_own_places, misplacement
 from arrayproof.formats.fields.set_power import check_power
 from arrayproof.formats.port_names import Names, listed, places_among
@@ -87,7 +87,7 @@ def _with_match(
     return array, notes + check_power(array, touchstone, accepted)
 
 
-def _accepted_share(port: Port, frequency: float) -> float | None:
+def _accepted_share(port: PortFile, frequency: float) -> float | None:
     far = at_frequency(port.file, port.fields, frequency)
     accepted = port.power("accepted", frequency) or far.accepted_w
     incident = port.power("incident", frequency) or far.incident_w
@@ -129,7 +129,7 @@ def _by_position(path: Path, index: SetIndex, positions: Floats, frequency: floa
 
 
 def _unit_patterns(
-    ports: Sequence[Port], frequency: float, notes: list[str]
+    ports: Sequence[PortFile], frequency: float, notes: list[str]
 ) -> tuple[list[Complexes], Floats]:
     """Each port's samples, in which |E|^2 is the realized gain, and the origin that its file states."""
     files = [port.fields for port in ports]
@@ -140,7 +140,7 @@ def _unit_patterns(
         is_faint = np.median([radiated_w(sphere) for sphere in spheres]) < 3 * _TERMINAL_W
         usual = _TERMINAL_W if is_faint else _MODAL_W
 
-    def incident(port: Port, far: FarField) -> float:
+    def incident(port: PortFile, far: FarField) -> float:
         stated = port.power("incident", far.frequency or frequency) or far.incident_w
         if not stated and not far.absolute:
             raise InputError(
@@ -169,7 +169,7 @@ def _unit_patterns(
 
 
 def _refuse_faulty(
-    ports: Sequence[Port],
+    ports: Sequence[PortFile],
     files: Sequence[Sequence[FarField]],
     chosen: Sequence[FarField],
     incident_w: Sequence[Sequence[float]],

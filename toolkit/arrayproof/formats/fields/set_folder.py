@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_set_index
 from arrayproof.core.text import read_text
-from arrayproof.design.imports import is_set_index
 from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz, holds_far_field
-from arrayproof.formats.fields.set_index import Port, SetIndex, read_index
+from arrayproof.formats.fields.set_index import PortFile, SetIndex, read_index
 from arrayproof.formats.output_folder import is_own_file
 from arrayproof.formats.port_names import indices, listed, numbers, repeated
 from arrayproof.formats.touchstone import is_touchstone, read_touchstone
@@ -74,7 +74,7 @@ def _fits(path: Path, ports: int, frequency: float) -> bool:
 
 
 def _visible(folder: Path) -> list[Path]:
-    """Port 2 comes before port 10."""
+    """PortFile 2 comes before port 10."""
     try:
         found = [each for each in folder.iterdir() if not each.name.startswith((".", "~$", "__MACOSX"))]
     except OSError:
@@ -107,7 +107,7 @@ def _names(files: Sequence[Path]) -> str:
     return ", ".join(file.name for file in files)
 
 
-def _unindexed(folder: Path, frequency: float) -> list[Port]:
+def _unindexed(folder: Path, frequency: float) -> list[PortFile]:
     files = _files_in(folder) or _files_below(folder)
     kinds = [found for suffix in _SUFFIXES if (found := [f for f in files if f.suffix.lower() == suffix])]
     if not kinds:
@@ -115,7 +115,7 @@ def _unindexed(folder: Path, frequency: float) -> list[Port]:
             f"{folder}: this folder has no far-field files. Put one .ffs or .ffd for each port in it, or "
             "name a characterization.h5 itself."
         )
-    every = [Port(_port_name(file), file) for file in _of_single_ports(kinds[0])]
+    every = [PortFile(_port_name(file), file) for file in _of_single_ports(kinds[0])]
     # Where the names tell, the files of other frequencies are not even read.
     tagged = [port for port in every if _is_tagged(port.file, frequency)]
     ports = [port for port in tagged or every if _is_at(port, frequency)]
@@ -167,7 +167,7 @@ def _is_tagged(file: Path, frequency: float) -> bool | None:
     return any(abs(value * unit / frequency - 1) <= SAME_FREQUENCY for unit in units)
 
 
-def _is_at(port: Port, frequency: float) -> bool:
+def _is_at(port: PortFile, frequency: float) -> bool:
     """What a file states outranks its name."""
     if stated := [far.frequency for far in port.fields if far.frequency]:
         return any(abs(each / frequency - 1) <= SAME_FREQUENCY for each in stated)

@@ -26,7 +26,7 @@ _POWERS = ("incident_power", "accepted_power", "radiated_power")
 
 
 @dataclass(frozen=True, eq=False)
-class Port:
+class PortFile:
     name: str
     file: Path
     location: Floats | None = None  # (3,), meters
@@ -44,7 +44,7 @@ class Port:
 
 @dataclass(frozen=True, eq=False)
 class SetIndex:
-    ports: Sequence[Port]
+    ports: Sequence[PortFile]
     touchstone: Path | None = None
     is_own: bool = False
 
@@ -100,7 +100,7 @@ def _from_text(text: str, folder: Path) -> SetIndex:
         *name, stem = words[:-3]
         file = stem if stem.lower().endswith(".ffd") else f"{stem}.ffd"
         location = np.array([plain(word).replace(",", ".") for word in words[-3:]], dtype=float)
-        ports.append(Port(" ".join(name), resolve_path(file, folder), location))
+        ports.append(PortFile(" ".join(name), resolve_path(file, folder), location))
     return SetIndex(ports)
 
 
@@ -109,7 +109,7 @@ def _from_metadata(text: str, folder: Path) -> SetIndex:
     if data.get(_OWN_KEY, FORMAT) > FORMAT:
         raise ValueError(f"its format is {data[_OWN_KEY]}, which needs a newer arrayproof")
     ports = [
-        Port(
+        PortFile(
             name,
             resolve_path(entry["file_name"], folder),
             np.array(entry["location"], dtype=float),

@@ -10,7 +10,7 @@ import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.formats.fields.set_index import Port
+from arrayproof.formats.fields.set_index import PortFile
 from arrayproof.patterns.models.sampled import moved, phase_center, series_of, sphere_grid
 
 _WAVELENGTH = 2 * np.pi
@@ -19,7 +19,7 @@ _UNITS = {1e3: "mm and m", 100: "cm and m", 10: "mm and cm", 25.4: "mm and inche
 
 
 def about_own_places(
-    ports: Sequence[Port], spheres: Sequence[Complexes], origins: Floats, places: Floats, notes: list[str]
+    ports: Sequence[PortFile], spheres: Sequence[Complexes], origins: Floats, places: Floats, notes: list[str]
 ) -> list[Complexes]:
     """Each pattern with its phase referred to its own port. `origins` and `places` are (N, 3).
 

@@ -8,8 +8,8 @@ import numpy as np
 from arrayproof.arrays.array import Array, ElementTable
 from arrayproof.arrays.layouts import lay_out, with_weights
 from arrayproof.core.errors import InputError
+from arrayproof.core.file_kinds import is_pattern_set, is_set_index
 from arrayproof.core.numeric import LIGHT_SPEED, Ints
-from arrayproof.design.imports import is_pattern_set, is_set_index
 from arrayproof.design.spec import Design
 from arrayproof.design.table_spec import TableOptions
 from arrayproof.formats.fields.set_folder import listed_index

@@ -21,8 +21,8 @@ from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.pm import PM
 
 from arrayproof.core import deadline
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Floats
-from arrayproof.design.limits import require_memory
 from arrayproof.design.synthesis_spec import Method, Synthesis
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.population.operators import (

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayproof.core.blocks import blocks
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Floats
-from arrayproof.design.limits import require_memory
 from arrayproof.design.spec import Design
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.sky import decibels

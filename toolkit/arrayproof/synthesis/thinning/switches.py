@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from arrayproof.core.errors import InputError
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Bools, Floats, Ints
-from arrayproof.design.limits import require_memory
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.population.space import Space, gene_places

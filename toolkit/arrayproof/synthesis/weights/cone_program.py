@@ -11,8 +11,8 @@ import numpy as np
 
 from arrayproof.core.deadline import checkpoint, seconds_to_stop
 from arrayproof.core.errors import SolverError
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.design.limits import require_memory
 from arrayproof.synthesis.weights.interior_point import Cones, NoAnswerError, minimize
 
 SOLVERS: dict[str, dict[str, float]] = {

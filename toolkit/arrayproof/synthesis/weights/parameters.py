@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Complexes, Floats, Ints
-from arrayproof.design.limits import require_memory
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.weights.symmetry import Symmetry
 

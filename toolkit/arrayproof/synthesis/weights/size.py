@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.design.limits import require_memory
+from arrayproof.core.memory import require_memory
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.weights.parameters import is_linear
 from arrayproof.synthesis.weights.regions import Regions
