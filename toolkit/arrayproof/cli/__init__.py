@@ -22,6 +22,7 @@ _OUT_OF_MEMORY = (
 
 
 def main() -> None:
+    """The `arrayproof` command. Every way out has an `ExitStatus`, or 128 plus the signal."""
     for name in ("SIGTERM", "SIGHUP"):
         # Windows has no SIGHUP, and under nohup it must stay ignored.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:

@@ -33,6 +33,7 @@ class _PrintableConsole(Console):
 
 
 def plain_console(*, stderr: bool = False) -> Console:
+    """With no markup, and a fixed width where the output is no terminal."""
     stream = getattr(sys.stderr if stderr else sys.stdout, "unfiltered", None)
     console = _PrintableConsole(file=stream, stderr=stderr, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:

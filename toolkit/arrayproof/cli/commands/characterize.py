@@ -6,29 +6,22 @@ from typing import Annotated
 import typer
 
 import arrayproof
-from arrayproof.cli.options import (
-    DesignArgument,
-    FrequencyOption,
-    JobsOption,
-    JsonOption,
-    OutputOption,
-    QualityOption,
-    SchedulerOption,
-)
+from arrayproof.cli import options
+from arrayproof.cli.run import run
 
 
 def characterize(
-    design: DesignArgument,
-    output: OutputOption = None,
-    quality: QualityOption = None,
-    jobs: JobsOption = None,
-    scheduler: SchedulerOption = None,
+    design: options.DesignArgument,
+    output: options.OutputOption = None,
+    quality: options.QualityOption = None,
+    jobs: options.JobsOption = None,
+    scheduler: options.SchedulerOption = None,
     symmetry: Annotated[bool, typer.Option(help="Run only the ports that no mirror image supplies.")] = True,
     keep_dumps: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A new folder for openEMS's raw files.")
     ] = None,
-    frequency: FrequencyOption = None,
-    as_json: JsonOption = False,
+    frequency: options.FrequencyOption = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Find the S-matrix and every element's embedded pattern.
 
@@ -39,19 +32,15 @@ def characterize(
     Example:
       arrayproof characterize grid-2x2 -o out/grid
     """
-    from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.cli.summary import conclude
-
-    with TerminalProgress() as progress:
-        result = arrayproof.characterize(
-            design,
-            output,
-            quality=quality,
-            jobs=jobs,
-            scheduler=scheduler,
-            symmetry=symmetry,
-            keep_dumps=keep_dumps,
-            frequency=frequency,
-            progress=progress,
-        )
-    conclude(result, output, as_json=as_json)
+    run(
+        arrayproof.characterize,
+        design,
+        output,
+        as_json,
+        quality=quality,
+        jobs=jobs,
+        scheduler=scheduler,
+        symmetry=symmetry,
+        keep_dumps=keep_dumps,
+        frequency=frequency,
+    )

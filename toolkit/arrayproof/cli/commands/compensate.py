@@ -5,29 +5,22 @@ from typing import Annotated, Literal
 import typer
 
 import arrayproof
-from arrayproof.cli.options import (
-    DesignArgument,
-    FrequencyOption,
-    JobsOption,
-    JsonOption,
-    OutputOption,
-    QualityOption,
-    SchedulerOption,
-)
+from arrayproof.cli import options
+from arrayproof.cli.run import run
 
 
 def compensate(
-    design: DesignArgument,
-    output: OutputOption = None,
-    quality: QualityOption = None,
-    jobs: JobsOption = None,
-    scheduler: SchedulerOption = None,
+    design: options.DesignArgument,
+    output: options.OutputOption = None,
+    quality: options.QualityOption = None,
+    jobs: options.JobsOption = None,
+    scheduler: options.SchedulerOption = None,
     way: Annotated[
         Literal["auto", "embedded", "residual"],
         typer.Option(help="Characterize the board, or make a few driven runs. Default: the fewer runs."),
     ] = "auto",
-    frequency: FrequencyOption = None,
-    as_json: JsonOption = False,
+    frequency: options.FrequencyOption = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Find weights that meet the goal with coupling.
 
@@ -38,18 +31,14 @@ def compensate(
     Example:
       arrayproof compensate coupled-null -o out/repaired
     """
-    from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.cli.summary import conclude
-
-    with TerminalProgress() as progress:
-        result = arrayproof.compensate(
-            design,
-            output,
-            quality=quality,
-            jobs=jobs,
-            scheduler=scheduler,
-            way=way,
-            frequency=frequency,
-            progress=progress,
-        )
-    conclude(result, output, as_json=as_json)
+    run(
+        arrayproof.compensate,
+        design,
+        output,
+        as_json,
+        quality=quality,
+        jobs=jobs,
+        scheduler=scheduler,
+        way=way,
+        frequency=frequency,
+    )

@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import arrayproof
-from arrayproof.cli.options import DesignArgument, FrequencyOption, QualityOption
+from arrayproof.cli import options
 
 
 def export(
-    design: DesignArgument,
+    design: options.DesignArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the files.")],
     formats: Annotated[
         list[str] | None,
@@ -20,8 +20,8 @@ def export(
             help="Such as gerber, cst, hfss, openems, weights, or all. Repeatable. Leave out to list them.",
         ),
     ] = None,
-    quality: QualityOption = None,
-    frequency: FrequencyOption = None,
+    quality: options.QualityOption = None,
+    frequency: options.FrequencyOption = None,
 ) -> None:
     """Write files for CST, HFSS, openEMS or the PCB maker.
 

@@ -1,14 +1,15 @@
 """`arrayproof synthesize`."""
 
 import arrayproof
-from arrayproof.cli.options import DesignArgument, FrequencyOption, JsonOption, OutputOption
+from arrayproof.cli import options
+from arrayproof.cli.run import run
 
 
 def synthesize(
-    design: DesignArgument,
-    output: OutputOption = None,
-    frequency: FrequencyOption = None,
-    as_json: JsonOption = False,
+    design: options.DesignArgument,
+    output: options.OutputOption = None,
+    frequency: options.FrequencyOption = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Find the weights and their ideal pattern, with no solver.
 
@@ -19,9 +20,4 @@ def synthesize(
     Example:
       arrayproof synthesize demo -o out/weights
     """
-    from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.cli.summary import conclude
-
-    with TerminalProgress() as progress:
-        result = arrayproof.synthesize(design, output, frequency=frequency, progress=progress)
-    conclude(result, output, as_json=as_json)
+    run(arrayproof.synthesize, design, output, as_json, frequency=frequency)

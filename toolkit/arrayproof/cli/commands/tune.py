@@ -5,26 +5,20 @@ from typing import Annotated
 import typer
 
 import arrayproof
-from arrayproof.cli.options import (
-    DesignArgument,
-    FrequencyOption,
-    JobsOption,
-    JsonOption,
-    OutputOption,
-    QualityOption,
-)
+from arrayproof.cli import options
+from arrayproof.cli.run import run
 
 
 def tune(
-    design: DesignArgument,
-    output: OutputOption = None,
-    quality: QualityOption = None,
-    jobs: JobsOption = None,
+    design: options.DesignArgument,
+    output: options.OutputOption = None,
+    quality: options.QualityOption = None,
+    jobs: options.JobsOption = None,
     single: Annotated[
         bool, typer.Option("--single", help="Match one patch alone: quick, but without coupling.")
     ] = False,
-    frequency: FrequencyOption = None,
-    as_json: JsonOption = False,
+    frequency: options.FrequencyOption = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Find the patch length and feed point that match 50 ohm.
 
@@ -36,11 +30,13 @@ def tune(
       arrayproof tune grid-2x2 -o out/tuned
       arrayproof verify out/tuned
     """
-    from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.cli.summary import conclude
-
-    with TerminalProgress() as progress:
-        result = arrayproof.tune(
-            design, output, quality=quality, jobs=jobs, frequency=frequency, progress=progress, single=single
-        )
-    conclude(result, output, as_json=as_json)
+    run(
+        arrayproof.tune,
+        design,
+        output,
+        as_json,
+        quality=quality,
+        jobs=jobs,
+        frequency=frequency,
+        single=single,
+    )

@@ -6,21 +6,15 @@ from typing import Annotated
 import typer
 
 import arrayproof
-from arrayproof.cli.options import (
-    DesignArgument,
-    FrequencyOption,
-    JobsOption,
-    JsonOption,
-    OutputOption,
-    QualityOption,
-)
+from arrayproof.cli import options
+from arrayproof.cli.run import run
 
 
 def verify(
-    design: DesignArgument,
-    output: OutputOption = None,
-    quality: QualityOption = None,
-    jobs: JobsOption = None,
+    design: options.DesignArgument,
+    output: options.OutputOption = None,
+    quality: options.QualityOption = None,
+    jobs: options.JobsOption = None,
     converge: Annotated[
         bool, typer.Option("--converge", help="Measure the error, by running the next quality too.")
     ] = False,
@@ -32,8 +26,8 @@ def verify(
         Path | None,
         typer.Option("--against", metavar="FILE", help="Overlay and score a far field from another solver."),
     ] = None,
-    frequency: FrequencyOption = None,
-    as_json: JsonOption = False,
+    frequency: options.FrequencyOption = None,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Simulate the patch array and judge it against the goal.
 
@@ -45,19 +39,15 @@ def verify(
       arrayproof verify demo -o out/demo
       arrayproof verify weights.csv --frequency "2.4 GHz" --quality draft -o out/table
     """
-    from arrayproof.cli.progress import TerminalProgress
-    from arrayproof.cli.summary import conclude
-
-    with TerminalProgress() as progress:
-        result = arrayproof.verify(
-            design,
-            output,
-            quality=quality,
-            jobs=jobs,
-            converge=converge,
-            frequencies=at or None,
-            frequency=frequency,
-            against=against,
-            progress=progress,
-        )
-    conclude(result, output, as_json=as_json)
+    run(
+        arrayproof.verify,
+        design,
+        output,
+        as_json,
+        quality=quality,
+        jobs=jobs,
+        converge=converge,
+        frequencies=at or None,
+        frequency=frequency,
+        against=against,
+    )

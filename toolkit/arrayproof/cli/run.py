@@ -1,0 +1,15 @@
+"""What the commands that give a result have in common."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+def run(workflow: Callable[..., Any], design: str, output: Path | None, as_json: bool, **more: Any) -> None:
+    """Run the workflow with its progress shown, print its result, and exit by the verdict."""
+    from arrayproof.cli.progress import TerminalProgress
+    from arrayproof.cli.summary import conclude
+
+    with TerminalProgress() as progress:
+        result = workflow(design, output, progress=progress, **more)
+    conclude(result, output, as_json=as_json)
