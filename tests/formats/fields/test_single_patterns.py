@@ -13,6 +13,8 @@ import arrayproof
 from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.fields.coverage import cut_of
+from arrayproof.formats.fields.far_field import FarField
+from arrayproof.formats.fields.ffs import ffs_text
 from arrayproof.formats.fields.pattern_file import read_far_fields, whole_sphere
 from arrayproof.patterns.models.sampled import sphere_grid
 from arrayproof.workflows.ideal import element_of
@@ -101,6 +103,15 @@ def test_a_hemisphere_has_no_field_behind(tmp_path):
     )
     assert listed.ideal.metrics.directivity_dbi == pytest.approx(result.ideal.metrics.directivity_dbi)
     assert not said(listed.warnings, "behind")
+
+
+def test_an_element_that_faces_away_keeps_its_directivity_and_is_warned_of(tmp_path):
+    theta, phi = np.radians(np.arange(0.0, 181, 10))[:, None], np.radians(np.arange(0.0, 361, 10))
+    volts = ((1 - np.cos(theta))[..., None] / 2) ** 2 * write.stack(-np.sin(phi), np.cos(phi)) + 0j
+    text = ffs_text(FarField(np.degrees(theta[:, 0]), np.degrees(phi), volts, 2.4e9))
+    result = arrayproof.synthesize(design(saved(tmp_path, text, "down.ffs")))
+    assert result.ideal.metrics.directivity_dbi == pytest.approx(6.99, abs=0.01)
+    assert said(result.warnings, "peak lies behind")
 
 
 def test_a_half_plane_is_not_continued(element, tmp_path):
@@ -192,6 +203,38 @@ def test_what_a_file_leaves_open_is_refused(tmp_path, text, message):
 def test_numbers_as_a_spreadsheet_shows_them(tmp_path, row, volts):
     (far,) = read_far_fields(saved(tmp_path, f"Theta [deg];rETotal [mV]\n{row}\n5;1\n"))
     assert (far.theta_deg[0], far.volts[0, 0, 0]) == pytest.approx((-5, volts))
+
+
+@pytest.mark.parametrize(
+    ("rows", "volts"),
+    [
+        ("0;1,5\n5;2.25", [1.5, 2.25]),
+        ("0,5;1.250\n5;950", [1250, 950]),
+        ("0.5;1,250\n5;950", [1250, 950]),
+        ("-10,125;1,250\n5;2", [1.25, 2]),
+        ("0;1.250\n5;2", [1.25, 2]),
+    ],
+)
+def test_the_tables_other_numbers_tell_decimals_from_thousands(tmp_path, rows, volts):
+    (far,) = read_far_fields(saved(tmp_path, f"Theta [deg];rETotal [V]\n{rows}\n"))
+    assert far.volts[:, 0, 0] == pytest.approx(volts)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("0;1,5\n5;2.25\n10;1,250", 'line 4.*"1,250".*both decimal marks'),
+        ("0,5;1\n5.5;1.250", 'line 3.*"1.250".*both decimal marks'),
+        ("0;1,250\n5;950", 'line 2.*"1,250".*may be thousands'),
+        ('"#DIV/0!";1\n5;2\n10;3', 'line 2.*"#DIV/0!"'),
+        ("".join(f"{n};1\n" for n in range(300)) + "#VALUE!;1", 'line 302.*"#VALUE!"'),
+        ("0;1\nn/a;2\n10;3", 'row 2 of "Theta'),
+    ],
+    ids=range(6),
+)
+def test_a_number_that_is_unclear_or_lost_is_refused_by_its_place(tmp_path, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_far_fields(saved(tmp_path, f"Theta [deg];rETotal [V]\n{rows}\n"))
 
 
 def test_lines_above_the_header_and_csts_name_state_what_the_columns_do_not(tmp_path):

@@ -63,7 +63,7 @@ def phase_ramp(positions: Floats, frequency: float, uv: Floats) -> Complexes:
 
 
 def steering_weights(design: Design, positions: Floats) -> Complexes:
-    """The unit weights that point the beam where the design steers it."""
+    """The unit weights, (N,), that point the beam where the design steers it. `positions` are in meters."""
     return phase_ramp(positions, design.frequency, design.excitation.steer.uv)
 
 

@@ -50,7 +50,7 @@ def _shape(taper: Taper, count: int) -> Floats:
 
 
 def taper_weights(taper: Taper, positions: Floats) -> Floats:
-    """The taper at any positions, with a peak of 1: exact on a lattice, interpolated off it."""
+    """The taper (N,) at any positions (N, 2), with a peak of 1: exact on a lattice, interpolated off it."""
     weights = np.ones(len(positions))
     for along, count in zip(positions.T, window_counts(positions), strict=True):
         if count:

@@ -20,6 +20,8 @@ class OutOfTime(BaseException):
 
 @dataclass(frozen=True)
 class Deadline:
+    """The end of one search."""
+
     limit_s: float  # as the design states it
     end: float  # on the monotonic clock
 
@@ -42,6 +44,7 @@ class SharedTime:
     reached: bool = False  # by one of the searches
 
     def next_share_s(self) -> float:
+        """The next search's part of the time that is left. It counts that search as begun."""
         left, among = self.limit_s - self.used_s, 2
         if self.searches is not None:
             among, self.searches = max(self.searches, 1), self.searches - 1
@@ -53,6 +56,7 @@ _shared: ContextVar[SharedTime | None] = ContextVar("shared", default=None)
 
 
 def time_limit_note(limit_s: float) -> str:
+    """The warning for a search that was cut short."""
     return (
         f"The search reached its time limit of {limit_s:g} s. {BEST_SO_FAR} "
         "Raise synthesis.time_limit_s to let it finish."

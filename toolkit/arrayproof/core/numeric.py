@@ -23,7 +23,7 @@ def wavenumber(frequency: float) -> float:
 
 
 def neighbor_distances(points: Floats) -> Floats:
-    """From each point to the nearest other; infinite for a lone one."""
+    """From each of the points (N, 2) to the nearest other, (N,); infinite for a lone one."""
     from scipy.spatial import KDTree
 
     return np.asarray(KDTree(points).query(points, k=2)[0][:, 1])

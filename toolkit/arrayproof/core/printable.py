@@ -10,7 +10,7 @@ _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 
 def printable(text: str) -> str:
     """`text` with each control character spelled out as Python would. Tabs and line ends stay."""
-    return CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n"))
+    return CONTROLS.sub(lambda control: ascii(control[0])[1:-1], text.replace("\r\n", "\n"))
 
 
 def printable_line(text: str) -> str:

@@ -99,3 +99,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word.lower(), choices, n=1, cutoff=0.5)
     offer = f'Did you mean "{nearest[0]}"? ' if nearest else ""
     return f"{offer}Known: {', '.join(choices)}."
+
+
+def by_word(**meanings: str) -> dict[str, str]:
+    """The meaning of each word, from each meaning's synonyms with blanks between them."""
+    return {word: meaning for meaning, words in meanings.items() for word in words.split()}

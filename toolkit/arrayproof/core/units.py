@@ -10,16 +10,16 @@ from arrayproof.core.numeric import LIGHT_SPEED
 LOWEST_FREQUENCY = 1e6
 HIGHEST_FREQUENCY = 1e12
 
-_HERTZ = {"hz": "1", "khz": "1e3", "mhz": "1e6", "ghz": "1e9", "thz": "1e12"}
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _METERS = {
     name: scale
     for names, scale in (
-        ("m meter meters metre metres", "1"),
-        ("cm", "0.01"),
-        ("mm millimeter millimeters millimetre millimetres", "0.001"),
-        ("um μm micron microns", "1e-6"),
-        ("mil mils thou", "0.0000254"),
-        ("in inch inches", "0.0254"),
+        ("m meter meters metre metres", 1.0),
+        ("cm", 0.01),
+        ("mm millimeter millimeters millimetre millimetres", 0.001),
+        ("um μm micron microns", 1e-6),
+        ("mil mils thou", 0.0000254),
+        ("in inch inches", 0.0254),
     )
     for name in names.split()
 }
@@ -39,10 +39,10 @@ def plain(text: str) -> str:
 
 
 def meters_per(unit: str, frequency: float) -> float | None:
-    """The size of a length unit, or None if it is not one."""
+    """The size of a length unit, or None if it is not one. `frequency`, in hertz, sets the wavelength."""
     if unit in _WAVELENGTHS:
         return LIGHT_SPEED / frequency
-    return float(_METERS[unit]) if unit in _METERS else None
+    return _METERS.get(unit)
 
 
 def _split(text: str, expected: str) -> tuple[Decimal, str]:
@@ -54,18 +54,18 @@ def _split(text: str, expected: str) -> tuple[Decimal, str]:
     return Decimal(match[1].replace(",", ".")), match[2]
 
 
-def parse_scaled(text: str, units: Mapping[str, str], expected: str) -> float:
+def parse_scaled(text: str, units: Mapping[str, float], expected: str) -> float:
     """A number followed by one of `units`, which map to their scale."""
     number, unit = _split(text, expected)
     if unit not in units:
         raise ValueError(f"expected {expected}")
-    return float(number * Decimal(units[unit]))
+    return float(number * Decimal(repr(units[unit])))
 
 
 def parse_frequency(value: object) -> float:
     """Hertz, from "2.4 GHz" or a bare number of hertz."""
     expected = 'a frequency from 1 MHz to 1 THz with its unit, such as "2.4 GHz"'
-    hertz = parse_scaled(str(value), {**_HERTZ, "": "1"}, expected)
+    hertz = parse_scaled(str(value), HERTZ | {"": 1}, expected)
     if not LOWEST_FREQUENCY <= hertz <= HIGHEST_FREQUENCY:
         raise ValueError(f"expected {expected}")
     return hertz

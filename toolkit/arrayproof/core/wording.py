@@ -7,6 +7,7 @@ _PLANES = {0.0: " (H plane)", 90.0: " (E plane)"}
 
 
 def number(value: float | None, unit: str = "", digits: int = 1) -> str:
+    """With `digits` decimals; a dash for None or what is not finite."""
     if value is None or not math.isfinite(value):
         return MISSING
     return f"{value:z.{digits}f}{'' if unit in ('', '°') else ' '}{unit}"
@@ -27,6 +28,7 @@ def impedance(ohms: complex) -> str:
 
 
 def plane(phi_deg: float) -> str:
+    """A cut's name. The patches are polarized along y."""
     return f"φ = {phi_deg:g}°{_PLANES.get(phi_deg % 180, '')}"
 
 

@@ -8,10 +8,12 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from arrayproof.core.units import parse_frequency, parse_length, parse_scaled
 
-_DEGREES = {"": "1", "°": "1", "deg": "1", "degree": "1", "degrees": "1", "rad": repr(180 / math.pi)}
+_DEGREES = dict.fromkeys(("", "°", "deg", "degree", "degrees"), 1.0) | {"rad": 180 / math.pi}
 
 
 class Spec(BaseModel):
+    """A table of the design file: frozen, with no unknown key and no infinite number."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
@@ -30,7 +32,7 @@ def _length(value: object, info: ValidationInfo) -> object:
     return parse_length(str(value), reading.frequency)
 
 
-def _number_in(units: dict[str, str], expected: str) -> BeforeValidator:
+def _number_in(units: dict[str, float], expected: str) -> BeforeValidator:
     def parse(value: object) -> object:
         return parse_scaled(str(value), units, expected) if isinstance(value, str | bool) else value
 
@@ -66,16 +68,16 @@ def _whole(value: object) -> object:
 ONE_OR_MORE = BeforeValidator(_several)
 LOW_AND_HIGH = AfterValidator(_ordered_pair)
 ANY_CASE = BeforeValidator(_word)
-LENGTH = BeforeValidator(_length)
+_LENGTH = BeforeValidator(_length)
 
 Frequency = Annotated[float, BeforeValidator(parse_frequency)]
-Length = Annotated[float, LENGTH]
-Size = Annotated[float, Field(gt=0), LENGTH]
-Distance = Annotated[float, Field(ge=0), LENGTH]
-Number = Annotated[float, _number_in({"": "1"}, "a number")]
+Length = Annotated[float, _LENGTH]
+Size = Annotated[float, Field(gt=0), _LENGTH]
+Distance = Annotated[float, Field(ge=0), _LENGTH]
+Number = Annotated[float, _number_in({"": 1}, "a number")]
 Angle = Annotated[float, _number_in(_DEGREES, "an angle in degrees")]
 Azimuth = Annotated[Angle, Field(ge=-360, le=360)]
-Decibels = Annotated[float, _number_in({"": "1", "db": "1"}, "a level in dB")]
+Decibels = Annotated[float, _number_in({"": 1, "db": 1}, "a level in dB")]
 Level = Annotated[Decibels, AfterValidator(_below_peak)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]

@@ -25,6 +25,7 @@ def front_rows(front: Front) -> list[dict[str, Any]]:
 
 
 def front_files(front: Front) -> dict[str, str]:
+    """The text of each file, by name."""
     rows = front_rows(front)
     lines = [",".join(rows[0])]
     for row in rows:

@@ -6,11 +6,12 @@ import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.formats.fields.pattern_file import POWER_SLACK, gigahertz
+from arrayproof.formats.fields.pattern_file import POWER_SLACK
+from arrayproof.formats.frequencies import gigahertz
 
 _NOTHING = 1e-9  # -180 dB: below any instrument's noise
 # S_mn - S_nm may be a floor, and a share of their size.
-_DOUBTFUL, _WRONG = (0.005, 0.05), (0.02, 0.1)
+_SUSPECT, _WRONG = (0.005, 0.05), (0.02, 0.1)
 
 
 def check_network(path: Path, band: Floats, scattering: Complexes, frequency: float) -> list[str]:
@@ -64,11 +65,11 @@ def _passive(path: Path, band: Floats, scattering: Complexes, at: int) -> list[s
 
 def _reciprocal(path: Path, matrix: Complexes) -> list[str]:
     gaps, sizes = np.abs(matrix - matrix.T), np.maximum(np.abs(matrix), np.abs(matrix.T))
-    doubtful, wrong = (gaps - floor - share * sizes for floor, share in (_DOUBTFUL, _WRONG))
-    if doubtful.max() <= 0:
+    suspect, wrong = (gaps - floor - share * sizes for floor, share in (_SUSPECT, _WRONG))
+    if suspect.max() <= 0:
         return []
     worst = np.zeros(matrix.shape, bool)
-    worst.flat[(wrong if wrong.max() > 0 else doubtful).argmax()] = True
+    worst.flat[(wrong if wrong.max() > 0 else suspect).argmax()] = True
     finding = (
         f"this network is not reciprocal: {_entries(worst)} and {_entries(worst.T)} differ by "
         f"{gaps[worst][0]:.3f}, where an antenna's are equal. Check the calibration, the order of the "

@@ -33,18 +33,18 @@ def indices(names: Names) -> list[tuple[int, ...]] | None:
         varying = [column for column in columns if len(set(column)) > 1] or columns[:1]
         return list(zip(*dict.fromkeys(varying), strict=True))
     ports = list(map(_port, names))
-    found = [_NUMBERED.fullmatch(port) for port in ports]
-    stems = {match[1].rstrip("_") for match in found if match}
+    matches = [_NUMBERED.fullmatch(port) for port in ports]
+    stems = {match[1].rstrip("_") for match in matches if match}
     # HFSS calls the copies of Patch "Patch_1", "Patch_2" and so on.
-    if stems and all(match or {port} == stems for match, port in zip(found, ports, strict=True)):
-        return [(int(match[2]) if match else 0,) for match in found]
+    if stems and all(match or {port} == stems for match, port in zip(matches, ports, strict=True)):
+        return [(int(match[2]) if match else 0,) for match in matches]
     return None
 
 
 def numbers(names: Names) -> list[int] | None:
-    """Of names that differ in one number."""
-    found = indices(names)
-    return [each[0] for each in found] if found and len(found[0]) == 1 else None
+    """The number of each name, if the names differ in just one."""
+    varying = indices(names)
+    return [each[0] for each in varying] if varying and len(varying[0]) == 1 else None
 
 
 def are_bare_numbers(names: Names) -> bool:
@@ -61,8 +61,8 @@ def _are_generic(names: Names) -> bool:
 
 
 def _cells(names: Names) -> list[tuple[str, ...]] | None:
-    found = [match.groups() for name in names if (match := _CELL.search(_spelling(name)))]
-    return found if len(found) == len(names) else None
+    cells = [match.groups() for name in names if (match := _CELL.search(_spelling(name)))]
+    return cells if len(cells) == len(names) else None
 
 
 def places_among(names: Names, known: Names) -> list[int] | None:

@@ -12,7 +12,7 @@ import numpy as np
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
 from arrayproof.core.text import read_exported
-from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz
+from arrayproof.formats.frequencies import SAME_FREQUENCY, gigahertz
 from arrayproof.formats.network_checks import check_network
 from arrayproof.formats.port_names import Names, are_bare_numbers, indices, mismatch, numbers, places_among
 from arrayproof.patterns.network.characterized import CharacterizedArray
@@ -160,7 +160,7 @@ def touchstone_name(ports: int) -> str:
 
 
 def touchstone_text(array: CharacterizedArray, elements: Ints) -> str:
-    """`elements` is the array's row behind each port, from 0."""
+    """The S-matrix as a version 1 file. `elements` (ports,) is the array's row behind each, from 0."""
     network, digits = network_of(array), "{:.6g}"
     network.comments = " S-matrix from arrayproof. Elements are numbered as in elements.csv."
     network.port_names = [f"element {row + 1}" for row in elements]

@@ -9,16 +9,11 @@ import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Floats
-from arrayproof.formats.fields.column_names import HERTZ
+from arrayproof.core.units import HERTZ
 from arrayproof.formats.fields.coverage import cut_of, from_cuts, surface_of
 from arrayproof.formats.fields.far_field import FarField
-from arrayproof.formats.fields.pattern_file import (
-    SAME_FREQUENCY,
-    assumptions,
-    at_frequency,
-    gigahertz,
-    read_far_fields,
-)
+from arrayproof.formats.fields.pattern_file import assumptions, at_frequency, read_far_fields
+from arrayproof.formats.frequencies import SAME_FREQUENCY, gigahertz
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.metrics.comparison import Comparison
 from arrayproof.patterns.metrics.cuts import cut_levels

@@ -1,12 +1,16 @@
 """`arrayproof cache`."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Annotated
 
 import typer
 
-_SECONDS = {"h": "3600", "d": "86400", "day": "86400", "days": "86400", "w": "604800"}
-_BYTES = {"b": "1", "kb": "1e3", "mb": "1e6", "gb": "1e9", "tb": "1e12"}
+from arrayproof.core.errors import InputError
+from arrayproof.core.wording import counted
+
+_SECONDS = {"h": 3600, "d": 86400, "day": 86400, "days": 86400, "w": 604800}
+_BYTES = {"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12}
 
 cache = typer.Typer(
     rich_markup_mode=None,
@@ -21,8 +25,7 @@ cache = typer.Typer(
 )
 
 
-def _amount(option: str, text: str | None, units: dict[str, str], example: str) -> float | None:
-    from arrayproof.core.errors import InputError
+def _amount(option: str, text: str | None, units: Mapping[str, float], example: str) -> float | None:
     from arrayproof.core.units import parse_scaled
 
     if text is None:
@@ -36,7 +39,7 @@ def _amount(option: str, text: str | None, units: dict[str, str], example: str) 
 
 
 def _total(sizes: list[int]) -> str:
-    return f"{len(sizes)} {'item' if len(sizes) == 1 else 'items'}, {sum(sizes) / 1e6:,.2f} MB"
+    return f"{counted(len(sizes), 'item')}, {sum(sizes) / 1e6:,.2f} MB"
 
 
 @cache.command("list")

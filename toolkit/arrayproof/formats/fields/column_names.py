@@ -1,18 +1,13 @@
 """What the headers of a pattern's table mean: CST's, HFSS's, FEKO's, a test range's and our own."""
 
+import math
 import re
 from dataclasses import dataclass
 
-from arrayproof.core.units import plain
+from arrayproof.core.text import by_word
+from arrayproof.core.units import HERTZ, plain
 
-HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
-
-
-def _by_word(**meanings: str) -> dict[str, str]:
-    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
-
-
-_ANGLES = _by_word(
+_ANGLES = by_word(
     theta="theta th θ ϑ",
     phi="phi ph φ ϕ",
     elevation="elevation elev eleva el",
@@ -21,7 +16,7 @@ _ANGLES = _by_word(
     epsilon="epsilon epsi epsil",
 )
 _ANY_ANGLE = {"angle", "angles", "ang", "position", "pos", "rotation", "turntable", "rotor", "scan", "cut"}
-_COMPONENTS = _ANGLES | _by_word(
+_COMPONENTS = _ANGLES | by_word(
     total="total tot",
     horizontal="horiz horizontal l3x",
     vertical="verti vertical l3y",
@@ -33,9 +28,9 @@ _COMPONENTS = _ANGLES | _by_word(
     y="y",
     z="z",
 )
-_PARTS = _by_word(phase="phase ang cang angle arg pha", real="re real", imaginary="im imag imaginary")
+_PARTS = by_word(phase="phase ang cang angle arg pha", real="re real", imaginary="im imag imaginary")
 # In the order in which one word outranks another: `Realized Gain`, `mag(GainTotal)`.
-_QUANTITIES = _by_word(
+_QUANTITIES = by_word(
     realized="realized realised realizedgain grlz rlzd",
     gain="gain",
     directivity="dir directivity",
@@ -85,6 +80,11 @@ class Column:
         return _VOLTS.get(self.unit.removeprefix("db"))
 
     @property
+    def may_have_thousands(self) -> bool:
+        """No angle, phase or level in decibels does."""
+        return self.axis == "frequency" or not (self.axis or self.is_db or self.part == "phase")
+
+    @property
     def states_linear(self) -> bool:
         """A solver writes empty brackets for a ratio."""
         return not self.is_db and bool(self.unit or re.search(r"\[\s*\]", self.header))
@@ -96,8 +96,8 @@ def is_unit(word: str) -> bool:
 
 def frequency_in(text: str) -> float | None:
     """The first that is written with its unit, in hertz."""
-    found = _FREQUENCY.search(plain(text))
-    return float(found[1].replace(",", ".")) * HERTZ[found[2]] if found else None
+    match = _FREQUENCY.search(plain(text))
+    return float(match[1].replace(",", ".")) * HERTZ[match[2]] if match else None
 
 
 def column_of(header: str) -> Column:
@@ -106,7 +106,7 @@ def column_of(header: str) -> Column:
     if frequency := frequency_in(text):
         fixed["frequency"], text = frequency, _FREQUENCY.sub(" ", text)
     for name, value, unit in _PLANE.findall(text):
-        fixed[_ANGLES[name]] = float(value.replace(",", ".")) * (57.29577951308232 if unit == "rad" else 1)
+        fixed[_ANGLES[name]] = float(value.replace(",", ".")) * (180 / math.pi if unit == "rad" else 1)
     if plane := _NAMED_PLANE.search(text):
         fixed.setdefault("phi", _PLANES_DEG[plane[1]])
     text = _NAMED_PLANE.sub(" ", _PLANE.sub(" ", text))

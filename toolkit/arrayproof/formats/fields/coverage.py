@@ -8,7 +8,7 @@ import numpy as np
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.bases import AT_A_POLE, pole_mismatch
 from arrayproof.formats.fields.far_field import FarField
-from arrayproof.formats.fields.pattern_file import COARSE, cautions
+from arrayproof.formats.fields.pattern_file import COARSE, pattern_warnings
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.models.sampled import series_of
 from arrayproof.patterns.models.series import unit_vectors
@@ -21,15 +21,15 @@ _FEWEST = 4  # samples along an angle
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class ImportedPattern:
     """A pattern that is known in every direction in front."""
 
     pattern: Pattern  # with a peak of 1 among its samples; it has one component if power alone is known
     warnings: list[str]
 
 
-def surface_of(path: Path, far: FarField) -> Surface | None:
-    """None if the file leaves out a part of the front half."""
+def surface_of(path: Path, far: FarField) -> ImportedPattern | None:
+    """The pattern through the file's samples; None if they leave out a part of the front half."""
     theta, phi, volts = far.folded()
     sizes, notes = np.linalg.norm(volts, axis=-1), []
     if (mismatch := pole_mismatch(theta, phi, volts)) > AT_A_POLE and far.known != "power":
@@ -42,7 +42,7 @@ def surface_of(path: Path, far: FarField) -> Surface | None:
     is_grounded = behind.any() and sizes[behind].max() < _NO_FIELD * sizes.max()
     if not is_grounded and (sphere := far.sphere()) is not None:
         series = series_of(sphere / sizes.max(), np.zeros(3))
-        return Surface(series, cautions(path, sphere, far.incident_w, far.radiated_w))
+        return ImportedPattern(series, pattern_warnings(path, sphere, far.incident_w, far.radiated_w))
     kept = ~behind if is_grounded else np.full(len(behind), True)
     values = sizes[:, None].astype(complex) if far.known == "power" else volts
     if (spline := _spline(theta[kept], phi[kept], values[kept] / sizes.max())) is None:
@@ -59,7 +59,7 @@ def surface_of(path: Path, far: FarField) -> Surface | None:
         )
     if not spline.is_resolved():
         notes.append(f"{path.name} {COARSE}")
-    return Surface(spline if far.frame is None else Turned(spline, far.frame), notes)
+    return ImportedPattern(spline if far.frame is None else Turned(spline, far.frame), notes)
 
 
 def _directions(far: FarField) -> Floats:
@@ -114,7 +114,7 @@ def cut_of(far: FarField, phi_deg: float, theta_deg: Floats) -> Floats:
     return np.where(is_bridged, np.interp(theta_deg, signed, sizes, period=360), np.nan)
 
 
-def from_cuts(path: Path, far: FarField) -> Surface | None:
+def from_cuts(path: Path, far: FarField) -> ImportedPattern | None:
     """An element that has the file's cuts; None unless one of them runs from broadside to the horizon.
 
     Between two half planes the power goes as cos^2 and sin^2, which for the E- and H-plane is exact for a
@@ -146,4 +146,4 @@ def from_cuts(path: Path, far: FarField) -> Surface | None:
         f"{' and no field behind' if reach < len(theta) else ''}, so its directivity and its other planes "
         "are estimates. Export the whole sphere for those."
     )
-    return Surface(SplinePattern(np.radians(theta[:reach]), np.radians(phi), sizes), [note])
+    return ImportedPattern(SplinePattern(np.radians(theta[:reach]), np.radians(phi), sizes), [note])

@@ -17,7 +17,7 @@ _LOST_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}\b)")  # Fortran writes 1E-100 
 _MOST_CUTS = 8  # cuts may each have their own angles; more planes than this are a grid
 
 # Both components; both with their phases, but turned by an unknown angle; or the total power alone.
-Known = Literal["components", "phase", "power"]
+FieldContent = Literal["components", "phase", "power"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class FarField:
     radiated_w: float | None = None  # as the file states it
     origin: Floats = field(default_factory=lambda: np.zeros(3))  # of the phase, meters
     absolute: bool = True  # False where the file keeps only the pattern's shape
-    known: Known = "components"  # for "power", the total field stands in the place of E_theta
+    known: FieldContent = "components"  # for "power", the total field stands in the place of E_theta
     frame: Floats | None = None  # the x, y and z of theta and phi as rows, where they are not the antenna's
     has_plane: bool = True  # False for one cut whose phi is not stated
     notes: tuple[str, ...] = ()  # what was assumed; each continues a sentence that starts with the file
@@ -85,12 +85,12 @@ class FarField:
 
 
 def radiated_w(sphere: Complexes) -> float:
-    """The integral of |r E|^2 / (2 eta)."""
+    """The integral of |r E|^2 / (2 eta), from the samples that `FarField.sphere` gives."""
     return series_of(sphere, np.zeros(3)).mean_power() / VOLTS_FOR_GAIN**2
 
 
-def numbers(text: str) -> Floats:
-    """Raises ValueError, which a reader's caller turns into an InputError."""
+def floats_in(text: str) -> Floats:
+    """Every number of a block. Raises ValueError, which a reader's caller turns into an InputError."""
     words = text.replace(",", " ").replace(";", " ").split()
     try:
         values = np.array(words, dtype=float)
@@ -101,18 +101,19 @@ def numbers(text: str) -> Floats:
     return values
 
 
-def table(values: Floats, rows: int, columns: int) -> Floats:
+def as_rows(values: Floats, rows: int, columns: int) -> Floats:
     if rows < 1 or len(values) != rows * columns:
         raise ValueError(f"a block has {len(values)} numbers, where {rows} rows of {columns} are due")
     return values.reshape(rows, columns)
 
 
 def phasors(pairs: Floats) -> Complexes:
+    """Of real and imaginary parts that alternate along the last axis."""
     return pairs[..., 0::2] + 1j * pairs[..., 1::2]
 
 
 def gridded(theta: Floats, phi: Floats, values: Complexes) -> tuple[Floats, Floats, Complexes]:
-    """Samples (K, 2) in any order, as a grid."""
+    """Samples (K, 2) at angles (K,) in any order, as the first three fields of a `FarField`."""
     (thetas, row), (phis, column) = (np.unique(each.round(6), return_inverse=True) for each in (theta, phi))
     filled = len(np.unique(row * len(phis) + column))
     if filled != len(thetas) * len(phis) and len(phis) > _MOST_CUTS:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.formats.fields.column_names import Column, column_of
-from arrayproof.formats.fields.far_field import FarField, numbers, table
+from arrayproof.formats.fields.far_field import FarField, as_rows, floats_in
 from arrayproof.formats.fields.pattern_table import fields_of
 
 _HEADER = re.compile(r'^[ \t]*#[ \t]*(".*")[ \t]*$', re.MULTILINE)
@@ -29,7 +29,7 @@ def read_ffe(text: str) -> list[FarField]:
         _check(settings)
         columns = [_column(name) for name in re.findall(r'"([^"]*)"', header)]
         rows = int(settings["no. of theta samples"]) * int(settings["no. of phi samples"])
-        values = table(numbers(_COMMENT.sub("", body)), rows, len(columns)).astype(complex)
+        values = as_rows(floats_in(_COMMENT.sub("", body)), rows, len(columns)).astype(complex)
         frequency = float(settings["frequency"]) if "frequency" in settings else None
         fields += [
             replace(far, frequency=frequency, origin=_vector(settings.get("origin", "0 0 0")))
@@ -47,7 +47,7 @@ def _column(name: str) -> Column:
 
 
 def _vector(text: str) -> np.ndarray:
-    return table(numbers(text.strip("()")), 1, 3)[0]
+    return as_rows(floats_in(text.strip("()")), 1, 3)[0]
 
 
 def _check(settings: dict[str, str]) -> None:

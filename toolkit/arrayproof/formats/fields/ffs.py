@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from arrayproof.formats.fields.far_field import FarField, field_rows, gridded, numbers, phasors, table
+from arrayproof.formats.fields.far_field import FarField, as_rows, field_rows, floats_in, gridded, phasors
 
 
 def is_ffs(text: str) -> bool:
@@ -16,14 +16,14 @@ def read_ffs(text: str) -> list[FarField]:
     version, kind, rest = re.sub(r"(//|#).*", "", text).split(maxsplit=2)
     if not version.startswith("3") or kind.lower() != "farfield":
         raise ValueError(f"it is version {version[:20]}, type {kind[:20]}; expected 3.0 and Farfield")
-    values = numbers(rest)
+    values = floats_in(rest)
     count, origin, axes = int(values[0]), values[1:4], values[4:10]
     if not np.allclose(axes, [0, 0, 1, 1, 0, 0], atol=1e-6):
         raise ValueError("its axes are turned; expected zAxis 0 0 1 and xAxis 1 0 0")
     fields, at = [], 10 + 4 * count
-    for *powers, frequency in table(values[10:at], count, 4).tolist():
+    for *powers, frequency in as_rows(values[10:at], count, 4).tolist():
         size = int(values[at] * values[at + 1])
-        rows = table(values[at + 2 : at + 2 + 6 * size], size, 6)
+        rows = as_rows(values[at + 2 : at + 2 + 6 * size], size, 6)
         at += 2 + 6 * size
         radiated, accepted, incident = (power if power > 0 else None for power in powers)
         grid = gridded(rows[:, 1], rows[:, 0], phasors(rows[:, 2:]))
@@ -34,6 +34,7 @@ def read_ffs(text: str) -> list[FarField]:
 
 
 def ffs_text(far: FarField) -> str:
+    """The file of one frequency. A power that is not known is written as -1."""
     powers = [f"{power or -1:.7e}" for power in (far.radiated_w, far.accepted_w, far.incident_w)]
     sections = {
         "Version:": "3.0",

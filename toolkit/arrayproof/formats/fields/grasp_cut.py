@@ -10,11 +10,11 @@ from arrayproof.formats.fields.column_names import frequency_in
 from arrayproof.formats.fields.far_field import (
     VOLTS_FOR_GAIN,
     FarField,
+    as_rows,
     field_rows,
+    floats_in,
     gridded,
-    numbers,
     phasors,
-    table,
 )
 
 _POLAR, _CONICAL = 1, 2
@@ -34,15 +34,15 @@ def read_cut(text: str) -> list[FarField]:
     at = 0
     while at < len(lines):
         title = ""
-        while not (found := _count(lines[at])) or (not title and found != 7):  # the title may be blank
+        while not (width := _count(lines[at])) or (not title and width != 7):  # the title may be blank
             title, at = title + lines[at], at + 1
             if at == len(lines) and sets[0]:
                 return _fields(sets, frequencies)
-        start, step, count, constant, basis, kind, components = table(numbers(lines[at]), 1, 7)[0]
+        start, step, count, constant, basis, kind, components = as_rows(floats_in(lines[at]), 1, 7)[0]
         if kind not in (_POLAR, _CONICAL) or basis not in (_SPHERICAL, _CIRCULAR, _LUDWIG3):
             raise ValueError(f"it has ICOMP {basis:g} and ICUT {kind:g}; expected 1 to 3, and 1 or 2")
         rows = lines[at + 1 : at + 1 + int(count)]
-        volts = phasors(table(numbers(" ".join(rows)), int(count), 2 * int(components)))[:, :2]
+        volts = phasors(as_rows(floats_in(" ".join(rows)), int(count), 2 * int(components)))[:, :2]
         at += 1 + len(rows)
         swept, fixed = start + step * np.arange(count), np.full(len(rows), constant)
         theta, phi = (swept, fixed) if kind == _POLAR else (fixed, swept)
@@ -67,7 +67,7 @@ def _fields(sets: list[dict[float, tuple[np.ndarray, ...]]], named: list[float |
 
 def _count(line: str) -> int:
     try:
-        return len(numbers(line))
+        return len(floats_in(line))
     except ValueError:
         return 0
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from arrayproof.core.numeric import Floats
-from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, numbers, table
+from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, as_rows, floats_in
 
 # Horizontal angles run clockwise as seen from above, toward -x; vertical ones run down, toward -y.
 PLANES_DEG = {"HORIZONTAL": 180.0, "VERTICAL": 270.0}
@@ -29,7 +29,7 @@ def read_msi(text: str) -> list[FarField]:
         block = re.search(rf"^\s*{name}\s+(\d+)\s([-+.\d\s]*)", text, _FLAGS)
         if block is None:
             raise ValueError(f"it has no {name} block")
-        angle, loss = table(numbers(block[2]), int(block[1]), 2).T
+        angle, loss = as_rows(floats_in(block[2]), int(block[1]), 2).T
         level = gain - np.interp(ANGLES_DEG, angle, loss, period=360)
         volts[:, column, 0] = VOLTS_FOR_GAIN * 10 ** (level / 20)
     planes = np.array(list(PLANES_DEG.values()))
@@ -37,7 +37,7 @@ def read_msi(text: str) -> list[FarField]:
 
 
 def msi_text(name: str, frequency: float, gain_dbi: Floats) -> str:
-    """`gain_dbi` is (plane, angle)."""
+    """The file for `gain_dbi`, (2, 360), in `PLANES_DEG` at `ANGLES_DEG`. `frequency` is in hertz."""
     peak = gain_dbi.max()
     lines = [f"NAME {' '.join(name.split())}", f"FREQUENCY {frequency / 1e6:.10g}", f"GAIN {peak:z.2f} dBi"]
     for plane, gains in zip(PLANES_DEG, gain_dbi, strict=True):

@@ -13,19 +13,19 @@ from arrayproof.formats.fields.ffe import is_ffe, read_ffe
 from arrayproof.formats.fields.ffs import is_ffs, read_ffs
 from arrayproof.formats.fields.grasp_cut import is_cut, read_cut
 from arrayproof.formats.fields.msi import is_msi, read_msi
-from arrayproof.formats.fields.pattern_table import read_pattern_table
-from arrayproof.formats.fields.table_text import has_header
+from arrayproof.formats.fields.pattern_table import fields_of
+from arrayproof.formats.fields.table_text import has_header, read_columns
+from arrayproof.formats.frequencies import SAME_FREQUENCY, gigahertz
 from arrayproof.patterns.models.sampled import is_resolved
 
 POWER_SLACK = 0.07  # solvers' own fields and powers differ by up to 6 %
-SAME_FREQUENCY = 1e-4
 COARSE = (
     "has detail as fine as its angle steps, so levels between samples are uncertain. "
     "Export it in finer steps."
 )
 
 # Each format but the tables, by its usual suffix: its name, its test and its reader.
-READERS: dict[str, tuple[str, Callable[[str], bool], Callable[[str], list[FarField]]]] = {
+_READERS: dict[str, tuple[str, Callable[[str], bool], Callable[[str], list[FarField]]]] = {
     ".ffs": ("a CST far-field source", is_ffs, read_ffs),
     ".ffe": ("a FEKO far field", is_ffe, read_ffe),
     ".msi": ("an MSI file", is_msi, read_msi),
@@ -38,17 +38,17 @@ def read_far_fields(path: Path) -> list[FarField]:
     """One for each frequency in the file. The content tells the format; the suffix, only a damaged one."""
     text = read_exported(path)
     pointed = with_decimal_points(text)
-    found = next((each for each in READERS.values() if each[1](pointed)), None)
-    if found is None and not has_header(text):
-        found = READERS.get(path.suffix.lower())
+    reader = next((each for each in _READERS.values() if each[1](pointed)), None)
+    if reader is None and not has_header(text):
+        reader = _READERS.get(path.suffix.lower())
     try:
-        fields = found[2](pointed) if found else read_pattern_table(path, text)
+        fields = reader[2](pointed) if reader else fields_of(*read_columns(path, text))
     except InputError:
         raise
     except (ValueError, IndexError, TypeError, OverflowError) as error:
         is_short = not isinstance(error, ValueError) or "unpack" in str(error)
         cause = "it is cut short" if is_short else str(error)[:400]
-        kind, cure = (found[0], " Export it again.") if found else ("a table of a far field", "")
+        kind, cure = (reader[0], " Export it again.") if reader else ("a table of a far field", "")
         raise InputError(f"{path}: cannot read this as {kind}: {cause}.{cure}") from None
     if sum(far.frequency == fields[0].frequency for far in fields) > 1:
         which = "of one frequency" if fields[0].frequency else "and names no frequency for them"
@@ -60,17 +60,12 @@ def read_far_fields(path: Path) -> list[FarField]:
 def holds_far_field(text: str) -> bool:
     """Whether this starts as any of the formats does."""
     pointed = with_decimal_points(text)
-    return any(is_it(pointed) for _, is_it, _ in READERS.values()) or has_header(text)
+    return any(is_it(pointed) for _, is_it, _ in _READERS.values()) or has_header(text)
 
 
 def assumptions(path: Path, far: FarField) -> list[str]:
     """Warnings of what the reader had to assume."""
     return [f"{path.name} {note}" for note in far.notes]
-
-
-def gigahertz(frequencies: Sequence[float | None]) -> str:
-    listed = [f"{each / 1e9:g}" for each in frequencies if each]
-    return ", ".join(listed if len(listed) <= 20 else [*listed[:3], "...", listed[-1]]) + " GHz"
 
 
 def at_frequency(
@@ -94,7 +89,7 @@ def at_frequency(
 
 
 def whole_sphere(path: Path, far: FarField) -> Complexes:
-    """The samples of a port's pattern, which is to be added to others."""
+    """`FarField.sphere` of a port's pattern, which is to be added to others; or an InputError."""
     if far.known == "power":
         raise InputError(
             f"{path}: it gives power alone, and ports' patterns cannot be added without their phase and "
@@ -109,23 +104,25 @@ def whole_sphere(path: Path, far: FarField) -> Complexes:
     return sphere
 
 
-def excess(sphere: Complexes, incident_w: float | None) -> float | None:
+def excess_power(sphere: Complexes, incident_w: float | None) -> float | None:
     """Radiated over incident power, where that is more than an antenna can give."""
     ratio = radiated_w(sphere) / incident_w if incident_w else 0
     return ratio if ratio > 1 + POWER_SLACK else None
 
 
-def cautions(path: Path, sphere: Complexes, incident_w: float | None, stated_w: float | None) -> list[str]:
-    """Doubts about a pattern. One that gives more power than it gets is an InputError."""
-    if ratio := excess(sphere, incident_w):
+def pattern_warnings(
+    path: Path, sphere: Complexes, incident_w: float | None, stated_w: float | None
+) -> list[str]:
+    """Of a sphere that is coarse, or misses its stated power. One that radiates too much is refused."""
+    if ratio := excess_power(sphere, incident_w):
         raise InputError(
             f"{path}: this file is faulty: it radiates {ratio:.2f} times its incident power. Export it again."
         )
-    found = []
+    warnings = []
     if stated_w and abs((ratio := radiated_w(sphere) / stated_w) - 1) > POWER_SLACK:
-        found.append(
+        warnings.append(
             f"{path.name} may be faulty: its field carries {ratio:.2f} times the stated radiated power."
         )
     if not is_resolved(sphere):
-        found.append(f"{path.name} {COARSE}")
-    return found
+        warnings.append(f"{path.name} {COARSE}")
+    return warnings

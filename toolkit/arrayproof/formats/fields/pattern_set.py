@@ -1,33 +1,34 @@
 """Per-port patterns from another solver, checked against the design, as a characterized array."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from arrayproof.core.errors import InputError
-from arrayproof.core.numeric import Complexes, Floats, Ints, wavenumber
+from arrayproof.core.numeric import Complexes, Floats, Ints, neighbor_distances, wavenumber
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField, radiated_w
 from arrayproof.formats.fields.pattern_file import (
     assumptions,
     at_frequency,
-    cautions,
-    excess,
-    gigahertz,
+    excess_power,
+    pattern_warnings,
     whole_sphere,
 )
 from arrayproof.formats.fields.set_folder import find_index, touchstone_beside, touchstones_above
 from arrayproof.formats.fields.set_index import SAME_PLACE_WAVELENGTHS, PortFile, SetIndex
-from arrayproof.formats.fields.set_positions import about_own_places, misplacement
+from arrayproof.formats.fields.set_positions import misplacement, referred_to_ports
 from arrayproof.formats.fields.set_power import check_power
+from arrayproof.formats.fields.table_values import CST_DRIVE_W
+from arrayproof.formats.frequencies import gigahertz
 from arrayproof.formats.port_names import Names, listed, places_among
 from arrayproof.formats.touchstone import scattering_of
 from arrayproof.patterns.models.sampled import series_of
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.network.characterized import CharacterizedArray
 
-_MODAL_W, _TERMINAL_W, _CST_W = 1.0, 0.01, 0.5
+_MODAL_W, _TERMINAL_W = 1.0, 0.01  # HFSS's usual drives
 _USUAL_SPACING = 0.02, 10  # wavelengths
 
 
@@ -53,7 +54,7 @@ def import_set(
         places = index.locations[order]
     ports = [index.ports[row] for row in order]
     spheres, origins = _unit_patterns(ports, frequency, notes)
-    local = about_own_places(ports, spheres, k * origins, k * places, notes)
+    local = referred_to_ports(ports, spheres, k * origins, k * places, notes)
     embedded = _on_one_grid(local, k * np.column_stack([positions, places[:, 2] - places[:, 2].mean()]))
     unknown = np.full((1, len(ports), len(ports)), np.nan, complex)
     array = CharacterizedArray(frequency, positions, embedded, np.array([frequency]), unknown)
@@ -96,9 +97,7 @@ def _accepted_share(port: PortFile, frequency: float) -> float | None:
 
 def _odd_spacing(wavelengths: Floats) -> list[str]:
     """Patterns that are referred to their own ports fit any positions, even those in a wrong unit."""
-    from scipy.spatial import KDTree
-
-    spacing = np.median(KDTree(wavelengths).query(wavelengths, 2)[0][:, 1])
+    spacing = np.median(neighbor_distances(wavelengths))
     if len(wavelengths) == 1 or _USUAL_SPACING[0] < spacing < _USUAL_SPACING[1]:
         return []
     return [f"The elements are {spacing:.3g} wavelengths apart. Check the unit: an index is in meters."]
@@ -132,10 +131,9 @@ def _unit_patterns(
     ports: Sequence[PortFile], frequency: float, notes: list[str]
 ) -> tuple[list[Complexes], Floats]:
     """Each port's samples, in which |E|^2 is the realized gain, and the origin that its file states."""
-    files = [port.fields for port in ports]
-    chosen = [at_frequency(port.file, fields, frequency) for port, fields in zip(ports, files, strict=True)]
+    chosen = [at_frequency(port.file, port.fields, frequency) for port in ports]
     spheres = [whole_sphere(port.file, far) for port, far in zip(ports, chosen, strict=True)]
-    usual = _CST_W
+    usual = CST_DRIVE_W
     if ports[0].file.suffix.lower() == ".ffd":
         is_faint = np.median([radiated_w(sphere) for sphere in spheres]) < 3 * _TERMINAL_W
         usual = _TERMINAL_W if is_faint else _MODAL_W
@@ -153,54 +151,45 @@ def _unit_patterns(
             )
         return stated or usual
 
-    _refuse_faulty(
-        ports,
-        files,
-        chosen,
-        [[incident(p, far) for far in f] for p, f in zip(ports, files, strict=True)],
-        notes,
-    )
+    notes.extend(_check_excess(ports, chosen, incident))
     units = []
     for port, far, sphere in zip(ports, chosen, spheres, strict=True):
         notes += assumptions(port.file, far)
-        notes += cautions(port.file, sphere, None, port.power("radiated", frequency) or far.radiated_w)
+        notes += pattern_warnings(
+            port.file, sphere, None, port.power("radiated", frequency) or far.radiated_w
+        )
         units.append(sphere / (VOLTS_FOR_GAIN * np.sqrt(incident(port, far))))
     return units, np.array([far.origin for far in chosen])
 
 
-def _refuse_faulty(
-    ports: Sequence[PortFile],
-    files: Sequence[Sequence[FarField]],
-    chosen: Sequence[FarField],
-    incident_w: Sequence[Sequence[float]],
-    notes: list[str],
-) -> None:
+def _check_excess(
+    ports: Sequence[PortFile], chosen: Sequence[FarField], incident_w: Callable[[PortFile, FarField], float]
+) -> list[str]:
     """A file that radiates more than it gets is an error at that frequency, and a warning at the others."""
-    faults = [
-        {
-            far: ratio
-            for far, w in zip(fields, watts, strict=True)
-            if (ratio := excess(whole_sphere(port.file, far), w))
-        }
-        for port, fields, watts in zip(ports, files, incident_w, strict=True)
-    ]
-    unsound = {far.frequency for found in faults for far in found}
-    sound = [far.frequency for far in files[0] if far.frequency not in unsound]
-    for port, far, found in zip(ports, chosen, faults, strict=True):
-        if far in found:
+    ratios = {
+        far: excess_power(whole_sphere(port.file, far), incident_w(port, far))
+        for port in ports
+        for far in port.fields
+    }
+    unsound = {far.frequency for far, ratio in ratios.items() if ratio}
+    sound = [far.frequency for far in ports[0].fields if far.frequency not in unsound]
+    for port, far in zip(ports, chosen, strict=True):
+        if ratio := ratios[far]:
             other = f" The set passes this check at {gigahertz(sound)}." if sound else ""
             raise InputError(
-                f"{port.file}: this file is faulty: it radiates {found[far]:.2f} times its port's incident "
+                f"{port.file}: this file is faulty: it radiates {ratio:.2f} times its port's incident "
                 f"power. Export it again with only that port driven.{other}"
             )
-        if found:
-            notes.append(
-                f"{port.file.name} is faulty at {gigahertz([each.frequency for each in found])}, where it "
-                "radiates more than its port's incident power. Treat it with care at this frequency too."
-            )
+    return [
+        f"{port.file.name} is faulty at {gigahertz(faulty)}, where it radiates more than its port's incident "
+        "power. Treat it with care at this frequency too."
+        for port in ports
+        if (faulty := [far.frequency for far in port.fields if ratios[far]])
+    ]
 
 
 def _on_one_grid(local: Sequence[Complexes], places: Floats) -> SphereSeries:
+    """The ports' patterns as one series. `places` (N, 3) are times the wavenumber."""
     center = (places.min(axis=0) + places.max(axis=0)) / 2
     each = [series_of(samples, place - center) for samples, place in zip(local, places, strict=True)]
     reach = np.linalg.norm(places - center, axis=1).max() + max(one.electrical_radius for one in each)

@@ -4,11 +4,11 @@ A long table has a row for each direction. A wide one fixes an angle or a freque
 """
 
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 
 from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.core.units import HERTZ
 from arrayproof.formats.fields.bases import (
     AT_A_POLE,
     COORDINATES,
@@ -18,10 +18,15 @@ from arrayproof.formats.fields.bases import (
     linear_of,
     pole_mismatch,
 )
-from arrayproof.formats.fields.column_names import HERTZ, Column
-from arrayproof.formats.fields.far_field import FarField, Known, gridded
-from arrayproof.formats.fields.table_text import read_columns
-from arrayproof.formats.fields.table_values import Samples, Values, degrees_of, samples_of
+from arrayproof.formats.fields.column_names import Column
+from arrayproof.formats.fields.far_field import FarField, FieldContent, gridded
+from arrayproof.formats.fields.table_values import (
+    TabulatedField,
+    ValueColumns,
+    as_total,
+    degrees_of,
+    tabulated_field,
+)
 
 _UNORIENTED = (
     "has co- and cross-polar components but not their polarization vector. Its total power is known, "
@@ -29,24 +34,17 @@ _UNORIENTED = (
 )
 
 
-def read_pattern_table(path: Path, text: str) -> list[FarField]:
-    """One for each frequency."""
-    return fields_of(*read_columns(path, text))
-
-
 def fields_of(columns: list[Column], values: Complexes, notes: list[str]) -> list[FarField]:
-    """Of `values` (rows, columns). `notes` are those of the table so far."""
+    """A far field for each frequency in `values` (rows, columns). `notes` are those of the table so far."""
     axes: dict[str, Floats] = {}
     for column, cells in zip(columns, values.T, strict=True):
-        if (np.isinf(cells) & ~(column.is_db & (cells.real < 0))).any():
-            raise ValueError(f'a cell of "{column.header}" is infinite')
+        infinite = np.isinf(cells) & ~(column.is_db & (cells.real < 0))
+        if (faulty := infinite | (bool(column.axis) & np.isnan(cells))).any():
+            raise ValueError(f'row {faulty.argmax() + 1} of "{column.header}" has no finite number')
         if column.axis:
-            if np.isnan(cells).any():
-                raise ValueError(f'a cell of "{column.header}" has no number')
-            found = (
-                _hertz(column, cells.real) if column.axis == "frequency" else degrees_of(column, cells, notes)
-            )
-            if not np.array_equal(axes.setdefault(column.axis, found), found):
+            is_angle = column.axis != "frequency"
+            axis = degrees_of(column, cells, notes) if is_angle else _hertz(column, cells.real)
+            if not np.array_equal(axes.setdefault(column.axis, axis), axis):
                 raise ValueError(f'"{column.header}" repeats an axis with other values. Keep one such column')
     traces = _traces(columns, values, notes)
     places = [axes | {name: np.full(len(values), at) for name, at in fixed} for fixed in traces]
@@ -92,8 +90,8 @@ def _hertz(column: Column, values: Floats) -> Floats:
 
 def _traces(
     columns: list[Column], values: Complexes, notes: list[str]
-) -> dict[tuple[tuple[str, float], ...], Samples]:
-    """The samples of each plane and frequency that headers fix."""
+) -> dict[tuple[tuple[str, float], ...], TabulatedField]:
+    """The field of each plane and frequency that headers fix."""
     held = [(column, cells) for column, cells in zip(columns, values.T, strict=True) if not column.axis]
     if any(column.fixed for column, _ in held):
         held = [each for each in held if each[0].fixed or each[0].quantity or each[0].is_db]
@@ -102,26 +100,22 @@ def _traces(
         notes.append(f"holds a sweep of {len(settings)} settings; the first was used ({settings[0]}).")
     if any(column.names_polarized_plane for column, _ in held):
         notes.append("names an E- or H-plane, taken as phi = 90° and 0°, as for a field along y.")
-    groups: dict[tuple[tuple[str, float], ...], Values] = defaultdict(list)
+    groups: dict[tuple[tuple[str, float], ...], ValueColumns] = defaultdict(list)
     for column, cells in held:
         if column.settings == settings[0]:
             groups[column.fixed].append((column, cells))
-    traces = {fixed: found for fixed, group in groups.items() if (found := samples_of(group, notes))}
+    traces = {fixed: field for fixed, group in groups.items() if (field := tabulated_field(group, notes))}
     if not traces:
         raise ValueError("no column holds a level. Name one gain_db, level_db, power or amplitude")
     return traces
 
 
-def _joined(traces: list[Samples]) -> Samples:
+def _joined(traces: list[TabulatedField]) -> TabulatedField:
     pair, volts = traces[0].pair, np.concatenate([each.volts for each in traces])
     if any(each.pair != pair for each in traces):
-        pair, volts = None, _total(volts)
+        pair, volts = None, as_total(volts)
     incident = np.concatenate([each.incident_w for each in traces])
-    return Samples(pair, volts, all(each.absolute for each in traces), incident)
-
-
-def _total(volts: Complexes) -> Complexes:
-    return np.linalg.norm(volts, axis=-1, keepdims=True) * np.array([1, 0j])
+    return TabulatedField(pair, volts, all(each.absolute for each in traces), incident)
 
 
 def _directions(angles: dict[str, Floats]) -> tuple[Coordinates, Floats, Floats, bool]:
@@ -150,7 +144,7 @@ def _oriented(
     phi: Floats,
     volts: Complexes,
     notes: list[str],
-) -> tuple[Complexes, Known]:
+) -> tuple[Complexes, FieldContent]:
     """E_theta and E_phi in the frame of the coordinates, as far as the table determines them."""
     first, second = volts.T
     is_spherical = coordinates is SPHERICAL
@@ -169,9 +163,9 @@ def _oriented(
         turned = from_ludwig3(first, second, phi)
         is_smooth = is_spherical and pole_mismatch(theta, phi, turned) < AT_A_POLE
         notes.append(_UNORIENTED.format("the co-polar field was taken along y" if is_smooth else "no more"))
-        return (turned, "phase") if is_smooth else (_total(volts), "power")
+        return (turned, "phase") if is_smooth else (as_total(volts), "power")
     else:
-        return _total(volts), "power"
+        return as_total(volts), "power"
     # CST writes Left and Right alike for its spherical basis and for Ludwig 3, but only one fits the poles.
     misses = [pole_mismatch(theta, phi, each) for each in candidates]
     best, *others = sorted(misses)
@@ -179,4 +173,4 @@ def _oriented(
         return candidates[misses.index(best)], "components"
     if len(np.unique(phi)) > 4:
         notes.append("has components whose basis its poles do not confirm, so their total was used.")
-    return _total(volts), "power"
+    return as_total(volts), "power"

@@ -7,16 +7,20 @@ from pathlib import Path
 from arrayproof.core.errors import InputError
 from arrayproof.core.file_kinds import is_set_index
 from arrayproof.core.text import read_text
-from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, gigahertz, holds_far_field
+from arrayproof.formats.fields.pattern_file import holds_far_field
 from arrayproof.formats.fields.set_index import PortFile, SetIndex, read_index
+from arrayproof.formats.frequencies import (
+    FREQUENCY_TAG,
+    frequency_tag,
+    gigahertz,
+    is_same_frequency,
+    is_tagged,
+)
 from arrayproof.formats.output_folder import is_own_file
 from arrayproof.formats.port_names import indices, listed, numbers, repeated
 from arrayproof.formats.touchstone import is_touchstone, read_touchstone
 
 _SUFFIXES = (".ffs", ".ffd", ".ffe", ".cut", ".txt", ".csv")  # the most telling first
-_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
-# CST's "(f=2.4)", in the project's unit, and "2.4GHz" or "2p4GHz".
-_FREQUENCY = re.compile(r"\bf=(\d+(?:[.,]\d+)?)|(\d+(?:[.,p]\d+)?) ?([kmgt]?hz)", re.IGNORECASE)
 _CST_PORT = re.compile(r"\[(\d+)(?:\(1\))?\]$")
 _CST_EXCITATION = re.compile(r"\[.*\]$")  # such as [AC1], or the combined [1[1,0]+2[1,90]]
 
@@ -27,7 +31,7 @@ def find_index(path: Path, frequency: float) -> SetIndex:
 
 
 def listed_index(path: Path, frequency: float) -> SetIndex | None:
-    """None for a folder that has no index."""
+    """The index that `path` is, or that the folder holds for this frequency; None if it holds none."""
     if not path.is_dir():
         return read_index(path)
     # PyAEDT's metadata has more than the text index beside it.
@@ -48,13 +52,13 @@ def touchstone_beside(path: Path, index: SetIndex, frequency: float) -> Path | N
     if index.is_own:
         return None
     for folder in (path if path.is_dir() else path.parent, index.ports[0].file.parent):
-        found = list(filter(is_touchstone, _visible(folder)))
-        if len(found) > 1:
-            found = [file for file in found if _fits(file, len(index.ports), frequency)] or found
-        if len(found) > 1:
-            raise InputError(f"{folder}: there are several Touchstone files ({_names(found)}). Keep one.")
-        if found:
-            return found[0]
+        files = list(filter(is_touchstone, _visible(folder)))
+        if len(files) > 1:
+            files = [file for file in files if _fits(file, len(index.ports), frequency)] or files
+        if len(files) > 1:
+            raise InputError(f"{folder}: there are several Touchstone files ({_names(files)}). Keep one.")
+        if files:
+            return files[0]
     return None
 
 
@@ -69,18 +73,18 @@ def _fits(path: Path, ports: int, frequency: float) -> bool:
     if path.suffix.lower() not in (f".s{ports}p", ".ts"):
         return False
     file = read_touchstone(path)
-    lowest, highest = file.band[0] * (1 - SAME_FREQUENCY), file.band[-1] * (1 + SAME_FREQUENCY)
-    return file.scattering.shape[1] == ports and bool(lowest <= frequency <= highest)
+    nearest = min(max(frequency, file.band[0]), file.band[-1])
+    return file.scattering.shape[1] == ports and bool(is_same_frequency(nearest, frequency))
 
 
 def _visible(folder: Path) -> list[Path]:
     """PortFile 2 comes before port 10."""
     try:
-        found = [each for each in folder.iterdir() if not each.name.startswith((".", "~$", "__MACOSX"))]
+        entries = [each for each in folder.iterdir() if not each.name.startswith((".", "~$", "__MACOSX"))]
     except OSError:
         return []
     return sorted(
-        found,
+        entries,
         key=lambda file: [
             part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", file.stem.lower())
         ],
@@ -109,7 +113,7 @@ def _names(files: Sequence[Path]) -> str:
 
 def _unindexed(folder: Path, frequency: float) -> list[PortFile]:
     files = _files_in(folder) or _files_below(folder)
-    kinds = [found for suffix in _SUFFIXES if (found := [f for f in files if f.suffix.lower() == suffix])]
+    kinds = [alike for suffix in _SUFFIXES if (alike := [f for f in files if f.suffix.lower() == suffix])]
     if not kinds:
         raise InputError(
             f"{folder}: this folder has no far-field files. Put one .ffs or .ffd for each port in it, or "
@@ -117,11 +121,11 @@ def _unindexed(folder: Path, frequency: float) -> list[PortFile]:
         )
     every = [PortFile(_port_name(file), file) for file in _of_single_ports(kinds[0])]
     # Where the names tell, the files of other frequencies are not even read.
-    tagged = [port for port in every if _is_tagged(port.file, frequency)]
+    tagged = [port for port in every if is_tagged(port.file, frequency)]
     ports = [port for port in tagged or every if _is_at(port, frequency)]
     if not ports:
         stated = sorted({far.frequency for port in tagged or every for far in port.fields if far.frequency})
-        tags = dict.fromkeys(tag[0] for port in every if (tag := _tag(port.file)))
+        tags = dict.fromkeys(tag[0] for port in every if (tag := frequency_tag(port.file)))
         raise InputError(
             f"{folder}: it has patterns at {gigahertz(stated) if stated else ', '.join(tags)}, but the "
             f"design is at {gigahertz([frequency])}. Choose one of those, or export them at this frequency."
@@ -149,26 +153,12 @@ def _of_single_ports(files: Sequence[Path]) -> Sequence[Path]:
 
 def _port_name(file: Path) -> str:
     """CST's port number; otherwise the file's name, without its frequency."""
-    found = _CST_PORT.search(file.stem)
-    return found[1] if found else _FREQUENCY.sub("", file.stem).strip(" _-()") or file.stem
-
-
-def _tag(file: Path) -> re.Match[str] | None:
-    folder = file.parent.name
-    return _FREQUENCY.search(file.stem) or _FREQUENCY.fullmatch(folder)
-
-
-def _is_tagged(file: Path, frequency: float) -> bool | None:
-    """Whether the file's name, or its folder's, gives this frequency; None if they give none."""
-    if (tag := _tag(file)) is None:
-        return None
-    value = float(re.sub("[,pP]", ".", tag[1] or tag[2]))
-    units = [_HERTZ[tag[3].lower()]] if tag[3] else _HERTZ.values()
-    return any(abs(value * unit / frequency - 1) <= SAME_FREQUENCY for unit in units)
+    match = _CST_PORT.search(file.stem)
+    return match[1] if match else FREQUENCY_TAG.sub("", file.stem).strip(" _-()") or file.stem
 
 
 def _is_at(port: PortFile, frequency: float) -> bool:
     """What a file states outranks its name."""
     if stated := [far.frequency for far in port.fields if far.frequency]:
-        return any(abs(each / frequency - 1) <= SAME_FREQUENCY for each in stated)
-    return _is_tagged(port.file, frequency) is not False
+        return any(is_same_frequency(each, frequency) for each in stated)
+    return is_tagged(port.file, frequency) is not False

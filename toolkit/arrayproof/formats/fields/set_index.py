@@ -13,9 +13,10 @@ import numpy as np
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, Ints
 from arrayproof.core.text import read_exported, resolve_path
-from arrayproof.core.units import plain
+from arrayproof.core.units import HERTZ, parse_scaled, plain
 from arrayproof.formats.fields.far_field import FarField
-from arrayproof.formats.fields.pattern_file import SAME_FREQUENCY, read_far_fields
+from arrayproof.formats.fields.pattern_file import read_far_fields
+from arrayproof.formats.frequencies import is_same_frequency
 from arrayproof.formats.port_names import listed, repeated
 
 FORMAT = 1
@@ -27,6 +28,8 @@ _POWERS = ("incident_power", "accepted_power", "radiated_power")
 
 @dataclass(frozen=True, eq=False)
 class PortFile:
+    """One port's far-field file, and what an index says of the port."""
+
     name: str
     file: Path
     location: Floats | None = None  # (3,), meters
@@ -37,19 +40,23 @@ class PortFile:
         """One for each frequency in its file."""
         return read_far_fields(self.file)
 
-    def power(self, kind: str, frequency: float | None) -> float | None:
+    def power(self, kind: str, frequency: float) -> float | None:
+        """The "incident", "accepted" or "radiated" watts that the index states at this frequency."""
         stated = self.powers.get(f"{kind}_power", {}).items()
-        return next((w for at, w in stated if frequency and abs(at / frequency - 1) <= SAME_FREQUENCY), None)
+        return next((w for at, w in stated if is_same_frequency(at, frequency)), None)
 
 
 @dataclass(frozen=True, eq=False)
 class SetIndex:
+    """A set's ports, in its own order. `is_own` if arrayproof wrote it."""
+
     ports: Sequence[PortFile]
     touchstone: Path | None = None
     is_own: bool = False
 
     @property
     def locations(self) -> Floats | None:
+        """(N, 3), in meters; None for a folder with no index."""
         return None if self.ports[0].location is None else np.array([port.location for port in self.ports])
 
     def ports_at(self, positions: Floats, frequency: float) -> Ints | None:
@@ -127,8 +134,7 @@ def _by_frequency(stated: Mapping[str, Any]) -> dict[float, float]:
 
 
 def _hertz(text: str) -> float:
-    number, *prefix = re.split(r"(?i)([kmg]?)hz", text)
-    return float(number) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[prefix[0].lower() if prefix else ""]
+    return parse_scaled(text, HERTZ | {"": 1}, f"a frequency, not {text[:40]!r}")
 
 
 def metadata_json(index: SetIndex) -> str:

@@ -14,11 +14,11 @@ from arrayproof.formats.fields.set_index import PortFile
 from arrayproof.patterns.models.sampled import moved, phase_center, series_of, sphere_grid
 
 _WAVELENGTH = 2 * np.pi
-_ASTRAY = _WAVELENGTH / 4  # beyond this, phases are wrong even if no cause is found
+_WRONG_WITHOUT_CAUSE = _WAVELENGTH / 4  # beyond this, phases are wrong even if no cause is found
 _UNITS = {1e3: "mm and m", 100: "cm and m", 10: "mm and cm", 25.4: "mm and inches", 1 / 0.0254: "mm and mil"}
 
 
-def about_own_places(
+def referred_to_ports(
     ports: Sequence[PortFile], spheres: Sequence[Complexes], origins: Floats, places: Floats, notes: list[str]
 ) -> list[Complexes]:
     """Each pattern with its phase referred to its own port. `origins` and `places` are (N, 3).
@@ -27,15 +27,15 @@ def about_own_places(
     """
     centers = np.array([_center(sphere) for sphere in spheres])
     seen, stated = centers + origins[:, :2], places[:, :2]
-    doubtful, wrong = _slacks(_unlikeness(spheres, centers))
-    if_local, if_common = _strays(seen, 0 * seen), _strays(seen, stated)
+    suspect, wrong = _tolerances(_dissimilarity(spheres, centers))
+    if_local, if_common = _misfits(seen, 0 * seen), _misfits(seen, stated)
     indexed = ports[0].location is not None
     is_ffd = ports[0].file.suffix.lower() == ".ffd"
     due_local = indexed and is_ffd
     # The format's convention holds unless the phases rule it out: close elements can fit either.
     due, other = (each.max() for each in ((if_local, if_common) if due_local else (if_common, if_local)))
-    is_local = due_local != bool(other <= doubtful < due or other <= wrong < due)
-    if is_ffd and not indexed and len(ports) > 1 and max(due, other) <= doubtful:
+    is_local = due_local != bool(other <= suspect < due or other <= wrong < due)
+    if is_ffd and not indexed and len(ports) > 1 and max(due, other) <= suspect:
         notes.append(
             "The phases do not tell whether each pattern is referred to its own port. They were taken to "
             "share one origin; an index would settle it."
@@ -48,15 +48,15 @@ def about_own_places(
             "The patterns' phases already hold the index's positions. They were taken to share one phase "
             "origin, so that the positions are not counted twice."
         )
-    strays = if_local if is_local else if_common
-    if strays.max() > doubtful:
-        worst = int(np.argmax(_strays(seen, 0 * seen if is_local else stated, robust=True)))
-        cause = misplacement(seen, stated, min(wrong, strays.max() / 2), of_phases=True)
+    misfits = if_local if is_local else if_common
+    if misfits.max() > suspect:
+        worst = int(np.argmax(_misfits(seen, 0 * seen if is_local else stated, robust=True)))
+        cause = misplacement(seen, stated, min(wrong, misfits.max() / 2), of_phases=True)
         finding = (
             f"the phases do not fit the positions: this pattern radiates from "
-            f"{strays[worst] / _WAVELENGTH:.2f} wavelengths beside its element. "
+            f"{misfits[worst] / _WAVELENGTH:.2f} wavelengths beside its element. "
         ) + (cause or "Check that all patterns are of this array, and exported with the same phase origin.")
-        if strays.max() > (wrong if cause else max(wrong, _ASTRAY)):
+        if misfits.max() > (wrong if cause else max(wrong, _WRONG_WITHOUT_CAUSE)):
             raise InputError(f"{ports[worst].file}: {finding}")
         notes.append(f"{ports[worst].file.name}: {finding} Strong coupling can also do this.")
     if is_local:
@@ -68,14 +68,14 @@ def about_own_places(
     ]
 
 
-def misplacement(found: Floats, stated: Floats, slack: float, *, of_phases: bool = False) -> str:
-    """The slip that would turn the design's positions (N, 2) into those `found`, with its cure; or ""."""
+def misplacement(seen: Floats, stated: Floats, slack: float, *, of_phases: bool = False) -> str:
+    """The slip that would turn the design's positions (N, 2) into those `seen`, with its cure; or ""."""
     from scipy.optimize import linear_sum_assignment
 
-    found, stated = _centered(found), _centered(stated)
+    seen, stated = _centered(seen), _centered(stated)
 
     def fits(guess: Floats) -> bool:
-        return bool(_strays(found, guess).max() <= slack)
+        return bool(_misfits(seen, guess).max() <= slack)
 
     def ratio(these: Floats, those: Floats) -> float:
         return float(np.linalg.norm(these) / np.maximum(np.linalg.norm(those), 1e-30))
@@ -97,13 +97,13 @@ def misplacement(found: Floats, stated: Floats, slack: float, *, of_phases: bool
             return (
                 f"The set seems to {how}. Give the design the set's axes" + f". {renumber}" * of_phases + "."
             )
-    order = linear_sum_assignment(np.sum((found[:, None] - stated) ** 2, axis=-1))[1]
+    order = linear_sum_assignment(np.sum((seen[:, None] - stated) ** 2, axis=-1))[1]
     if fits(stated[order]) and (moves := np.flatnonzero(order != np.arange(len(order)))).size:
         return (
             f"The ports seem to be in another order: number {moves[0] + 1} lies at element "
             f"{order[moves[0]] + 1}. {renumber}."
         )
-    scale = ratio(found, stated)
+    scale = ratio(seen, stated)
     for factor, units in _UNITS.items():
         if min(abs(scale / factor - 1), abs(scale * factor - 1)) < 0.1 and fits(stated * scale):
             return f"The set is {scale:.3g} times as large as the design: {units} seem to be mixed up."
@@ -113,7 +113,7 @@ def misplacement(found: Floats, stated: Floats, slack: float, *, of_phases: bool
         return f"The set's spacing is {scale:.2f} times the design's. {respace}" + (
             twice if of_phases and abs(scale - 2) < 0.2 else ""
         )
-    scales = np.array([ratio(found[:, axis], stated[:, axis]) for axis in (0, 1)])
+    scales = np.array([ratio(seen[:, axis], stated[:, axis]) for axis in (0, 1)])
     if np.ptp(stated, axis=0).min() > slack and fits(stated * scales):
         return (
             "The set's spacing is {:.2f} times the design's along x, and {:.2f} along y. ".format(*scales)
@@ -122,8 +122,8 @@ def misplacement(found: Floats, stated: Floats, slack: float, *, of_phases: bool
     return ""
 
 
-def _slacks(unlike: float) -> tuple[float, float]:
-    """How far a phase center may stray before it is doubtful, and before it is wrong.
+def _tolerances(unlike: float) -> tuple[float, float]:
+    """How far a phase center may be off before it is suspect, and before it is wrong.
 
     Coupling and a ground's edges move a center, but also make the patterns unlike. Moved copies of one
     pattern have neither, so they are held tightly. A close pair can move by a tenth of a wavelength and
@@ -136,19 +136,20 @@ def _centered(points: Floats) -> Floats:
     return points - points.mean(axis=0)
 
 
-def _strays(found: Floats, stated: Floats, *, robust: bool = False) -> Floats:
-    offsets = found - stated
+def _misfits(seen: Floats, stated: Floats, *, robust: bool = False) -> Floats:
+    """The distance of each point from its stated place, once their common offset is taken out."""
+    offsets = seen - stated
     return np.linalg.norm(offsets - np.median(offsets, axis=0) if robust else _centered(offsets), axis=1)
 
 
 def _center(sphere: Complexes) -> Floats:
-    """From the stronger of the front and the back."""
+    """The phase center in x and y, from the stronger of the front and the back."""
     half = len(sphere) // 2
     is_behind = np.linalg.norm(sphere[-half:]) > 2 * np.linalg.norm(sphere[:half])
     return phase_center(sphere[::-1] * [-1, 1] if is_behind else sphere)
 
 
-def _unlikeness(spheres: Sequence[Complexes], centers: Floats) -> float:
+def _dissimilarity(spheres: Sequence[Complexes], centers: Floats) -> float:
     """The rms share of a pattern that is not the set's common shape: 0 for moved copies, up to 1."""
     theta, phi = sphere_grid(np.empty((19, 36), complex))
     columns = np.array(

@@ -9,7 +9,14 @@ import numpy as np
 from arrayproof.core.numeric import Complexes
 from arrayproof.core.units import plain
 from arrayproof.formats.fields.column_names import Column, column_of, is_unit
-from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
+from arrayproof.formats.text_table import (
+    SEPARATORS,
+    TextTable,
+    bare_rows,
+    headed_table,
+    is_comment,
+    split_cells,
+)
 
 _TOP_LINES = 220  # the header lies within these
 _LONGEST_NAME = 400
@@ -21,7 +28,6 @@ _BARE_HEADER = ("angle", "level")
 _NARROWEST_DEG = 45  # of a cut with no header; less may be a sweep of frequency
 _NUMERIC_ROW = re.compile(r"(?i)\W*\d(?:[\d\We]|nan|inf|n/a|deg|dbi?|m?v|[ij])*")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
-_COMMENT_MARKS = ("#", "%", "//", "!")
 _STATED = re.compile(
     r"(?i)\W*(freq[a-z]*|phi)\W*?\s*(?:[\[(](\w+)[\])])?\s*[:=,;\t ]\s*([-+]?\d[\d.,]*)\s*(\w*)\W*"
 )
@@ -42,7 +48,7 @@ def read_columns(path: Path, text: str) -> tuple[list[Column], Complexes, list[s
 
     def score(cells: list[str]) -> int:
         # Names may hold blanks and commas, so the numbers tell the separator.
-        return (found := _score(cells)) and found + 50 * bool(_widths(cells) & widths)
+        return (named := _score(cells)) and named + 50 * bool(_widths(cells) & widths)
 
     top = "\n" * start + "\n".join(lines[start:])
     if (table := headed_table(path, top, score)) is None:
@@ -71,9 +77,7 @@ def _bare(path: Path, text: str) -> tuple[list[Column], Complexes, list[str]]:
 
 
 def _splits(line: str) -> list[list[str]]:
-    return [
-        [cell.strip(' "') for cell in re.split(marks, line.strip(" "))] for marks in (r"[\t;|]", ",", r"\s+")
-    ]
+    return [split_cells(line, separator) for separator in SEPARATORS]
 
 
 def _is_header(line: str) -> bool:
@@ -88,14 +92,11 @@ def _header_and_widths(lines: list[str]) -> tuple[int, set[int]]:
     """The header is the last such line above the numbers: a title may name an angle too."""
     start = next(index for index, line in enumerate(lines) if _is_header(line))
     for index, line in enumerate(lines[start + 1 :], start + 1):
-        is_comment, was_comment = (
-            each.lstrip(' "').startswith(_COMMENT_MARKS) for each in (line, lines[start])
-        )
-        if _NUMERIC_ROW.fullmatch(line) and not is_comment:
+        if _NUMERIC_ROW.fullmatch(line) and not is_comment(line):
             cells = next((each for each in _splits(line) if len(each) > 1 and " " not in each[0]), [])
             return start, _widths(cells)
         is_units = index == start + 1 and all(map(is_unit, re.findall(r"[^\W_]+", line)))
-        if _is_header(line) and not is_units and (was_comment or not is_comment):
+        if _is_header(line) and not is_units and (is_comment(lines[start]) or not is_comment(line)):
             start = index
     if len(lines) < _TOP_LINES and not any(re.search(r"\d", line) for line in lines[start + 1 :]):
         raise ValueError("there are no numbers under its header")
@@ -106,25 +107,23 @@ def _with_stated(
     columns: list[Column], values: Complexes, above: list[str]
 ) -> tuple[list[Column], Complexes]:
     """A line such as `Frequency: 2.4 GHz` or `Phi = 90` above the header stands for a column."""
-    for found in filter(None, map(_STATED.fullmatch, above)):
-        column = column_of(f"{found[1]} {found[2] or found[4]}")
+    for stated in filter(None, map(_STATED.fullmatch, above)):
+        column = column_of(f"{stated[1]} {stated[2] or stated[4]}")
         named = {each.axis for each in columns} | {name for each in columns for name, _ in each.fixed}
         if column.axis and column.axis not in named:
-            value = float(found[3].rstrip(",").replace(",", "."))
+            value = float(stated[3].rstrip(",").replace(",", "."))
             columns, values = [*columns, column], np.column_stack([values, np.full(len(values), value)])
     return columns, values
 
 
 def _top(text: str) -> tuple[str, str]:
-    lines = text.split("\n", _TOP_LINES)
-    rest = lines.pop() if len(lines) > _TOP_LINES else ""
-    return "\n".join(map(_closed_up, lines)), "\n".join(
-        map(_closed_up, rest.split("\n"))
-    ) if "[" in rest else rest
+    """The lines in which the header is sought, and the rest."""
+    lines = re.sub(r"(?m)^[^[\n]*\[.*", _closed_up, text).split("\n", _TOP_LINES)
+    return "\n".join(lines[:_TOP_LINES]), "".join(lines[_TOP_LINES:])
 
 
-def _closed_up(line: str) -> str:
-    return _BEFORE_SETTING.sub("~", _PADDING.sub("", line)) if "[" in line else line
+def _closed_up(line: re.Match[str]) -> str:
+    return _BEFORE_SETTING.sub("~", _PADDING.sub("", line[0]))
 
 
 def _score(cells: list[str]) -> int:
@@ -165,7 +164,7 @@ def _plain_rows(text: str, width: int) -> Complexes | None:
         return np.empty((0, width), complex)
     for separator in (None, ",", ";"):
         try:
-            rows = np.loadtxt(text.split("\n"), delimiter=separator, ndmin=2)
+            rows = np.loadtxt(text.split("\n"), delimiter=separator, comments=None, ndmin=2)
         except ValueError:
             continue
         if rows.shape[1] == width:
@@ -174,36 +173,34 @@ def _plain_rows(text: str, width: int) -> Complexes | None:
 
 
 def _values(table: TextTable, used: list[int]) -> Complexes:
-    cells = [row[column] for _, row in table.rows for column in used]
-    has_points = any(re.search(r"\.\d", cell) and not _GROUPED.fullmatch(cell) for cell in cells)
-    has_commas = any(re.search(r",\d", cell) and not _GROUPED.fullmatch(cell) for cell in cells)
+    """(rows, used columns). The numbers that cannot have thousands show which mark is the decimal one."""
+    columns = {index: column_of(table.header[index]) for index in used}
+    marks = {
+        mark
+        for index, column in columns.items()
+        for _, cells in table.rows
+        if not (column.may_have_thousands and _GROUPED.fullmatch(cells[index]))
+        for mark in re.findall(r"[.,](?=\d)", cells[index])
+    }
     values = np.empty((len(table.rows), len(used)), complex)
-    for place, index in enumerate(used):
-        column = column_of(table.header[index])
-        # No angle or level in decibels has thousands; elsewhere the table's other mark may group them.
-        may_group = column.axis == "frequency" or not (column.axis or column.is_db or column.part == "phase")
-        grouping = ("." if has_commas else ",") if may_group and has_commas != has_points else ""
-        if may_group and has_commas and has_points:
-            for row, (_, texts) in enumerate(table.rows):
-                if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", texts[index]):
-                    reason = (
-                        "the table has both decimal marks, so this may be thousands. Use points throughout"
-                    )
-                    raise table.fault(row, index, reason)
-        values[:, place] = [_number(table, row, index, column.unit, grouping) for row in range(len(values))]
+    for place, (index, column) in enumerate(columns.items()):
+        values[:, place] = [_number(table, row, index, column, marks) for row in range(len(values))]
     return values
 
 
-def _number(table: TextTable, row: int, index: int, unit: str, grouping: str) -> complex:
+def _number(table: TextTable, row: int, index: int, column: Column, decimal_marks: set[str]) -> complex:
     text = table.rows[row][1][index]
-    if "." in text and "," in text:
-        grouping = min(".,", key=text.index)
-    if grouping and grouping in text and _GROUPED.fullmatch(text):
-        text = text.replace(grouping, "")
+    if (grouped := _GROUPED.fullmatch(text)) and (column.may_have_thousands or grouped[3]):
+        mark, more_groups, decimals = grouped.groups()
+        if more_groups or decimals or decimal_marks == {".", ","} - {mark}:
+            text = text.replace(mark, "")
+        elif (decimal_marks or {"."}) != {mark}:
+            cause = "the table has both decimal marks" if decimal_marks else "no decimal mark shows elsewhere"
+            raise table.fault(row, index, f"{cause}, so this may be thousands. Use points throughout")
     try:
         return float(text)
     except ValueError:
-        text = re.sub(rf"\s|^'|(°|deg|db|{unit})$", "", plain(text)).replace(",", ".")
+        text = re.sub(rf"\s|^'|(°|deg|db|{column.unit})$", "", plain(text)).replace(",", ".")
     text = re.sub(r"^\(([\d.]+(?:e[-+]?\d+)?)\)$|^([\d.]+)-$", r"-\1\2", text)  # an accountant's minus
     try:
         return np.nan if text in _NOT_MEASURED else complex(re.sub(r"i$", "j", text))

@@ -8,7 +8,7 @@ from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.column_names import Column
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN
 
-DRIVE_W = 0.5  # CST's; a gain is given the field of this drive
+CST_DRIVE_W = 0.5  # a gain is given the field of this drive
 _PAIRS = (
     ("theta", "phi"),
     ("elevation", "azimuth"),
@@ -19,18 +19,20 @@ _PAIRS = (
 )
 _GAINS = ("realized", "gain", "directivity")
 _OWN_CUTS = ("fullwave", "ideal", "arrayfactor")  # of cuts.csv, the truest first
-Values = list[tuple[Column, Complexes]]
+ValueColumns = list[tuple[Column, Complexes]]
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class TabulatedField:
+    """The field that a table's columns give in each row."""
+
     pair: tuple[str, str] | None  # the components' names; None if the first is the total, and the second 0
     volts: Complexes  # (rows, 2)
     absolute: bool
     incident_w: Floats  # (rows,), NaN unless the table has a realized gain
 
 
-def samples_of(columns: Values, notes: list[str]) -> Samples | None:
+def tabulated_field(columns: ValueColumns, notes: list[str]) -> TabulatedField | None:
     """The most that these columns determine; None if they hold no level. Adds to `notes`."""
     columns = _of_one_quantity([each for each in columns if not np.isnan(each[1]).all()])
     named = {column.component for column, _ in columns}
@@ -41,16 +43,20 @@ def samples_of(columns: Values, notes: list[str]) -> Samples | None:
             return _scaled(pair, first[0], np.stack([first[1], second[1]], axis=-1), columns)
     groups = [("total",), *pairs, ("x", "y", "z")]
     for group in [*groups, ("",), *((name,) for name in ("co", *sorted(named - {"", "co"})))]:
-        found = [size for name in group if (size := _size(columns, name, notes))]
-        if len(found) == len(group) and len({column.quantity for column, _ in found}) == 1:
+        sizes = [size for name in group if (size := _size(columns, name, notes))]
+        if len(sizes) == len(group) and len({column.quantity for column, _ in sizes}) == 1:
             if group not in groups and group != ("",):
-                notes.append(f'has no total: its one component "{found[0][0].header}" was taken for it.')
-            total = np.linalg.norm([values for _, values in found], axis=0)
-            return _scaled(None, found[0][0], np.stack([total, 0 * total], axis=-1), columns)
+                notes.append(f'has no total: its one component "{sizes[0][0].header}" was taken for it.')
+            return _scaled(None, sizes[0][0], as_total(np.stack([each for _, each in sizes], -1)), columns)
     return None
 
 
-def _of_one_quantity(columns: Values) -> Values:
+def as_total(volts: Complexes) -> Complexes:
+    """Any components (K, C) as a pattern of power alone holds them: their total and 0, (K, 2)."""
+    return np.linalg.norm(volts, axis=-1, keepdims=True) * np.array([1, 0j])
+
+
+def _of_one_quantity(columns: ValueColumns) -> ValueColumns:
     """CST names the quantity in its total's column alone. A column named by no known word comes last."""
     stated = next((column.quantity for column, _ in columns if column.quantity and not column.component), "")
 
@@ -69,11 +75,11 @@ def _of_one_quantity(columns: Values) -> Values:
     )
 
 
-def _parts(columns: Values, component: str, part: str) -> Values:
+def _parts(columns: ValueColumns, component: str, part: str) -> ValueColumns:
     return [each for each in columns if (each[0].component, each[0].part) == (component, part)]
 
 
-def _complex(columns: Values, component: str) -> tuple[Column, Complexes] | None:
+def _complex(columns: ValueColumns, component: str) -> tuple[Column, Complexes] | None:
     real, imaginary = (_parts(columns, component, part) for part in ("real", "imaginary"))
     if real and imaginary:
         (first, x), (second, y) = real[0], imaginary[0]
@@ -84,9 +90,9 @@ def _complex(columns: Values, component: str) -> tuple[Column, Complexes] | None
     return None
 
 
-def _phasor(columns: Values, component: str, notes: list[str]) -> tuple[Column, Complexes] | None:
-    if found := _complex(columns, component):
-        return found
+def _phasor(columns: ValueColumns, component: str, notes: list[str]) -> tuple[Column, Complexes] | None:
+    if phasor := _complex(columns, component):
+        return phasor
     phases = _parts(columns, component, "phase")
     if not phases or not (size := _size(columns, component, notes)):
         return None
@@ -94,7 +100,7 @@ def _phasor(columns: Values, component: str, notes: list[str]) -> tuple[Column, 
 
 
 def degrees_of(column: Column, values: Complexes, notes: list[str]) -> Floats:
-    """Of an angle or a phase."""
+    """A column of angles or phases in degrees. One with no unit may be radians, which adds to `notes`."""
     is_radians = column.unit.startswith("rad")
     if not column.unit and 1.5 < np.nanmax(np.abs(values)) < 6.3 and len(np.unique(values.real.round(1))) > 6:
         is_radians = bool((values.real % 0.5 > 1e-6).any())
@@ -103,10 +109,10 @@ def degrees_of(column: Column, values: Complexes, notes: list[str]) -> Floats:
     return np.degrees(values.real) if is_radians else values.real
 
 
-def _size(columns: Values, component: str, notes: list[str]) -> tuple[Column, Complexes] | None:
+def _size(columns: ValueColumns, component: str, notes: list[str]) -> tuple[Column, Complexes] | None:
     """The magnitude of the field."""
-    if found := _complex(columns, component):
-        return found[0], np.abs(found[1]).astype(complex)
+    if phasor := _complex(columns, component):
+        return phasor[0], np.abs(phasor[1]).astype(complex)
     if not (sizes := _parts(columns, component, "size")):
         return None
     column, values = sizes[0]
@@ -141,13 +147,15 @@ def _field_of(column: Column, values: Floats, notes: list[str]) -> Floats:
     return values * (column.volts or 1) if is_field else np.sqrt(values)
 
 
-def _scaled(pair: tuple[str, str] | None, column: Column, volts: Complexes, columns: Values) -> Samples:
+def _scaled(
+    pair: tuple[str, str] | None, column: Column, volts: Complexes, columns: ValueColumns
+) -> TabulatedField:
     is_field = column.quantity == "field" and not column.is_normalized
     is_realized = column.quantity == "realized" and not column.is_normalized
-    incident = np.full(len(volts), DRIVE_W if is_realized else np.nan)
+    incident = np.full(len(volts), CST_DRIVE_W if is_realized else np.nan)
     realized = [each for each in _parts(columns, "total", "size") if each[0].quantity == "realized"]
     if is_field and realized and not realized[0][0].is_normalized:
         gain = _field_of(realized[0][0], realized[0][1].real, []) ** 2
         incident = np.sum(np.abs(volts / VOLTS_FOR_GAIN) ** 2, axis=-1) / np.where(gain > 0, gain, np.nan)
-    scale = 1 if is_field else VOLTS_FOR_GAIN * np.sqrt(DRIVE_W)
-    return Samples(pair, (volts * scale).astype(complex), is_field or is_realized, incident)
+    scale = 1 if is_field else VOLTS_FOR_GAIN * np.sqrt(CST_DRIVE_W)
+    return TabulatedField(pair, (volts * scale).astype(complex), is_field or is_realized, incident)

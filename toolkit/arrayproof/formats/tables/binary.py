@@ -42,16 +42,16 @@ def read_variables(path: Path, names: Sequence[str] | None) -> Variables:
     suffix = path.suffix.lower()
     with _opened(path) as stream:
         if suffix == ".json":
-            found = _json(path)
+            variables = _json(path)
         elif suffix != ".mat":
-            found = _numpy(path, stream, names)
+            variables = _numpy(path, stream, names)
         elif _HDF5_MARK in (stream.getvalue()[at : at + 4] for at in (0, _HDF5_START)):
-            found = _hdf5(path, stream, names)
+            variables = _hdf5(path, stream, names)
         else:
-            found = _matlab(path, stream, names)
-    found = {name: found[name] for name in _chosen(path, names, list(found))}
-    _check_count(path, sum(values.size for values in found.values()))
-    return found
+            variables = _matlab(path, stream, names)
+    variables = {name: variables[name] for name in _chosen(path, names, list(variables))}
+    _check_count(path, sum(values.size for values in variables.values()))
+    return variables
 
 
 @contextmanager
@@ -137,17 +137,17 @@ def _matlab(path: Path, stream: BytesIO, names: Sequence[str] | None) -> Variabl
 def _hdf5(path: Path, stream: BytesIO, names: Sequence[str] | None) -> Variables:
     import h5py
 
-    found: Variables = {}
+    variables: Variables = {}
     with h5py.File(stream, "r") as file:
         for name in _chosen(path, names, [name for name in file if not name.startswith("#")]):
             item = file[name]
             kind = item.attrs.get("MATLAB_class", b"double")
             if kind == b"char" or item.attrs.get("MATLAB_empty"):
-                found[name] = np.array("")
+                variables[name] = np.array("")
             elif not isinstance(item, h5py.Dataset) or "MATLAB_object_decode" in item.attrs:
-                found[name] = _NOT_NUMBERS
+                variables[name] = _NOT_NUMBERS
             else:
-                _check_count(path, item.size + sum(values.size for values in found.values()))
+                _check_count(path, item.size + sum(values.size for values in variables.values()))
                 values = np.asarray(item[()]).T  # MATLAB stores column by column
-                found[name] = values["real"] + 1j * values["imag"] if values.dtype.names else values
-    return found
+                variables[name] = values["real"] + 1j * values["imag"] if values.dtype.names else values
+    return variables

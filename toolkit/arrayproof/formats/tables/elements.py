@@ -18,7 +18,7 @@ from arrayproof.formats.port_names import Names
 from arrayproof.formats.tables.labels import Labels, labels_of
 from arrayproof.formats.tables.order import at_their_positions, in_element_order
 from arrayproof.formats.tables.reading import HEADER, POSITIONS, WEIGHTS, read_table
-from arrayproof.formats.tables.values import Columns
+from arrayproof.formats.tables.values import ElementColumns
 
 _SAME_PLACE_WAVELENGTHS = 0.01  # printed positions are rounded
 
@@ -33,7 +33,7 @@ def load_array(design: Design) -> Array:
     if table is not None and table.weights is not None:
         raise InputError(f"excitation.weights: {layout.file} has weights too. Keep one of the two.")
     options = design.excitation.read or TableOptions()
-    columns = Columns(read_table(file, options, WEIGHTS), options, WEIGHTS, design.frequency)
+    columns = ElementColumns(read_table(file, options, WEIGHTS), options, WEIGHTS, design.frequency)
     weights = columns.weights()
     if weights is None:
         raise InputError(f"{file}: it has no weights. A table of positions goes in layout.file.")
@@ -109,7 +109,7 @@ def read_element_table(path: Path, frequency: float, options: TableOptions | Non
     path, options = Path(path), options or TableOptions()
     if is_set_index(path):
         return ElementTable(np.asarray(read_index(path).locations)[:, :2])
-    columns = Columns(read_table(path, options, POSITIONS), options, POSITIONS, frequency)
+    columns = ElementColumns(read_table(path, options, POSITIONS), options, POSITIONS, frequency)
     if not {"x", "y"} & set(columns.index):
         raise InputError(f"{path}: it has no x or y. A file of weights alone goes in excitation.weights.")
     return ElementTable(columns.positions(), columns.weights())

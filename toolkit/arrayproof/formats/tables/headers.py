@@ -3,25 +3,28 @@
 import re
 from dataclasses import dataclass
 
+from arrayproof.core.text import by_word
 from arrayproof.core.units import plain
 
-ROLES = {
-    name: role
-    for role, names in {
-        "x": "x xpos posx",
-        "y": "y ypos posy",
-        "z": "z zpos posz",
-        "amplitude": "amplitude amplitudes amp ampl magnitude mag abs modulus voltage",
-        "power": "power",
-        "phase": "phase phases pha ph angle ang arg",
-        "real": "real re",
-        "imaginary": "imaginary imag im",
-        "weight": "weight weights w complex excitation",
-        "label": "element elements elem el antenna n no nr num number index idx i id port source name "
-        "label row col column",
-    }.items()
-    for name in names.split()
-}
+# What a label's header says that the column holds, the most telling first.
+LABEL_KINDS = by_word(
+    cell="row col column",
+    port="port source",
+    name="name label",
+    element="element elements elem el antenna",
+    count="n no nr num number index idx i id #",
+)
+_ROLES = dict.fromkeys(LABEL_KINDS, "label") | by_word(
+    x="x xpos posx",
+    y="y ypos posy",
+    z="z zpos posz",
+    amplitude="amplitude amplitudes amp ampl magnitude mag abs modulus voltage",
+    power="power",
+    phase="phase phases pha ph angle ang arg",
+    real="real re",
+    imaginary="imaginary imag im",
+    weight="weight weights w complex excitation",
+)
 _FILLERS = {
     "position",
     "pos",
@@ -40,8 +43,8 @@ _WORDS = re.compile(r"[^\W_]+|[°%]")
 
 
 @dataclass(frozen=True)
-class Column:
-    role: str  # a value of ROLES, or "" if the header names none
+class Heading:
+    role: str  # such as "x", "phase" or "label"; "" if the header names none
     unit: str
 
 
@@ -53,19 +56,19 @@ def is_note(header: str) -> bool:
     return any(word in _NOTES for word in _words(header)[:1])
 
 
-def column_of(header: str) -> Column:
+def heading_of(header: str) -> Heading:
     """Split a header such as `X [mm]`, `x_lambda`, `Mag (dB)` or `Re(w)` into its role and its unit."""
     words = _words(header)
     if not words or is_note(header) or words in _CODES:
-        return Column("label", "")
+        return Heading("label", "")
     words = [word for word in words if word not in _FILLERS]
-    roles = {ROLES[word] for word in words if word in ROLES}
-    units = [word for word in words if word not in ROLES]
+    roles = {_ROLES[word] for word in words if word in _ROLES}
+    units = [word for word in words if word not in _ROLES]
     if len(units) > 1 and units[0] == "in":
         units = units[1:]
     # "Element phase" and "weight (real)" are named by their most specific word.
     for general in ("label", "weight"):
         roles = roles - {general} or roles
     if roles == {"label"} and units:
-        return Column("", "")  # "element gain" is no label
-    return Column(roles.pop() if len(roles) == 1 else "", "".join(dict.fromkeys(units)))
+        return Heading("", "")  # "element gain" is no label
+    return Heading(roles.pop() if len(roles) == 1 else "", "".join(dict.fromkeys(units)))

@@ -8,7 +8,7 @@ from arrayproof.design.layout_spec import Layout
 from arrayproof.formats.port_names import indices, is_higher_mode
 from arrayproof.formats.tables.labels import Labels
 from arrayproof.formats.tables.reading import WEIGHTS
-from arrayproof.formats.tables.text import TextTable
+from arrayproof.formats.text_table import TextTable
 
 
 def laid_on_grid(

@@ -23,7 +23,7 @@ from arrayproof.formats.port_names import (
 from arrayproof.formats.tables.labels import Labels, labels_of
 from arrayproof.formats.tables.matrix import is_in_layout_order, laid_on_grid, matrix_of_cells
 from arrayproof.formats.tables.reading import WEIGHTS
-from arrayproof.formats.tables.text import TextTable
+from arrayproof.formats.text_table import TextTable
 
 _BY_ROW = "or delete the column of names, and the rows count in the layout's order"
 
@@ -47,8 +47,8 @@ def in_element_order(
     places = _by_name(table, labels, known, layout)
     if places is None:
         for each in labels:
-            if len(set(each.names)) > 1 and (found := numbers(each.names)) and not repeated(each.names):
-                places = _by_number(table, found, layout, count)
+            if len(set(each.names)) > 1 and (numbered := numbers(each.names)) and not repeated(each.names):
+                places = _by_number(table, numbered, layout, count)
                 break
             if (matrix := matrix_of_cells(weights, each)) is not None and layout.kind == "grid":
                 if each.kind == "cell" and not rows and is_in_layout_order(each, layout):
@@ -72,8 +72,8 @@ def at_their_positions(
         return weights  # the caller refuses their number
     if alike and np.ptp(theirs - ours, axis=0).max() <= slack:
         return weights
-    found = [numbers(each.names) for each in labels_of(table)]
-    by_number = [np.array(each) - 1 for each in found if each and min(each) > 0 and max(each) <= count]
+    numbered = [numbers(each.names) for each in labels_of(table)]
+    by_number = [np.array(each) - 1 for each in numbered if each and min(each) > 0 and max(each) <= count]
     shift = ours.mean(axis=0) - theirs.mean(axis=0) if alike else 0
     nearest = KDTree(ours).query(theirs + shift)[1]
     for places in (*by_number, nearest):
@@ -157,15 +157,15 @@ def _refuse_renumbered_export(table: TextTable, labels: Labels, places: list[int
         )
 
 
-def _by_number(table: TextTable, found: list[int], layout: Layout, count: int) -> list[int] | None:
-    first, last = min(found), max(found)
-    if len(found) == count == last - first + 1:
-        return [number - first for number in found]
+def _by_number(table: TextTable, numbered: list[int], layout: Layout, count: int) -> list[int] | None:
+    first, last = min(numbered), max(numbered)
+    if len(numbered) == count == last - first + 1:
+        return [number - first for number in numbered]
     if layout.unused == "removed" and first > 0 and last <= count:
-        return [number - 1 for number in found]
-    if len(found) == last - first + 1:
+        return [number - 1 for number in numbered]
+    if len(numbered) == last - first + 1:
         return None  # the caller refuses their number
-    causes = mismatch(list(map(str, found)), [str(each + 1) for each in range(count)], "the layout")
+    causes = mismatch(list(map(str, numbered)), [str(each + 1) for each in range(count)], "the layout")
     raise InputError(
         f"{table.path}: its numbers are not those of the {count} elements: {causes}. Give each element one "
         f"row, with 0 for those unused; {_BY_ROW}."
@@ -180,7 +180,7 @@ def _refuse_unplaced(table: TextTable, labels: Sequence[Labels], layout: Layout)
             continue
         if "" in each.names:
             raise InputError(
-                f"{table.path}, {table.counted} {table.rows[each.names.index('')][0]}: this row has no name "
+                f"{table.path}, {table.row_noun} {table.rows[each.names.index('')][0]}: this row has no name "
                 f"or number, but others have. Fill it in; {_BY_ROW}."
             )
         if twice := repeated(each.names):

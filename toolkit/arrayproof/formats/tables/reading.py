@@ -12,20 +12,19 @@ from arrayproof.core.text import read_text
 from arrayproof.design.limits import MAX_ELEMENTS
 from arrayproof.design.table_spec import BINARY_SUFFIXES, TableOptions
 from arrayproof.formats.tables.binary import Variables, read_variables, sheet_texts
-from arrayproof.formats.tables.headers import column_of
+from arrayproof.formats.tables.headers import heading_of
 from arrayproof.formats.tables.solvers import in_plain_columns
-from arrayproof.formats.tables.text import TextTable, bare_rows, headed_table
+from arrayproof.formats.text_table import LINES_BEFORE_HEADER, TextTable, bare_rows, headed_table
 
 HEADER = "element,x_mm,y_mm,amplitude,phase_deg"
 _NUMBER_CELL = re.compile(r"(^|\t)['(]?[+−-]?[.,]?\d[\d.,eE+−\-ij )]*[a-zA-Z]{0,3}(\t|$)", re.MULTILINE)
 POSITIONS, WEIGHTS = "layout.read", "excitation.read"  # the design's keys that say how to read a file
-_ROWS_BEFORE_HEADER = 200
 _WEIGHT_ROLES = {"amplitude", "power", "phase", "real", "imaginary", "weight"}
 _NEEDED = {POSITIONS: {"x", "y"}, WEIGHTS: {"x", "y"} | _WEIGHT_ROLES}  # a header names one of these
 
 
 def read_table(path: Path, options: TableOptions, key: str) -> TextTable:
-    """`key` says what the file is for: POSITIONS, or WEIGHTS, which may be a bare vector or matrix."""
+    """The table in a file. `key` is POSITIONS, or WEIGHTS, which may be a bare vector or matrix."""
     suffix = path.suffix.lower()
     if suffix in (".xlsx", ".xlsm"):
         return _of_workbook(path, options, key)
@@ -39,7 +38,7 @@ def _of_workbook(path: Path, options: TableOptions, key: str) -> TextTable:
     texts = sheet_texts(path, options.sheet)
     if len(texts) == 1:
         return _of_text(path, next(iter(texts.values())), options, key)
-    found: dict[str, TextTable | InputError] = {}
+    tables: dict[str, TextTable | InputError] = {}
     headed = []
     for title, text in texts.items():
         if _has_header(text, _NEEDED[key]):
@@ -47,20 +46,20 @@ def _of_workbook(path: Path, options: TableOptions, key: str) -> TextTable:
         try:
             table = _of_text(path, text, options, key)
             if title in headed or table.shape or options.columns or "\t" not in text:  # CSV pasted whole
-                found[title] = table
+                tables[title] = table
         except InputError as error:
             if title in headed:
-                found[title] = InputError(f'{error} This is on the sheet "{title}".')
+                tables[title] = InputError(f'{error} This is on the sheet "{title}".')
     # Where positions and weights have a sheet each, the weights are on the one that has any.
     titles = [title for title in headed if key == WEIGHTS and _has_header(texts[title], _WEIGHT_ROLES)]
-    titles = titles or headed or list(found)
+    titles = titles or headed or list(tables)
     if len(titles) != 1:
         held = "several sheets hold a table" if titles else "no sheet holds a table with a header and numbers"
         titles = titles or list(texts)
         raise InputError(
             f'{path}: {held} ({", ".join(titles)}). Choose one with {key} = {{ sheet = "{titles[0]}" }}.'
         )
-    if isinstance(chosen := found[titles[0]], InputError):
+    if isinstance(chosen := tables[titles[0]], InputError):
         raise chosen
     return chosen
 
@@ -68,7 +67,7 @@ def _of_workbook(path: Path, options: TableOptions, key: str) -> TextTable:
 def _has_header(text: str, needed: set[str]) -> bool:
     """Whether numbers stand under a column's name, as they do not under a note that explains it."""
     rows = [line.split("\t") for line in text.split("\n") if line]
-    for start, cells in enumerate(rows[:_ROWS_BEFORE_HEADER]):
+    for start, cells in enumerate(rows[:LINES_BEFORE_HEADER]):
         for column, cell in enumerate(cells[:100]):
             under = ("\t".join(row[column : column + 1]) for row in rows[start + 1 : start + 4])
             if _header_score(needed, [cell]) and any(map(_NUMBER_CELL.search, under)):
@@ -77,7 +76,7 @@ def _has_header(text: str, needed: set[str]) -> bool:
 
 
 def _header_score(needed: set[str], cells: list[str]) -> int:
-    roles = {column_of(cell).role for cell in cells[:100] if 0 < len(cell) < 60} - {""}
+    roles = {heading_of(cell).role for cell in cells[:100] if 0 < len(cell) < 60} - {""}
     return len(roles) if roles & needed else 0
 
 
@@ -113,17 +112,17 @@ def _of_bare_rows(
     return TextTable(path, header or ["weight" if is_complex else "amplitude"], single, (len(rows), width))
 
 
-def _of_variables(path: Path, found: Variables, options: TableOptions, key: str) -> TextTable:
-    if {"format", "frequency_hz", "amplitude", "phase_deg", "weights"} <= set(found):
-        del found["weights"]  # our own export gives them both ways
+def _of_variables(path: Path, variables: Variables, options: TableOptions, key: str) -> TextTable:
+    if {"format", "frequency_hz", "amplitude", "phase_deg", "weights"} <= set(variables):
+        del variables["weights"]  # our own export gives them both ways
     # Settings and titles lie beside the arrays.
-    most = max((values.size for values in found.values()), default=0)
+    most = max((values.size for values in variables.values()), default=0)
     arrays = {
         name: np.squeeze(values)
-        for name, values in found.items()
+        for name, values in variables.items()
         if values.size > 1
         or values.dtype == object
-        or (most == values.size == 1 and (not name or column_of(name).role))
+        or (most == values.size == 1 and (not name or heading_of(name).role))
     }
     listing = ", ".join(f"{name or 'an array'} {values.shape}" for name, values in arrays.items())
     choose = f"Name those to read with {key} = {{ variables = [...] }}, or save them alone"
@@ -137,7 +136,7 @@ def _of_variables(path: Path, found: Variables, options: TableOptions, key: str)
     name, first = next(iter(arrays.items()))
     if max(first.shape, default=1) > MAX_ELEMENTS:
         raise InputError(f"{path}: {listing} is over the limit of {MAX_ELEMENTS:,} elements. Use fewer.")
-    if len(arrays) == 1 and (options.columns or column_of(name).role in ("", "label")):
+    if len(arrays) == 1 and (options.columns or heading_of(name).role in ("", "label")):
         if name not in ("", "arr_0") and not (options.columns or np.iscomplexobj(first)):
             raise InputError(
                 f'{path}: the name "{name}" does not say what its numbers are. Name its columns, '
@@ -147,12 +146,12 @@ def _of_variables(path: Path, found: Variables, options: TableOptions, key: str)
         if first.ndim < 2 or (width > 1 and matrix.shape[1] != width and len(matrix) == width):
             matrix = matrix.T
         rows = [(line, _texts(row)) for line, row in enumerate(matrix, 1)]
-        return replace(_of_bare_rows(path, rows, options, key), counted="row")
+        return replace(_of_bare_rows(path, rows, options, key), row_noun="row")
     header = list(options.columns or arrays)
     if len(header) != len(arrays):
         raise InputError(f"{path}: {key}.columns needs one name for each of {listing}.")
     for name in header:
-        if not column_of(name).role:
+        if not heading_of(name).role:
             raise InputError(f'{path}: unknown variable "{name}", which might hold weights. {choose}.')
     columns = zip(*map(_texts, arrays.values()), strict=True)
     rows = [(line, list(cells)) for line, cells in enumerate(columns, 1)]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from arrayproof.core.errors import InputError
 from arrayproof.core.units import plain
 from arrayproof.design.table_spec import TableOptions
-from arrayproof.formats.tables.text import TextTable
+from arrayproof.formats.text_table import TextTable
 
 _CST = ["element", "x", "y", "z", "magnitude", "phase", "phi", "theta", "gamma"]
 _HFSS = ["source", "magnitude", "phase"]
@@ -47,7 +47,7 @@ def _cst(table: TextTable, text: str) -> TextTable:
         for index, angle in enumerate(angles):
             if angle:
                 raise table.fault(index, column, "expected 0, since all patches face the same way")
-    unit = found[1] if (found := _CST_UNIT.search(text)) else ""
+    unit = stated[1] if (stated := _CST_UNIT.search(text)) else ""
     header = ["Element", *(f"{axis} {unit}".strip() for axis in "XYZ"), "Magnitude", "Phase (deg)"]
     return TextTable(table.path, header, [(line, cells[:6]) for line, cells in table.rows])
 

@@ -10,8 +10,8 @@ from arrayproof.core.text import suggestion
 from arrayproof.core.units import meters_per
 from arrayproof.design.limits import size_fault
 from arrayproof.design.table_spec import TableOptions
-from arrayproof.formats.tables.headers import column_of
-from arrayproof.formats.tables.text import TextTable
+from arrayproof.formats.tables.headers import heading_of
+from arrayproof.formats.text_table import TextTable
 
 _LINEAR = ("", "lin", "linear", "v", "norm", "normalized", "normalised", "rel", "relative")
 _RADIANS = dict.fromkeys(("deg", "degree", "degrees", "°"), np.pi / 180) | dict.fromkeys(
@@ -42,7 +42,7 @@ _KNOWN = (
 )
 
 
-class Columns:
+class ElementColumns:
     """A table's columns by role, in SI units."""
 
     def __init__(self, table: TextTable, options: TableOptions, key: str, frequency: float) -> None:
@@ -55,29 +55,29 @@ class Columns:
         self.index: dict[str, int] = {}
         self.unit: dict[str, str] = {}
         for index, header in enumerate(table.header):
-            column = column_of(header)
+            heading = heading_of(header)
             # A first column with no name is an index, as pandas and R write it.
             nameless = index > 0 and not header and any(row[index] for _, row in table.rows)
-            if nameless or not column.role:
+            if nameless or not heading.role:
                 # It may hold the weights, so skipping it could give a plausible wrong pattern.
                 raise InputError(
                     f'{table.path}: unknown column "{header}". {suggestion(header, _KNOWN)} '
                     'Rename it; a column whose name starts with "note" is skipped. '
                     f"Or name every column in the design, with {key} = {{ columns = [...] }}."
                 )
-            if column.role == "amplitude" and re.search(r"[(\[]W[)\]]", header) and not options.magnitude:
+            if heading.role == "amplitude" and re.search(r"[(\[]W[)\]]", header) and not options.magnitude:
                 raise InputError(
                     f'{table.path}: the W of "{header}" may mean watts or weights. '
                     f'Set {key} = {{ magnitude = "power" }} for watts, or "linear".'
                 )
-            if column.role in self.index:
-                earlier = table.header[self.index[column.role]]
+            if heading.role in self.index:
+                earlier = table.header[self.index[heading.role]]
                 raise InputError(
-                    f'{table.path}: "{earlier}" and "{header}" both give {column.role}. Keep one.'
+                    f'{table.path}: "{earlier}" and "{header}" both give {heading.role}. Keep one.'
                 )
-            if column.role != "label":
-                self.index[column.role] = index
-                self.unit[column.role] = column.unit or units.get(column.role) or ""
+            if heading.role != "label":
+                self.index[heading.role] = index
+                self.unit[heading.role] = heading.unit or units.get(heading.role) or ""
         numbers = table.numbers(list(self.index.values()), complex_column=self.index.get("weight"))
         self.values = {role: np.array(values) for role, values in zip(self.index, numbers, strict=True)}
         for role, values in self.values.items():
@@ -85,6 +85,7 @@ class Columns:
             self._refuse(role, ~np.isfinite(values) & ~silent, "expected a finite number")
 
     def positions(self) -> Floats:
+        """(N, 2), in meters. An axis with no column is 0."""
         x, y, z = map(self._length, "xyz")
         if np.ptp(z) > 1e-6 * LIGHT_SPEED / self.frequency:
             raise InputError(
@@ -106,6 +107,7 @@ class Columns:
         return self.values[axis] * scale
 
     def weights(self) -> Complexes | None:
+        """(N,), or None for a table of positions alone."""
         form = set(self.index) - set("xyz")
         if form not in _WEIGHT_FORMS:
             names = ", ".join(f'"{self.table.header[self.index[role]]}"' for role in sorted(form))

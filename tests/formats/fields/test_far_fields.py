@@ -19,7 +19,7 @@ from arrayproof.formats.fields.pattern_set import import_set
 from arrayproof.formats.fields.set_index import read_index
 from arrayproof.formats.touchstone import read_touchstone
 
-SAMPLES = Path(__file__).parents[3] / "shared" / "samples"
+SAMPLES = Path(__file__).parents[4] / "shared" / "samples"
 HFSS = SAMPLES / "hfss_array_2x2"
 needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample files are absent")
 FREQUENCY = 3e9

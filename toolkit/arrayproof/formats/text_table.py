@@ -1,4 +1,4 @@
-"""Delimited text as people save it: find the header, the separator and the decimal mark."""
+"""Delimited text as people save it, for tables of elements and of far fields alike."""
 
 import csv
 import math
@@ -12,9 +12,11 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.units import AMBIGUOUS_COMMA, plain
 
 _BLANKS = " "
-_SEPARATORS = ("\t", ";", ",", "|", _BLANKS)
+SEPARATORS = ("\t", ";", ",", "|", _BLANKS)
 _COMMENTS = ("#", "%", "//", "!", "```")
-_LINES_BEFORE_HEADER = 200
+# A spreadsheet's failed formula starts as a comment does, but its row must not vanish.
+_ERROR_CELL = re.compile(r'#(N/A|NV\b|REF|DIV|NAME\?|(VALUE|NUM|NULL)!|[A-Z¡¿]+[!?]"?[\t;,|])')
+LINES_BEFORE_HEADER = 200
 # Between blanks, a unit in brackets stays with its name: `X [mm]  Y [mm]`.
 _BLANK_SEPARATED = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^\d()\[\]]*0?[)\]])?)')
 _COMPLEX_BLANKS = re.compile(r"(?<=[\d.])\s+([+-])\s+(?=[\d.,]+(?:e[+-]?\d+)?[ij]\b)", re.IGNORECASE)
@@ -24,11 +26,13 @@ _UNIT_ROW_CELL = re.compile(r"[(\[]?[^\d()\[\]]{0,12}[)\]]?")
 
 @dataclass(frozen=True)
 class TextTable:
+    """Cells under their headers, still as text, with the place of each row for messages."""
+
     path: Path
     header: list[str]
     rows: list[tuple[int, list[str]]]  # line number and cells, as many as the header has
     shape: tuple[int, ...] = ()  # of the matrix whose cells, row by row, are the rows here
-    counted: str = "line"
+    row_noun: str = "line"
 
     def numbers(self, columns: list[int], *, complex_column: int | None = None) -> list[list[complex]]:
         """The values of some columns, which must agree on what a comma in a number means."""
@@ -47,9 +51,9 @@ class TextTable:
     def fault(self, index: int, column: int, reason: str) -> InputError:
         """An error about one cell."""
         line, row = self.rows[index]
-        found = f'"{row[column][:40]}"' if row[column] else "an empty cell"
+        shown = f'"{row[column][:40]}"' if row[column] else "an empty cell"
         return InputError(
-            f'{self.path}, {self.counted} {line}, column "{self.header[column]}": found {found}; {reason}.'
+            f'{self.path}, {self.row_noun} {line}, column "{self.header[column]}": found {shown}; {reason}.'
         )
 
     def _number(self, cell: str, index: int, column: int, decimal_comma: bool, is_complex: bool) -> complex:
@@ -81,28 +85,28 @@ def headed_table(path: Path, text: str, header_score: Callable[[list[str]], int]
     """Read the table under the line that `header_score` rates highest; 0 means that it is no header."""
     lines = _lines(text)
     best, start, separator = 0, 0, ","
-    for index, (_, line) in enumerate(islice(lines, _LINES_BEFORE_HEADER)):
-        is_comment = _is_comment(line)
-        for candidate in _SEPARATORS:
+    for index, (_, line) in enumerate(islice(lines, LINES_BEFORE_HEADER)):
+        commented = is_comment(line)
+        for candidate in SEPARATORS:
             # NumPy writes its header as a comment, but any header that is no comment goes first.
-            cells = _split(_uncommented(line), candidate)
+            cells = split_cells(_uncommented(line), candidate)
             score = header_score(cells)
             if score and candidate == _BLANKS and score * 2 < len(cells):
                 continue  # prose that happens to hold a column's name
-            score *= 1 if is_comment else 100
-            if score > best or (score and score == best and is_comment and index > start):
+            score *= 1 if commented else 100
+            if score > best or (score and score == best and commented and index > start):
                 best, start, separator = score, index, candidate
     if not best:
         return None
     header_line = lines[start][1]
-    body = [(number, line) for number, line in lines[start + 1 :] if not _is_comment(line)]
-    header = _split(_uncommented(header_line), separator)
+    body = [(number, line) for number, line in lines[start + 1 :] if not is_comment(line)]
+    header = split_cells(_uncommented(header_line), separator)
     if body and len(header) > 1 and separator not in body[0][1]:
         # A hand-written header may be separated differently from the numbers under it.
-        separator = next((other for other in _SEPARATORS if other in body[0][1].strip()), separator)
+        separator = next((other for other in SEPARATORS if other in body[0][1].strip()), separator)
     if len(header) == 1 and not any("," in line and "." in line for _, line in body):
         separator = ";"  # one column has no separator, so its commas are decimal marks
-    rows = [(number, _split(line.split(" #")[0], separator)) for number, line in body]
+    rows = [(number, split_cells(line.split(" #")[0], separator)) for number, line in body]
     rows = [(number, cells) for number, cells in rows if not _is_filler(cells) and cells != header]
     if rows and len(rows[0][1]) == len(header) and _is_unit_row(rows[0][1]):
         header = [f"{name} {unit}".strip() for name, unit in zip(header, rows.pop(0)[1], strict=True)]
@@ -116,7 +120,7 @@ def bare_rows(text: str, columns: int) -> list[tuple[int, list[str]]]:
 
     A line of words above it may say what the numbers are, so it is skipped only if the columns are named.
     """
-    lines = [(number, line.split(" #")[0]) for number, line in _lines(text) if not _is_comment(line)]
+    lines = [(number, line.split(" #")[0]) for number, line in _lines(text) if not is_comment(line)]
     lines = [(number, re.sub(r"[\[\]]", "", line)) for number, line in lines if line.strip(' \t,;"[]')]
     if columns:
         lines = list(dropwhile(lambda each: not _holds_numbers(each[1]), lines))
@@ -129,7 +133,7 @@ def bare_rows(text: str, columns: int) -> list[tuple[int, list[str]]]:
             separator = _BLANKS
         elif columns == 1 and all(line.count(",") < 2 for _, line in lines):
             separator = ";"  # the commas are decimal marks
-    rows = [(number, _split(line.rstrip().rstrip(";,"), separator)) for number, line in lines]
+    rows = [(number, split_cells(line.rstrip().rstrip(";,"), separator)) for number, line in lines]
     margin = min(next((index for index, cell in enumerate(cells) if cell), 0) for _, cells in rows)
     return [(number, cells[margin:]) for number, cells in rows]
 
@@ -143,10 +147,9 @@ def _lines(text: str) -> list[tuple[int, str]]:
     return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(_COMMENTS) and not line.lstrip().startswith(
-        ("#N/A", "#REF", "#DIV")
-    )
+def is_comment(line: str) -> bool:
+    start = line.lstrip(' \t"')
+    return start.startswith(_COMMENTS) and not _ERROR_CELL.match(start)
 
 
 def _uncommented(line: str) -> str:
@@ -154,7 +157,8 @@ def _uncommented(line: str) -> str:
     return line if re.match(r'\s*"?#"?[\t;,|]', line) else re.sub(r"^\s*(#+|%+|//|!)\s*", "", line)
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_cells(line: str, separator: str) -> list[str]:
+    """The cells of a line, without their quotes and padding. `separator` is one of `SEPARATORS`."""
     if separator == _BLANKS:
         return [quoted or bare for quoted, bare in _BLANK_SEPARATED.findall(_COMPLEX_BLANKS.sub(r"\1", line))]
     if '"' not in line or len(line) > csv.field_size_limit():

@@ -22,7 +22,7 @@ WEIGHTS = np.array([0.5j, 1, -0.25])
 COLUMNS = {"x_mm": X_MM, "amplitude": np.array([0.5, 1, 0.25]), "phase_deg": np.array([90, 0, 180])}
 MATRIX = np.column_stack(list(COLUMNS.values()))
 LINE = {"kind": "linear", "count": 3, "spacing": "62.5 mm"}
-HFSS_SAMPLES = Path(__file__).parents[3] / "shared" / "samples" / "hfss_sources_csv"
+HFSS_SAMPLES = Path(__file__).parents[4] / "shared" / "samples" / "hfss_sources_csv"
 
 
 def save(path, content):

@@ -212,7 +212,7 @@ def test_coupling_is_not_taken_for_a_wrong_position(tmp_path_factory, count, spa
 
 
 def test_a_set_that_openems_gave_passes_with_no_warning(tmp_path):
-    stored = read_characterization(Path(__file__).with_name("data") / "characterization-format-1.h5").array
+    stored = read_characterization(Path(__file__).parents[1] / "data" / "characterization-format-1.h5").array
     volts = stored.embedded.on_grid(np.radians(THETA), np.radians(PHI)) * VOLTS_FOR_GAIN
     for port in range(len(stored.positions)):
         (tmp_path / f"{port}.ffs").write_text(ffs_text(FarField(THETA, PHI, volts[..., port], FREQUENCY, 1)))

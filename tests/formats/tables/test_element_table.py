@@ -88,6 +88,7 @@ def test_positions_alone_and_silent_elements(read):
         (CLEAN.replace("0.1", ""), "line 3.*empty cell"),
         (CLEAN.replace("0.1", "0,1"), "line 3: found 6 cells"),
         (CLEAN + "#N/A,0,0,x,0\n", "line 4"),
+        *((f"x_mm;y_mm\n0;0\n{cell};0\n", "line 3") for cell in ("#VALUE!", '"#REF!"', "#NAME?", "#WERT!")),
         ("x_mm;y_mm\n0;0\n1,250;0\n", "thousands separator"),
         ("x_mm;y_mm\n0.5;0\n1,25;0\n", "thousands separator"),
         ("x_mm,amplitude\n0,0\n60,-3\n", "look like decibels"),
