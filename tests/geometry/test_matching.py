@@ -10,9 +10,9 @@ from arrayproof.core.errors import InputError, SolverError
 from arrayproof.core.progress import Progress
 from arrayproof.design.dump import design_toml
 from arrayproof.design.load import changed, design_from_dict
-from arrayproof.geometry.board import Patch
 from arrayproof.geometry.build import mismatch_of, patch_of, substrate_of, with_sizes
-from arrayproof.geometry.sizing import reflection_db
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.elements.sizing import reflection_db
 
 LAMINATES = ("fr4", "ro3003", "ro4003c", "ro4350b", "rt-duroid-5880")
 PAIR = {"kind": "linear", "count": 2, "spacing": "0.5 lambda"}

@@ -6,8 +6,9 @@ from scipy.special import jv
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, wavenumber
-from arrayproof.geometry.board import Patch, Substrate
-from arrayproof.geometry.sizing import input_impedance, size_patch
+from arrayproof.geometry.board import Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.elements.sizing import input_impedance, size_patch
 
 FR4 = Substrate(4.3, 0.025, 1.6e-3)
 THESIS = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.mesh.cells import mesh_board
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 
@@ -29,7 +31,7 @@ def meshes(draw):
         if all(np.any(np.abs(center - other) > pitch) for other in centers):
             centers.append(center)
     placements = tuple(Placement(index, x, y, patch) for index, (x, y) in enumerate(centers))
-    board = Board(substrate, placements, random.uniform(1e-3, 30e-3))
+    board = probe_fed_board(substrate, placements, random.uniform(1e-3, 30e-3))
     return board, mesh_board(board, FREQUENCY, draw(st.sampled_from(list(RESOLUTIONS.values()))))
 
 
@@ -95,7 +97,7 @@ def test_a_regular_grid_is_not_moved(quality, spacing):
     centers = np.indices((4, 3)).reshape(2, -1).T * spacing * WAVELENGTH
     placements = tuple(Placement(index, x, y, patch) for index, (x, y) in enumerate(centers))
     mesh = mesh_board(
-        Board(Substrate(4.3, 0.025, 1.6e-3), placements, 4.8e-3), FREQUENCY, RESOLUTIONS[quality]
+        probe_fed_board(Substrate(4.3, 0.025, 1.6e-3), placements, 4.8e-3), FREQUENCY, RESOLUTIONS[quality]
     )
     assert not mesh.moved.any()
 
@@ -104,7 +106,7 @@ def test_a_regular_grid_is_not_moved(quality, spacing):
 def test_close_patches_are_kept_apart_or_refused(gap, shift, side_by_side):
     patch = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
     second = (patch.length + gap, shift) if side_by_side else (shift, patch.length + gap)
-    board = Board(
+    board = probe_fed_board(
         Substrate(4.3, 0.025, 1.6e-3), (Placement(0, 0, 0, patch), Placement(1, *second, patch)), 4.8e-3
     )
     try:

@@ -8,7 +8,9 @@ import h5py
 import numpy as np
 import pytest
 
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.mesh.absorber import THICKEST
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
@@ -19,7 +21,7 @@ pytestmark = pytest.mark.solver
 
 FREQUENCY = 2.4e9
 PATCH = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
-BOARD = Board(
+BOARD = probe_fed_board(
     Substrate(4.3, 0.025, 1.6e-3), (Placement(0, 0, 0, PATCH), Placement(1, 0.0625, 0, PATCH)), 4.8e-3
 )
 WEIGHTS = np.array([1, 0.6 * np.exp(-1.1j)])

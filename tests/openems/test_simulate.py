@@ -8,7 +8,9 @@ import pytest
 import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.design.spec import Simulation
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.launch import run as run_module
 from arrayproof.openems.launch.install import find_solver
 from arrayproof.openems.launch.run import run_model
@@ -20,7 +22,7 @@ pytestmark = pytest.mark.solver
 
 PATCH = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
 FR4 = Substrate(4.3, 0.025, 1.6e-3)
-PAIR = Board(FR4, (Placement(0, 0, 0, PATCH), Placement(1, 0.0571, 0.0043, PATCH)), 4.8e-3)
+PAIR = probe_fed_board(FR4, (Placement(0, 0, 0, PATCH), Placement(1, 0.0571, 0.0043, PATCH)), 4.8e-3)
 WEIGHTS = np.array([1, 0.6 * np.exp(2.1j)])
 DRAFT = Simulation(quality="draft")
 THETA, PHI = np.radians(np.arange(0, 181, 5))[:, None], np.radians(np.arange(0, 360, 15))

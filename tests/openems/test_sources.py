@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 import arrayproof
 from arrayproof.design.load import design_from_dict
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.model_file import model_xml
@@ -19,7 +21,7 @@ from arrayproof.openems.model.model_file import model_xml
 PATCH = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
 # Two rows, and in the first the ports are not in the order of x.
 CENTERS = [(0.0574, 0), (0, 0), (0.1148, 0), (0, 0.06), (0.1148, 0.06)]
-BOARD = Board(
+BOARD = probe_fed_board(
     Substrate(4.3, 0.025, 1.6e-3),
     tuple(Placement(number, x, y, PATCH) for number, (x, y) in enumerate(CENTERS)),
     4.8e-3,

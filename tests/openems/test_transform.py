@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, wavenumber
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.mesh.cells import mesh_board
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.surface import FACES
@@ -16,7 +18,9 @@ from arrayproof.openems.readout.transform import Sheet, radiate
 FREQUENCY = 2.4e9
 K = wavenumber(FREQUENCY)
 PATCH = Patch(28.7e-3, 28.7e-3, -6e-3, 0.5e-3)
-BOARD = Board(Substrate(4.3, 0, 1.6e-3), (Placement(0, 0, 0, PATCH), Placement(1, 0.06, 0.02, PATCH)), 4.8e-3)
+BOARD = probe_fed_board(
+    Substrate(4.3, 0, 1.6e-3), (Placement(0, 0, 0, PATCH), Placement(1, 0.06, 0.02, PATCH)), 4.8e-3
+)
 POSITION = np.array([0.043, -0.002, 0.001])
 ORIGIN = np.array([0.01, 0.02, -0.005])
 THETA, PHI = np.meshgrid(np.linspace(0, np.pi, 19), np.linspace(0, 2 * np.pi, 25), indexing="ij")

@@ -17,7 +17,9 @@ from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.exports import Bundle, dxf, gerber, kicad, stl
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 
 LARGE, SMALL = Patch(0.028, 0.030, -0.006, 0.0007), Patch(0.012, 0.016, 0.003, 0.0005)
 # Off the origin, two sizes, and element 2 removed.
@@ -29,7 +31,7 @@ def bundle(placements=MIXED, margin=0.005, title="", warn=lambda message: None):
     design = design_from_dict(
         {"title": title, "frequency": "2.4 GHz", "layout": {"kind": "linear", "count": 1}}
     )
-    board = Board(Substrate(4.3, 0.025, 0.0016), tuple(placements), margin)
+    board = probe_fed_board(Substrate(4.3, 0.025, 0.0016), tuple(placements), margin)
     return Bundle(design, Array(board.centers, np.ones(len(placements), complex)), board, warn, str)
 
 

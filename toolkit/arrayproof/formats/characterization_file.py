@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from arrayproof.core.errors import InputError
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Board, Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.patterns.models.series import SphereSeries
 from arrayproof.patterns.network.characterized import CharacterizedArray
 from arrayproof.patterns.network.run_record import ImportRecord, RunRecord
@@ -38,7 +40,7 @@ def characterization_h5(characterization: Characterization) -> bytes:
             k_center=array.embedded.center,
         )
         datasets = {
-            "board": np.array([json.dumps(asdict(characterization.board)).encode()]),
+            "board": np.array([json.dumps(_board_fields(characterization.board)).encode()]),
             "run": np.array([json.dumps(characterization.run.to_dict()).encode()]),
             "band_hz": array.band,
             "scattering": array.scattering.astype(np.complex64),
@@ -49,9 +51,17 @@ def characterization_h5(characterization: Characterization) -> bytes:
     return content.getvalue()
 
 
+def _board_fields(board: Board) -> dict[str, Any]:
+    """What the board was drawn from, which is all that format 1 holds."""
+    fields = {"substrate": asdict(board.substrate), "placements": [asdict(each) for each in board.placements]}
+    return fields | {"margin": board.margin, "conductivity": board.conductivity}
+
+
 def _board(fields: dict[str, Any]) -> Board:
     placements = tuple(Placement(**each | {"patch": Patch(**each["patch"])}) for each in fields["placements"])
-    return Board(Substrate(**fields["substrate"]), placements, fields["margin"], fields.get("conductivity"))
+    return probe_fed_board(
+        Substrate(**fields["substrate"]), placements, fields["margin"], fields.get("conductivity")
+    )
 
 
 def _contents(file: Any) -> Characterization:

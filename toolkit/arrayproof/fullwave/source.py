@@ -1,10 +1,8 @@
 """Where a board's full-wave patterns come from: its characterization if there is one, or driven runs."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-
-import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.file_kinds import is_pattern_set
@@ -55,9 +53,7 @@ class Resources:
 
 def same_board(one: Board, other: Board) -> bool:
     """To within the rounding of a table's positions."""
-    patches = [[placement.patch for placement in board.placements] for board in (one, other)]
-    alike = patches[0] == patches[1] and replace(one, placements=()) == replace(other, placements=())
-    return alike and np.allclose(one.centers, other.centers, rtol=0, atol=1e-9)
+    return one.same_as(other)
 
 
 class Bench:

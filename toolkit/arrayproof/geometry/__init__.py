@@ -1,1 +1,1 @@
-"""Patch sizing, clearance, and the solver-neutral board."""
+"""The board, and the kinds of element and feed that draw on it."""

@@ -1,69 +1,125 @@
-"""The solver-neutral board that the solver and every exporter draw from. Lengths are meters."""
+"""The board that the solver, every export and the picture read. Lengths are meters, seen from the front."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from arrayproof.core.numeric import Floats, Ints
 
+Point = tuple[float, float]
+_TABLE_ROUNDING = 1e-9  # of the positions in elements.csv
+
 
 @dataclass(frozen=True)
 class Substrate:
-    permittivity: float
+    permittivity: float  # relative
     loss_tangent: float
     thickness: float
 
 
 @dataclass(frozen=True)
-class Patch:
-    """A probe-fed rectangle. It resonates along y; the probe is `feed_offset` from its center, along y."""
+class Polygon:
+    """One connected piece of copper. Its corners run counterclockwise, and count from `origin`.
 
-    length: float
-    width: float
-    feed_offset: float
-    probe_radius: float
+    Copies of a shape differ in their origin alone, so that no rounding makes their sizes differ.
+    """
+
+    corners: tuple[Point, ...]
+    origin: Point = (0.0, 0.0)
+
+    @property
+    def points(self) -> Floats:
+        """The corners on the board, (corners, 2)."""
+        return np.add(self.origin, self.corners)
+
+    def as_rectangle(self) -> tuple[Point, Point] | None:
+        """Its center, from `origin`, and its extents along x and y; None unless its sides lie along them."""
+        xs, ys = (sorted(set(values)) for values in zip(*self.corners, strict=True))
+        if (len(self.corners), len(xs), len(ys)) != (4, 2, 2):
+            return None
+        return (sum(xs) / 2, sum(ys) / 2), (xs[1] - xs[0], ys[1] - ys[0])
+
+
+@dataclass(frozen=True)
+class Port:
+    """A 50 ohm coaxial probe that rises through the ground to `copper`, at `offset` from its origin."""
+
+    number: int  # as printed, from 1. An element's own port has the element's number
+    copper: Polygon
+    offset: Point
+    radius: float
+
+    @property
+    def position(self) -> Point:
+        return self.copper.origin[0] + self.offset[0], self.copper.origin[1] + self.offset[1]
 
 
 @dataclass(frozen=True)
 class Placement:
-    """A patch centered at (x, y). `element` is its row in the array, from 0."""
+    """An element centered at (x, y). `element` is its row in the array, from 0."""
 
     element: int
     x: float
     y: float
-    patch: Patch
+    patch: Any  # its sizes, in the record of its kind: `geometry.elements.patch.Patch`
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Board:
-    """Patches at z = thickness on one substrate, with ground under all of it at z = 0.
+    """Copper at z = thickness on one rectangular substrate, with ground under all of it at z = 0.
 
-    Port n feeds `placements[n]`.
+    Waves and S-matrices are in the order of `ports`. `placements` and `margin` record what was drawn,
+    for tuning, storing and reporting: a board that is made by hand needs neither.
     """
 
     substrate: Substrate
-    placements: tuple[Placement, ...]
-    margin: float
-    conductivity: float | None = None  # of patches and ground, S/m; None is lossless
+    bounds: tuple[Point, Point]  # the lower and the upper corner
+    copper: tuple[Polygon, ...]
+    ports: tuple[Port, ...]
+    conductivity: float | None = None  # of copper and ground, S/m; None is lossless
+    placements: tuple[Placement, ...] = ()
+    margin: float = 0.0  # from the outermost element to the edge
+    # From whatever drew the board: (board, port index, frequency, whether a run showed it) -> cause and cure.
+    explain_mismatch: Callable[["Board", int, float, bool], str | None] | None = field(
+        default=None, compare=False
+    )
+
+    def __repr__(self) -> str:
+        width, height = np.ptp(self.outline, axis=0) * 1e3
+        return f"<Board {width:.4g} x {height:.4g} mm: {len(self.copper)} polygons, {len(self.ports)} ports>"
+
+    @property
+    def outline(self) -> Floats:
+        """`bounds` as an array, (2, 2)."""
+        return np.array(self.bounds)
 
     @property
     def elements(self) -> Ints:
-        """The array row behind each port."""
-        return np.array([placement.element for placement in self.placements])
+        """The array row of each element on the board, (elements,)."""
+        return np.array([placement.element for placement in self.placements], int)
 
     @property
     def centers(self) -> Floats:
-        """Patch centers, (ports, 2)."""
+        """Of the elements, (elements, 2)."""
         return np.array([(placement.x, placement.y) for placement in self.placements])
 
     @property
     def sizes(self) -> Floats:
-        """Patch extents along x and y, (ports, 2)."""
+        """The elements' extents along x and y, (elements, 2)."""
         return np.array([(placement.patch.width, placement.patch.length) for placement in self.placements])
 
-    @property
-    def outline(self) -> Floats:
-        """The board's lower and upper corner, (2, 2)."""
-        low = (self.centers - self.sizes / 2).min(axis=0) - self.margin
-        high = (self.centers + self.sizes / 2).max(axis=0) + self.margin
-        return np.array([low, high])
+    def same_as(self, other: "Board") -> bool:
+        """Whether it is the same hardware, to within a table's rounding of positions. Numbers may differ."""
+
+        def shapes(board: Board) -> object:
+            probes = [(port.offset, port.radius) for port in board.ports]
+            return board.substrate, board.conductivity, [each.corners for each in board.copper], probes
+
+        def places(board: Board) -> list[Point]:
+            probes = (port.position for port in board.ports)
+            return [*board.bounds, *(each.origin for each in board.copper), *probes]
+
+        alike = shapes(self) == shapes(other)
+        return alike and np.allclose(places(self), places(other), rtol=0, atol=_TABLE_ROUNDING)

@@ -6,10 +6,12 @@ from dataclasses import asdict
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
 from arrayproof.design.spec import Design, Element
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
-from arrayproof.geometry.matching import default_probe, foreseen_mismatch
+from arrayproof.geometry.board import Board, Placement, Substrate
+from arrayproof.geometry.elements.matching import default_probe, foreseen_mismatch
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.elements.sizing import dielectric_wavelength, size_patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.geometry.sizing import dielectric_wavelength, size_patch
 from arrayproof.geometry.stock import setting, thin_probe
 
 _CONDUCTIVITY = {"lossless": None, "copper": 5.8e7}
@@ -79,7 +81,9 @@ def sketch_board(design: Design, array: Array, patches: Sequence[Patch] | None =
         for element, (x, y) in enumerate(array.positions.tolist())
         if array.weights[element] or design.layout.unused == "terminated"
     )
-    return Board(substrate_of(design), placements, design.board.margin, _CONDUCTIVITY[design.board.metal])
+    return probe_fed_board(
+        substrate_of(design), placements, design.board.margin, _CONDUCTIVITY[design.board.metal]
+    )
 
 
 def build_board(design: Design, array: Array) -> Board:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from arrayproof.core.numeric import Complexes
-from arrayproof.geometry.board import Patch
+from arrayproof.geometry.elements.patch import Patch
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.ports import impedance, mean_reflection
 from arrayproof.patterns.network.resonator import Resonator, fit_resonator

@@ -7,9 +7,9 @@ import numpy as np
 from arrayproof.core import wording
 from arrayproof.core.numeric import LIGHT_SPEED, MATCHED_DB, neighbor_distances
 from arrayproof.design.spec import Design
-from arrayproof.geometry import matching
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of
+from arrayproof.geometry.elements import matching
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.ports import mean_reflection
 from arrayproof.patterns.sky import decibels

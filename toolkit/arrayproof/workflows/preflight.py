@@ -12,9 +12,9 @@ from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.build import build_board, mismatch_of, patch_of, sketch_board
-from arrayproof.geometry.matching import is_center_fed
+from arrayproof.geometry.elements.matching import is_center_fed
+from arrayproof.geometry.elements.sizing import feed_reach
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.geometry.sizing import feed_reach
 from arrayproof.openems.launch.cost import check_memory, check_ports, check_ports_here, check_size, estimate
 from arrayproof.openems.mesh.quality import RESOLUTIONS, next_resolution
 from arrayproof.openems.model.build import build_model

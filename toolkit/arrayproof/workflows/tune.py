@@ -14,9 +14,9 @@ from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.arguments import as_flag
 from arrayproof.design.spec import Design, Element, Quality
 from arrayproof.fullwave.source import Bench, Resources
-from arrayproof.geometry.board import Patch
 from arrayproof.geometry.build import sketch_board
-from arrayproof.geometry.matching import is_center_fed
+from arrayproof.geometry.elements.matching import is_center_fed
+from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.report.sections.tuning import run_cells
 from arrayproof.results.result import Result

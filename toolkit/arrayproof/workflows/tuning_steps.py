@@ -12,10 +12,11 @@ import numpy as np
 
 from arrayproof.core import wording
 from arrayproof.core.numeric import Floats
-from arrayproof.geometry.board import Board, Patch
-from arrayproof.geometry.matching import board_cure
+from arrayproof.geometry.board import Board
+from arrayproof.geometry.elements.matching import board_cure
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.elements.sizing import feed_reach, size_patch
 from arrayproof.geometry.microstrip import open_end_extension
-from arrayproof.geometry.sizing import feed_reach, size_patch
 from arrayproof.patterns.network.ports import reflection_of
 from arrayproof.patterns.network.resonator import Resonator
 from arrayproof.patterns.sky import decibels

@@ -8,7 +8,7 @@ import numpy as np
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.geometry.board import Board
-from arrayproof.geometry.sizing import feed_reach
+from arrayproof.geometry.elements.sizing import feed_reach
 from arrayproof.geometry.stock import setting
 
 Point = tuple[float, float]

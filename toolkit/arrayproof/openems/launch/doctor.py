@@ -8,7 +8,9 @@ import numpy as np
 
 from arrayproof.core.errors import SolverError
 from arrayproof.core.progress import Progress
-from arrayproof.geometry.board import Board, Patch, Placement, Substrate
+from arrayproof.geometry.board import Placement, Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.launch.cache import cache_folder
 from arrayproof.openems.launch.install import HOW_TO_INSTALL, Solver, find_bindings, find_executable
 from arrayproof.openems.launch.run import run_model
@@ -16,7 +18,7 @@ from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 
 _PATCH = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
-_BOARD = Board(
+_BOARD = probe_fed_board(
     Substrate(4.3, 0.025, 1.6e-3), (Placement(0, 0.0, 0.0, _PATCH), Placement(1, 0.0574, 0.0, _PATCH)), 4.8e-3
 )
 # Neither in phase nor in quadrature, so that a lost, late or mirrored pulse shows.

@@ -12,7 +12,7 @@ import numpy as np
 
 from arrayproof.core.errors import InputError, SolverError
 from arrayproof.design.spec import Quality, finer_than
-from arrayproof.geometry.matching import foreseen_mismatch, matched_patch, sizing_cure
+from arrayproof.geometry.elements.matching import foreseen_mismatch, matched_patch, sizing_cure
 from arrayproof.openems.launch.cost import check_ports_here, estimate
 from arrayproof.openems.launch.install import Solver, version_in
 from arrayproof.openems.launch.process import allow_open_files, run_process

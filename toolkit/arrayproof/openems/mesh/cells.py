@@ -7,7 +7,8 @@ import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, Ints
-from arrayproof.geometry.board import Board, Patch
+from arrayproof.geometry.board import Board
+from arrayproof.geometry.elements.patch import Patch
 from arrayproof.openems.mesh.lines import EDGE_REACH, Axis, Grading, board_axis, height_axis
 from arrayproof.openems.mesh.quality import Resolution
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance

@@ -6,7 +6,8 @@ from math import asin, atan, cos, hypot, log, pi, sqrt, tan
 import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Ints
-from arrayproof.geometry.board import Board, Patch, Substrate
+from arrayproof.geometry.board import Board, Substrate
+from arrayproof.geometry.elements.patch import Patch
 from arrayproof.openems.mesh.cells import Mesh, layers
 from arrayproof.openems.mesh.lines import Axis
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from arrayproof.core.numeric import LIGHT_SPEED, MATCHED_DB
 from arrayproof.design.spec import PROBE_RADIUS
-from arrayproof.geometry.board import Patch, Substrate
-from arrayproof.geometry.sizing import (
+from arrayproof.geometry.board import Substrate
+from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.elements.sizing import (
     dielectric_wavelength,
     feed_reach,
     is_too_thick,

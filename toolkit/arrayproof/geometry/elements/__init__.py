@@ -1,0 +1,1 @@
+"""Kinds of element: the copper of each, its sizing, and what keeps it from a match."""
