@@ -9,7 +9,13 @@ import numpy as np
 from arrayproof.core.numeric import Floats, Ints
 
 Point = tuple[float, float]
+# From what drew the board. (board, port index, hertz, whether a run showed the mismatch) -> cause and cure.
+MismatchAdvice = Callable[["Board", int, float, bool], str | None]
 _TABLE_ROUNDING = 1e-9  # of the positions in elements.csv
+
+
+def _no_advice(*_: object) -> None:
+    """The default of a board that no feed drew."""
 
 
 @dataclass(frozen=True)
@@ -81,10 +87,7 @@ class Board:
     conductivity: float | None = None  # of copper and ground, S/m; None is lossless
     placements: tuple[Placement, ...] = ()
     margin: float = 0.0  # from the outermost element to the edge
-    # From whatever drew the board: (board, port index, frequency, whether a run showed it) -> cause and cure.
-    explain_mismatch: Callable[["Board", int, float, bool], str | None] | None = field(
-        default=None, compare=False
-    )
+    explain_mismatch: MismatchAdvice = field(default=_no_advice, compare=False)
 
     def __repr__(self) -> str:
         width, height = np.ptp(self.outline, axis=0) * 1e3

@@ -6,6 +6,7 @@ import math
 _THICKNESSES = (0.127e-3, 0.254e-3, 0.508e-3, 0.762e-3, 1.524e-3, 3.175e-3, 6.35e-3)
 _USUAL_THICKNESS = 0.045  # wavelengths in the dielectric
 _THIN_PROBE = 1 / 40  # likewise
+PROBE_CLEARANCE = 1.5  # from a probe's axis to the edge of its copper, in radii
 
 
 def setting(key: str, length: float, digits: int = 5) -> str:

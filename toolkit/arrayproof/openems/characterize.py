@@ -36,7 +36,7 @@ class PortRuns:
     def __init__(
         self, board: Board, frequency: float, settings: Simulation, *, symmetry: bool = True
     ) -> None:
-        count = len(board.placements)
+        count = len(board.ports)
         check_ports(count, each_port=True)
         self._settings, self._drives = settings, np.eye(count, dtype=complex)
         self._model = build_model(board, self._drives[0], frequency, RESOLUTIONS[settings.quality])
@@ -76,11 +76,9 @@ class PortRuns:
 
             made = run_on_cluster(models, self._settings, scheduler, progress)
         runs |= {port: made[key] for key, port in ports.items()}
-        array = self._combined(runs)
-        started = sum(run.started for run in runs.values())
-        return Characterized(
-            array, self._record(runs, array), started, run_warnings(self._model, runs.values())
-        )
+        array, started = self._combined(runs), sum(run.started for run in runs.values())
+        warnings = run_warnings(self._model, runs.values())
+        return Characterized(array, self._record(runs, array), started, warnings)
 
     def _combined(self, runs: dict[int, Run]) -> CharacterizedArray:
         """S = B inv(A), and likewise the patterns: an undriven port also sees a small incident wave."""
@@ -93,21 +91,14 @@ class PortRuns:
         inverse = np.linalg.inv(np.stack([column.incident for column in columns], axis=-1))
         scattering = np.stack([column.reflected for column in columns], axis=-1) @ inverse
         embedded = SphereSeries.stacked([column.pattern for column in columns])
-        first = columns[0]
-        return CharacterizedArray(
-            first.frequency,
-            self._model.board.centers,
-            embedded.combined(inverse[first.design_index]),
-            first.band,
-            scattering,
-        )
+        first, centers = columns[0], self._model.mesh.centers
+        embedded = embedded.combined(inverse[first.design_index])
+        return CharacterizedArray(first.frequency, centers, embedded, first.band, scattering)
 
     def _record(self, runs: dict[int, Run], array: CharacterizedArray) -> RunRecord:
         records = [runs[port].record for port in sorted(runs)]
-        worst = [
-            max(each, key=lambda check: check.value)
-            for each in zip(*(r.checks for r in records), strict=True)
-        ]
+        by_check = zip(*(record.checks for record in records), strict=True)
+        worst = [max(each, key=lambda check: check.value) for each in by_check]
         scattering, limit = array.scattering, TOLERANCES[self._settings.quality].reciprocity
         checks = (
             Check("Reciprocity", float(np.abs(scattering - scattering.swapaxes(1, 2)).max()), limit, ""),

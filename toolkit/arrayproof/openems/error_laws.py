@@ -29,6 +29,7 @@ _LEFT_OF_A_MOVE = 0.7
 
 
 def next_error(quality: Quality) -> ErrorLaw:
+    """That of the next finer mesh."""
     return ERRORS[finer] if (finer := finer_than(quality)) else REFERENCE_ERROR
 
 
@@ -48,7 +49,7 @@ def widened(law: ErrorLaw, board: Board, frequency: float, beam_deg: float, move
     """The law for this board, with its lowest beam at `beam_deg` and its patches moved by up to `moved`."""
     thickness = board.substrate.thickness
     added = _WITH_NO_MARGIN * max(0.0, 1 - board.margin / (_WIDE_MARGIN_THICKNESSES * thickness))
-    if len(board.placements) > 1:
+    if len(board.copper) > 1:
         added += max(0.0, thickness * frequency / LIGHT_SPEED - _THIN_WAVELENGTHS)
     # Draft has more to spare than standard, so it needs no more added.
     added *= min(1.0, law.scattered / ERRORS["standard"].scattered)

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
+import numpy as np
+
 from arrayproof.arrays.array import Array
+from arrayproof.core.numeric import Ints
 from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.network.characterized import CharacterizedArray
@@ -27,16 +30,22 @@ class Bundle:
     characterized: CharacterizedArray | None = None
     attenuator_step_db: float = 0.0  # 0 where amplitudes are continuous
 
+    @property
+    def port_rows(self) -> Ints:
+        """The row of the array whose weight drives each port."""
+        return np.array([port.number - 1 for port in self.board.ports])
+
 
 @dataclass(frozen=True)
 class Export:
     name: str  # as after --format
     summary: str
-    # "array" needs only positions and weights; "board" needs patches that do not overlap.
+    # "array" needs only positions and weights; "board" needs copper that does not overlap.
     needs: Literal["array", "board", "run", "characterization"]
     files: Callable[[Bundle], Mapping[str, bytes]]
 
 
 def formats() -> dict[str, Export]:
+    """Every format, by name."""
     modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
     return {module.EXPORT.name: module.EXPORT for module in modules if hasattr(module, "EXPORT")}

@@ -1,17 +1,15 @@
 """The board as a PCB maker needs it, with holes, pads and lands. Millimeters, seen from the front."""
 
+from collections import defaultdict
 from dataclasses import dataclass
-from itertools import product
+from itertools import count, product
 
 import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, neighbor_distances
-from arrayproof.geometry.board import Board
-from arrayproof.geometry.elements.sizing import feed_reach
-from arrayproof.geometry.stock import setting
-
-Point = tuple[float, float]
+from arrayproof.geometry.board import Board, Point, Polygon, Port
+from arrayproof.geometry.stock import PROBE_CLEARANCE, setting
 
 COPPER = 0.035  # 1 oz foil
 GROUND_PAD = 2.0  # side of each of a connector's four ground pads
@@ -30,10 +28,10 @@ _NAMED = 5
 
 
 @dataclass(frozen=True)
-class Port:
-    number: int  # the element's, as in elements.csv
-    center: Point
-    size: Point
+class Land:
+    """The plated hole of a port, and the pads on the back that take its connector."""
+
+    number: int
     probe: Point
     hole: float  # this and the next two are diameters
     pad: float  # around the hole, on the back
@@ -41,24 +39,34 @@ class Port:
     ground_pads: tuple[Point, ...]  # none where an SMA connector has no room
     label: Point
 
-    @property
-    def patch(self) -> Floats:
-        half = np.divide(self.size, 2)
-        return rectangle(self.center - half, self.center + half)
-
 
 @dataclass(frozen=True, eq=False)
 class Artwork:
     outline: Floats  # corners, counterclockwise from the lowest
     thickness: float
-    ports: tuple[Port, ...]
+    copper: list[tuple[int, Polygon, list[Land]]]  # as `numbered_copper`
+    lands: list[Land]
 
     @property
     def size(self) -> Floats:
         return self.outline[2] - self.outline[0]
 
 
+def numbered_copper(board: Board) -> list[tuple[int, Polygon, list[Port]]]:
+    """Each polygon, in millimeters, with its ports. It has the first one's number, or else a spare one."""
+    ports_on = defaultdict(list)
+    for port in board.ports:
+        ports_on[port.copper].append(port)
+    spare, numbered = count(1 + max(port.number for port in board.ports)), []
+    for polygon in board.copper:
+        origin, *corners = ((x * 1e3, y * 1e3) for x, y in (polygon.origin, *polygon.corners))
+        ports = ports_on[polygon]
+        numbered.append((ports[0].number if ports else next(spare), Polygon(tuple(corners), origin), ports))
+    return numbered
+
+
 def rectangle(low: Floats, high: Floats) -> Floats:
+    """Its corners, counterclockwise from `low`, (4, 2)."""
     return np.array([low, (high[0], low[1]), high, (low[0], high[1])])
 
 
@@ -69,16 +77,14 @@ def circle(center: Point, diameter: float) -> Floats:
 
 
 def draw(board: Board) -> Artwork:
+    """Refuses a probe that leaves no room for the ground around it."""
     low, high = board.outline * 1e3
-    probes = np.array([(each.x, each.y + each.patch.feed_offset) for each in board.placements]) * 1e3
-    to_neighbor = neighbor_distances(probes)
-    to_edge = np.minimum(probes - low, high - probes).min(axis=1)
-    ports = []
-    for placement, (x, y), neighbor, edge in zip(
-        board.placements, probes.tolist(), to_neighbor.tolist(), to_edge.tolist(), strict=True
-    ):
-        number, patch = placement.element + 1, placement.patch
-        hole = 2e3 * patch.probe_radius
+    probes = np.array([port.position for port in board.ports]) * 1e3
+    to_neighbor = neighbor_distances(probes).tolist()
+    to_edge = np.minimum(probes - low, high - probes).min(axis=1).tolist()
+    lands = {}
+    for port, (x, y), neighbor, edge in zip(board.ports, probes.tolist(), to_neighbor, to_edge, strict=True):
+        number, hole = port.number, 2e3 * port.radius
         room = min(neighbor, 2 * edge) - hole
         if room < 1e-3:
             raise InputError(
@@ -87,28 +93,19 @@ def draw(board: Board) -> Artwork:
             )
         # Openings never meet each other or the edge.
         clearance = min(_full_clearance(hole), hole + 0.8 * room)
-        reach, pitch = _land(clearance)
+        reach, pitch = _connector_room(clearance)
         leg = reach - GROUND_PAD / 2
         fits = edge > reach + _FINEST and neighbor >= pitch
         legs = product((x - leg, x + leg), (y - leg, y + leg)) if fits else ()
         inward = 1 if y <= (low[1] + high[1]) / 2 else -1
-        ports.append(
-            Port(
-                number,
-                center=(placement.x * 1e3, placement.y * 1e3),
-                size=(patch.width * 1e3, patch.length * 1e3),
-                probe=(x, y),
-                hole=hole,
-                pad=hole + min(2 * _ANNULAR_RING, (clearance - hole) / 3),
-                clearance=clearance,
-                ground_pads=tuple(legs),
-                label=(x, y + inward * ((reach if fits else clearance / 2) + LABEL_HEIGHT)),
-            )
-        )
-    return Artwork(rectangle(low, high), board.substrate.thickness * 1e3, tuple(ports))
+        label = x, y + inward * ((reach if fits else clearance / 2) + LABEL_HEIGHT)
+        pad = hole + min(2 * _ANNULAR_RING, (clearance - hole) / 3)
+        lands[port] = Land(number, (x, y), hole, pad, clearance, tuple(legs), label)
+    copper = [(number, each, [lands[port] for port in on]) for number, each, on in numbered_copper(board)]
+    return Artwork(rectangle(low, high), board.substrate.thickness * 1e3, copper, list(lands.values()))
 
 
-def _land(clearance: float) -> tuple[float, float]:
+def _connector_room(clearance: float) -> tuple[float, float]:
     """How far a connector's ground pads reach from the pin, and the pitch that it needs."""
     reach = max(_SMA_LEG, clearance / 8**0.5 + GROUND_PAD / 2) + GROUND_PAD / 2
     return reach, max(_SMA_PITCH, 2.8 * reach)
@@ -119,14 +116,14 @@ def _full_clearance(hole: float) -> float:
 
 
 def _connector_caution(artwork: Artwork, wavelength: float) -> str | None:
-    crowded = [port.number for port in artwork.ports if not port.ground_pads]
+    crowded = [land.number for land in artwork.lands if not land.ground_pads]
     if not crowded:
         return None
-    reach, pitch = _land(_full_clearance(max(port.hole for port in artwork.ports)))
-    probes, low, high = np.array([port.probe for port in artwork.ports]), *artwork.outline[[0, 2]]
+    reach, pitch = _connector_room(_full_clearance(max(land.hole for land in artwork.lands)))
+    probes, low, high = np.array([land.probe for land in artwork.lands]), *artwork.outline[[0, 2]]
     nearest = neighbor_distances(probes).min()
     short = reach + _FINEST - np.minimum(probes - low, high - probes).min()
-    margin = min(port.patch[0, 0] for port in artwork.ports) - low[0]
+    margin = min(polygon.points[:, 0].min() for _, polygon, _ in artwork.copper) - low[0]
     cures = [f"a spacing of {pitch:.3g} mm or more"] * bool(nearest < pitch)
     cures += [setting("board.margin", np.floor(10 * (margin + short) + 1) / 1e4)] * bool(short >= 0)
     cure = f"Use a smaller connector, or give {' and '.join(cures)}."
@@ -143,31 +140,35 @@ def _connector_caution(artwork: Artwork, wavelength: float) -> str | None:
     )
 
 
-def _takes_sma_pin(port: Port) -> bool:
-    """With the feed where it is."""
-    offset = abs(port.probe[1] - port.center[1])
-    return offset <= feed_reach(port.size[1], _SMA_HOLE / 2) and port.size[0] > _SMA_HOLE + 2 * _ANNULAR_RING
+def _takes_sma_pins(artwork: Artwork) -> bool:
+    """With each probe where it is."""
+    from shapely import LinearRing, points
+
+    rooms = (
+        LinearRing(each.points).distance(points(land.probe)) for _, each, on in artwork.copper for land in on
+    )
+    return min(rooms) >= PROBE_CLEARANCE * _SMA_HOLE / 2
 
 
 def _hole_caution(artwork: Artwork) -> str | None:
-    hole = min(port.hole for port in artwork.ports)
+    hole = min(land.hole for land in artwork.lands)
     if hole >= SMA_PIN:
         return None
-    found = f"The {hole:.3g} mm probe holes are narrower than an SMA connector's {SMA_PIN} mm pin"
-    if all(map(_takes_sma_pin, artwork.ports)):
+    fault = f"The {hole:.3g} mm probe holes are narrower than an SMA connector's {SMA_PIN} mm pin"
+    if _takes_sma_pins(artwork):
         wider = setting("element.probe_radius", _SMA_HOLE / 2e3)
-        return f"{found}. Use surface-mount connectors, or set {wider} and verify again."
+        return f"{fault}. Use surface-mount connectors, or set {wider} and verify again."
     laser = " Ask the maker whether so fine a hole needs a laser." if hole < _FINEST_DRILL else ""
-    return f"{found}, for which the patch has no room. Keep them as vias, and feed them from the back.{laser}"
+    return f"{fault}, for which the patch has no room. Keep them as vias, and feed them from the back.{laser}"
 
 
 def cautions(artwork: Artwork, frequency: float) -> list[str]:
     """What to know before ordering the board."""
     wavelength = 1e3 * LIGHT_SPEED / frequency
-    found = list(filter(None, (_connector_caution(artwork, wavelength), _hole_caution(artwork))))
+    notes = list(filter(None, (_connector_caution(artwork, wavelength), _hole_caution(artwork))))
     if (np.sort(artwork.size) > PANEL).any():
-        found.append(
+        notes.append(
             f"The board is {artwork.size[0]:.0f} x {artwork.size[1]:.0f} mm, larger than a usual "
             f"{PANEL[0]:.0f} x {PANEL[1]:.0f} mm panel. Ask the maker first, or build it in tiles."
         )
-    return found
+    return notes

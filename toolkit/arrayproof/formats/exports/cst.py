@@ -2,10 +2,12 @@
 
 from arrayproof.core.numeric import PORT_IMPEDANCE
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.weight_columns import port_drives
+from arrayproof.formats.exports.artwork import numbered_copper
+from arrayproof.formats.exports.weight_columns import drives
+from arrayproof.geometry.board import Polygon, Port
 
 _LINES_IN_A_SUB = 300  # VBA limits the size of a procedure
-Step = tuple[str, list[str]]  # an entry of the history list: its caption and lines
+HistoryStep = tuple[str, list[str]]  # its caption and lines
 
 
 def _call(method: str, *values: object) -> str:
@@ -17,13 +19,31 @@ def _with(name: str, *calls: tuple[object, ...]) -> list[str]:
     return [f"With {name}", *(_call(f"  .{method}", *values) for method, *values in calls), "End With"]
 
 
-def _brick(name: str, material: str, low: list[float], high: list[float]) -> Step:
+def _brick(name: str, material: str, low: list[float], high: list[float]) -> HistoryStep:
     ranges = ((f"{axis}range", *ends) for axis, *ends in zip("XYZ", low, high, strict=True))
     named = ("Reset",), ("Name", name), ("Component", "array"), ("Material", material)
     return f"define brick: array:{name}", _with("Brick", *named, *ranges, ("Create",))
 
 
-def _setting(bundle: Bundle) -> list[Step]:
+def _sheet(name: str, polygon: Polygon, z: float) -> HistoryStep:
+    points = polygon.points
+    if polygon.as_rectangle():
+        return _brick(name, "PEC", [*points.min(axis=0), z], [*points.max(axis=0), z])
+    named = ("Reset",), ("Name", name), ("Component", "array"), ("Material", "PEC"), ("Mode", "Pointlist")
+    plane = ("Height", 0), ("Origin", 0, 0, z), ("Uvector", 1, 0, 0), ("Vvector", 0, 1, 0)
+    path = ("Point", *points[-1]), *(("LineTo", *point) for point in points)
+    return f"define extrude: array:{name}", _with("Extrude", *named, *plane, *path, ("Create",))
+
+
+def _port(port: Port, top: float) -> HistoryStep:
+    x, y = (1e3 * each for each in port.position)
+    named = ("Reset",), ("PortNumber", port.number), ("Type", "SParameter"), ("Impedance", PORT_IMPEDANCE)
+    wire = ("Radius", port.radius * 1e3), ("SetP1", False, x, y, 0), ("SetP2", False, x, y, top)
+    options = ("InvertDirection", False), ("LocalCoordinates", False), ("Monitor", True)
+    return f"define discrete port: {port.number}", _with("DiscretePort", *named, *wire, *options, ("Create",))
+
+
+def _setting(bundle: Bundle) -> list[HistoryStep]:
     substrate, gigahertz = bundle.board.substrate, bundle.design.frequency / 1e9
     material = _with(
         "Material",
@@ -62,35 +82,19 @@ def _setting(bundle: Bundle) -> list[Step]:
     ]
 
 
-def _geometry(bundle: Bundle) -> list[Step]:
+def _geometry(bundle: Bundle) -> list[HistoryStep]:
     board = bundle.board
     top, (low, high) = board.substrate.thickness * 1e3, (board.outline * 1e3).tolist()
     steps = [
         _brick("substrate", "substrate", [*low, 0], [*high, top]),
         _brick("ground", "PEC", [*low, 0], [*high, 0]),
     ]
-    for placed, center, size in zip(board.placements, board.centers * 1e3, board.sizes * 1e3, strict=True):
-        number, feed = placed.element + 1, (placed.x * 1e3, (placed.y + placed.patch.feed_offset) * 1e3)
-        steps.append(_brick(f"patch_{number}", "PEC", [*center - size / 2, top], [*center + size / 2, top]))
-        port = _with(
-            "DiscretePort",
-            ("Reset",),
-            ("PortNumber", number),
-            ("Type", "SParameter"),
-            ("Impedance", PORT_IMPEDANCE),
-            ("Radius", placed.patch.probe_radius * 1e3),
-            ("SetP1", False, *feed, 0),
-            ("SetP2", False, *feed, top),
-            ("InvertDirection", False),
-            ("LocalCoordinates", False),
-            ("Monitor", True),
-            ("Create",),
-        )
-        steps.append((f"define discrete port: {number}", port))
+    for number, polygon, ports in numbered_copper(board):
+        steps += [_sheet(f"patch_{number}", polygon, top), *(_port(port, top) for port in ports)]
     return steps
 
 
-def _excitation(bundle: Bundle) -> list[Step]:
+def _excitation(bundle: Bundle) -> list[HistoryStep]:
     """In the order, and in the two steps, in which CST records a simultaneous excitation."""
     modes = _with(
         "Solver",
@@ -103,7 +107,7 @@ def _excitation(bundle: Bundle) -> list[Step]:
         ("PhaseRefFrequency", bundle.design.frequency / 1e9),
         *(
             ("ExcitationPortMode", port, 1, size, phase, "default", True)
-            for port, size, phase in port_drives(bundle)
+            for port, size, phase in drives(bundle, bundle.port_rows)
             if size
         ),
     )
@@ -131,14 +135,15 @@ def _macro(bundle: Bundle) -> str:
 
 
 def _array_table(bundle: Bundle) -> str:
+    board = bundle.board
     lines = [
         "# Created by arrayproof",
         "# unit: meters",
         f"# design frequency: {bundle.design.frequency:.12g} Hz",
         "# Element\tX\tY\tZ\tMagnitude\tPhase\tPhi\tTheta\tGamma",
     ]
-    for (port, size, phase), (x, y) in zip(port_drives(bundle), bundle.board.centers, strict=True):
-        lines.append("\t".join(f"{value:.10g}" for value in (port, x, y, 0, size, phase, 0, 0, 0)))
+    for (number, size, phase), (x, y) in zip(drives(bundle, board.elements), board.centers, strict=True):
+        lines.append("\t".join(f"{value:.10g}" for value in (number, x, y, 0, size, phase, 0, 0, 0)))
     return "\r\n".join([*lines, ""])
 
 

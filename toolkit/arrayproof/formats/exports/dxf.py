@@ -26,12 +26,13 @@ def _drawing(artwork: Artwork) -> bytes:
     space = document.modelspace()
     for layer in ("OUTLINE", "GROUND"):
         space.add_lwpolyline(artwork.outline.tolist(), close=True, dxfattribs={"layer": layer})
-    for port in artwork.ports:
-        space.add_lwpolyline(port.patch.tolist(), close=True, dxfattribs={"layer": "PATCHES"})
-        for layer, diameter in (("CLEARANCES", port.clearance), ("PADS", port.pad), ("PROBES", port.hole)):
-            space.add_circle(port.probe, diameter / 2, dxfattribs={"layer": layer})
-        label = space.add_text(str(port.number), height=LABEL_HEIGHT, dxfattribs={"layer": "PORT_NUMBERS"})
-        label.set_placement(port.label, align=TextEntityAlignment.MIDDLE_CENTER)
+    for _, polygon, lands in artwork.copper:
+        space.add_lwpolyline(polygon.points.tolist(), close=True, dxfattribs={"layer": "PATCHES"})
+        for land in lands:
+            for layer, size in (("CLEARANCES", land.clearance), ("PADS", land.pad), ("PROBES", land.hole)):
+                space.add_circle(land.probe, size / 2, dxfattribs={"layer": layer})
+            text = space.add_text(str(land.number), height=LABEL_HEIGHT, dxfattribs={"layer": "PORT_NUMBERS"})
+            text.set_placement(land.label, align=TextEntityAlignment.MIDDLE_CENTER)
     document.set_modelspace_vport(1.1 * artwork.size.max(), artwork.outline.mean(axis=0).tolist())
     # ezdxf gathers these from a set, whose order changes with the hash seed.
     document.classes.add_required_classes(document.dxfversion)

@@ -68,11 +68,9 @@ def field_files(
             powers = {
                 f"{kind}_power": {array.frequency: float(f"{w:.7g}")} for kind, w in stated.items() if w
             }
-            ports.append(
-                PortFile(f"element {bundle.board.elements[port] + 1}", Path(name), places[port], powers)
-            )
+            ports.append(PortFile(f"element {bundle.port_rows[port] + 1}", Path(name), places[port], powers))
         touchstone = Path(f"{suffix}-set.s{count}p") if array.has_match else None
         if touchstone:
-            texts[touchstone.name] = touchstone_text(array, bundle.board.elements)
+            texts[touchstone.name] = touchstone_text(array, bundle.port_rows)
         texts[f"{suffix}-set.json"] = metadata_json(SetIndex(ports, touchstone))
     return {name: content.encode() for name, content in texts.items()}

@@ -4,29 +4,23 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from arrayproof.core.numeric import Floats
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.artwork import (
-    COPPER,
-    GROUND_PAD,
-    LABEL_HEIGHT,
-    Artwork,
-    Point,
-    Port,
-    cautions,
-    draw,
-)
+from arrayproof.formats.exports.artwork import COPPER, GROUND_PAD, LABEL_HEIGHT, Artwork, Land, cautions, draw
+from arrayproof.geometry.board import Point
 
 # Each digit is one stroke through these points of a cell 1 wide and 2 high.
 _CELL = {"a": (0, 2), "b": (1, 2), "c": (0, 1), "d": (1, 1), "e": (0, 0), "f": (1, 0)}
 _DIGITS = ("abfea", "bf", "abdcef", "abdcdfe", "acdbf", "bacdfe", "baefdc", "abe", "cabfecd", "dcabfe")
 
 
-def _label_strokes(port: Port) -> Iterator[list[Point]]:
+def _label_strokes(land: Land) -> Iterator[list[Point]]:
     """The port's number, mirrored so that it reads from the back."""
-    digits, unit, advance = str(port.number), LABEL_HEIGHT / 2, 1.6
+    digits, unit, advance = str(land.number), LABEL_HEIGHT / 2, 1.6
     start = -(advance * (len(digits) - 1) + 1) / 2
-    x, y = port.label
+    x, y = land.label
     for place, digit in enumerate(digits):
         points = (_CELL[name] for name in _DIGITS[int(digit)])
         yield [(x - unit * (start + advance * place + u), y + unit * (v - 1)) for u, v in points]
@@ -60,15 +54,22 @@ def _layers(artwork: Artwork) -> dict[str, Any]:
     # Mask would detune the patches. Flashes, not regions: gerbv complains of a file with no aperture.
     middle = tuple(artwork.outline.mean(axis=0).tolist())
     front_mask.add_pad(Rectangle(*artwork.size.round(6).tolist(), ""), middle)
-    for port in artwork.ports:
-        pad = round(port.pad, 6)
-        front.add_pad(Rectangle(*(round(side, 6) for side in port.size), "Conductor"), port.center)
-        back.add_pad(Circle(round(port.clearance, 6), "AntiPad", negative=True), port.probe)
-        back.add_pad(Circle(pad, "ComponentPad"), port.probe)
-        back_mask.add_pad(Circle(pad, ""), port.probe)
-        for position in port.ground_pads:
+    for _, polygon, lands in artwork.copper:
+        if box := polygon.as_rectangle():
+            center, size = np.add(polygon.origin, box[0]).tolist(), (round(side, 6) for side in box[1])
+            front.add_pad(Rectangle(*size, "Conductor"), tuple(center))
+        else:
+            front.add_region(_contour(polygon.points), "Conductor")
+            for land in lands:
+                front.add_pad(Circle(round(land.hole, 6), "ComponentPad"), land.probe)
+    for land in artwork.lands:
+        pad = round(land.pad, 6)
+        back.add_pad(Circle(round(land.clearance, 6), "AntiPad", negative=True), land.probe)
+        back.add_pad(Circle(pad, "ComponentPad"), land.probe)
+        back_mask.add_pad(Circle(pad, ""), land.probe)
+        for position in land.ground_pads:
             back_mask.add_pad(Rectangle(GROUND_PAD, GROUND_PAD, ""), position)
-        for stroke in _label_strokes(port):
+        for stroke in _label_strokes(land):
             legend.add_traces_path(_path(stroke), 0.18, "")
     layers = {"gtl": front, "gbl": back, "gts": front_mask, "gbs": back_mask, "gbo": legend, "gko": profile}
     for layer in layers.values():
@@ -84,8 +85,8 @@ def _undated(layer: Any) -> str:
 def _drill(artwork: Artwork) -> str:
     """Every number has its decimal point, so no reader has to guess at zero suppression."""
     tools: dict[str, list[Point]] = {}
-    for port in artwork.ports:
-        tools.setdefault(f"{port.hole:.3f}", []).append(port.probe)
+    for land in artwork.lands:
+        tools.setdefault(f"{land.hole:.3f}", []).append(land.probe)
     lines = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "FMAT,2", "METRIC"]
     lines += [f"T{tool}C{diameter}" for tool, diameter in enumerate(tools, 1)]
     lines += ["%", "G90", "G05"]
@@ -96,7 +97,7 @@ def _drill(artwork: Artwork) -> str:
 
 def _stackup(bundle: Bundle, artwork: Artwork) -> str:
     substrate = bundle.board.substrate
-    holes = ", ".join(sorted({f"{port.hole:.3f}" for port in artwork.ports}))
+    holes = ", ".join(sorted({f"{land.hole:.3f}" for land in artwork.lands}))
     lines = [
         f"Patch antenna array: {' '.join(bundle.design.title.split()) or 'untitled'}",
         f"Two layers, {artwork.size[0]:.2f} x {artwork.size[1]:.2f} mm. All files are seen from the front.",
@@ -109,7 +110,7 @@ def _stackup(bundle: Bundle, artwork: Artwork) -> str:
         "board.gbs  Back mask: openings for the connectors.",
         "board.gbo  Back legend: port numbers.",
         "board.gko  Outline, along the line's center.",
-        f"board.drl  {len(artwork.ports)} plated holes, finished diameter {holes} mm.",
+        f"board.drl  {len(artwork.lands)} plated holes, finished diameter {holes} mm.",
         "",
         "The core sets the antenna's frequency: do not substitute its material or thickness.",
         *cautions(artwork, bundle.design.frequency),

@@ -1,7 +1,8 @@
 """For Ansys HFSS: a PyAEDT script that builds the model, Edit Sources tables, and a custom array."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.weight_columns import port_drives
+from arrayproof.formats.exports.artwork import numbered_copper
+from arrayproof.formats.exports.weight_columns import drives
 
 _PREAMBLE = '''\
 """Builds a patch array in HFSS, ready to analyze. Needs PyAEDT 0.25.1 or later. Lengths are millimeters."""
@@ -29,17 +30,19 @@ left, front, right, back = OUTLINE
 size = [right - left, back - front]
 modeler.create_box([left, front, 0], [*size, THICKNESS], name="substrate", material="array_substrate")
 metal = [modeler.create_rectangle("XY", [left, front, 0], size, name="ground").name]
+for number, points in COPPER.items():
+    corners = [[x, y, THICKNESS] for x, y in points]
+    sheet = modeler.create_polyline(corners, cover_surface=True, close_surface=True, name=f"patch_{number}")
+    metal.append(sheet.name)
 
 sources = {}
-for number, x, y, width, length, feed_offset, probe_radius, amplitude, phase in PATCHES:
-    corner = [x - width / 2, y - length / 2, THICKNESS]
-    metal.append(modeler.create_rectangle("XY", corner, [width, length], name=f"patch_{number}").name)
+for number, x, y, probe_radius, room, amplitude, phase in PORTS:
     # A strip has the inductance of a wire whose radius is a quarter of its width.
-    half, feed = min(2 * probe_radius, width / 2), y + feed_offset
-    corners = [[x - half, feed, 0], [x + half, feed, 0]]
-    corners += [[x + half, feed, THICKNESS], [x - half, feed, THICKNESS]]
+    half = min(2 * probe_radius, room)
+    corners = [[x - half, y, 0], [x + half, y, 0]]
+    corners += [[x + half, y, THICKNESS], [x - half, y, THICKNESS]]
     strip = modeler.create_polyline(corners, cover_surface=True, close_surface=True, name=f"probe_{number}")
-    upward = [[x, feed, 0], [x, feed, THICKNESS]]
+    upward = [[x, y, 0], [x, y, THICKNESS]]
     hfss.lumped_port(strip.name, integration_line=upward, impedance=50, name=f"Port{number}")
     sources[f"Port{number}:1"] = (f"{amplitude**2:.10g}W", f"{phase}deg")  # a modal source is a power
 
@@ -67,11 +70,13 @@ def _numbers(*values: float) -> str:
 
 def _script(bundle: Bundle) -> str:
     board, substrate = bundle.board, bundle.board.substrate
-    rows = []
-    for placed, (port, size, phase) in zip(board.placements, port_drives(bundle), strict=True):
-        patch = placed.patch
-        lengths = placed.x, placed.y, patch.width, patch.length, patch.feed_offset, patch.probe_radius
-        rows.append(f"    {_numbers(port, *(length * 1e3 for length in lengths), size, phase)},")
+    copper, ports = [], []
+    for number, polygon, _ in numbered_copper(board):
+        copper.append(f"    {number}: [{', '.join(_numbers(*point) for point in polygon.points)}],")
+    for port, (number, *drive) in zip(board.ports, drives(bundle, bundle.port_rows), strict=True):
+        across = port.copper.points[:, 0] - port.position[0]
+        lengths = *port.position, port.radius, min(-across.min(), across.max())
+        ports.append(f"    {_numbers(number, *(length * 1e3 for length in lengths), *drive)},")
     lines = [
         _PREAMBLE,
         f"TITLE = {bundle.design.title!a}",
@@ -81,21 +86,23 @@ def _script(bundle: Bundle) -> str:
         f"THICKNESS = {substrate.thickness * 1e3:.10g}",
         f"CONDUCTIVITY = {board.conductivity}  # S/m; None is lossless",
         f"OUTLINE = {_numbers(*board.outline.ravel() * 1e3)}",
-        "# element, x, y, width, length, feed offset, probe radius, amplitude, phase in degrees",
-        "PATCHES = [",
-        *rows,
+        "COPPER = {  # the corners of each piece",
+        *copper,
+        "}",
+        "PORTS = [  # number, x, y, probe radius, copper to either side along x, amplitude, phase in degrees",
+        *ports,
         "]",
     ]
     return "\n".join(lines) + _BUILD
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:
-    drives, header = port_drives(bundle), "Source,Magnitude,Phase"
-    modal = [f"Port{port}:1,{size**2:.10g}W,{phase:.10g}deg" for port, size, phase in drives]
-    terminal = [f"Port{port}_T1,{size:.10g}V,{phase:.10g}deg" for port, size, phase in drives]
+    board, ports, header = bundle.board, drives(bundle, bundle.port_rows), "Source,Magnitude,Phase"
+    modal = [f"Port{port}:1,{size**2:.10g}W,{phase:.10g}deg" for port, size, phase in ports]
+    terminal = [f"Port{port}_T1,{size:.10g}V,{phase:.10g}deg" for port, size, phase in ports]
     elements = [
         f"{x:.10g}mm {y:.10g}mm 0mm {size:.10g} {phase:.10g}deg"
-        for (x, y), (_, size, phase) in zip(bundle.board.centers * 1e3, drives, strict=True)
+        for (x, y), (_, size, phase) in zip(board.centers * 1e3, drives(bundle, board.elements), strict=True)
     ]
     tables = {
         "hfss-sources-modal.csv": [header, *modal],

@@ -1,4 +1,4 @@
-"""A KiCad 6 board, with a footprint and a net for each port, and the project file that holds its rules."""
+"""A KiCad 6 board, with a footprint for each piece of copper, and the project file that holds its rules."""
 
 import json
 
@@ -11,13 +11,13 @@ from arrayproof.formats.exports.artwork import (
     GROUND_PAD,
     LABEL_HEIGHT,
     Artwork,
-    Point,
-    Port,
+    Land,
     cautions,
     circle,
     draw,
     rectangle,
 )
+from arrayproof.geometry.board import Point, Polygon
 
 _PAGE_MARGIN = 25.0
 _TITLE_BLOCK = 40.0
@@ -69,31 +69,49 @@ def _slit(outer: Floats, holes: list[Floats]) -> Floats:
     return ring
 
 
-def _footprint(port: Port, net: int, origin: Floats) -> str:
-    signal = f'(net {net} "PORT{port.number}")'
+def _copper_pad(polygon: Polygon, anchor: Floats) -> str:
+    if box := polygon.as_rectangle():
+        return f"rect (at 0 0) (size {box[1][0]:.6f} {box[1][1]:.6f})"
+    shape = f"(primitives (gr_poly {_points(polygon.points, anchor)} (width 0) (fill yes)))"
+    return f"custom (at 0 0) (size 0.01 0.01) (options (clearance outline) (anchor circle)) {shape}"
+
+
+def _footprint(number: int, polygon: Polygon, lands: list[Land], net: int, origin: Floats) -> str:
+    from shapely import Polygon as Area
+
+    signal, mount = (f'(net {net} "PORT{number}")', "through_hole") if lands else ('(net 0 "")', "smd")
     font = f"(font (size {LABEL_HEIGHT} {LABEL_HEIGHT}) (thickness 0.18))"
+    # KiCad wants a pad's anchor within its copper.
+    box = polygon.as_rectangle()
+    anchor = np.add(polygon.origin, box[0] if box else Area(polygon.corners).point_on_surface().coords[0])
     lines = [
-        f'(footprint "Patch" (layer "F.Cu") (at {_xy(port.center, origin)}) (attr through_hole)',
-        f'(fp_text reference "AE{port.number}" (at 0 0) (layer "F.Fab") (effects {font}))',
+        f'(footprint "Patch" (layer "F.Cu") (at {_xy(anchor, origin)}) (attr {mount})',
+        f'(fp_text reference "AE{number}" (at 0 0) (layer "F.Fab") (effects {font}))',
         f'(fp_text value "Patch" (at 0 0) (layer "F.Fab") hide (effects {font}))',
-        f'(fp_text user "{port.number}" (at {_xy(port.label, port.center)}) (layer "B.SilkS")'
-        f" (effects {font} (justify mirror)))",
-        f'(pad "1" smd rect (at 0 0) (size {port.size[0]:.6f} {port.size[1]:.6f}) (layers "F.Cu") {signal})',
-        f'(pad "1" thru_hole circle (at {_xy(port.probe, port.center)}) (size {port.pad:.6f} {port.pad:.6f})'
-        f' (drill {port.hole:.6f}) (layers *.Cu "B.Mask") {signal})',
         *(
-            f'(pad "2" smd rect (at {_xy(position, port.center)}) (size {GROUND_PAD} {GROUND_PAD})'
-            ' (layers "B.Cu" "B.Mask") (net 1 "GND"))'
-            for position in port.ground_pads
+            f'(fp_text user "{land.number}" (at {_xy(land.label, anchor)}) (layer "B.SilkS")'
+            f" (effects {font} (justify mirror)))"
+            for land in lands
         ),
+        f'(pad "1" smd {_copper_pad(polygon, anchor)} (layers "F.Cu") {signal})',
     ]
+    for land in lands:
+        lines.append(
+            f'(pad "1" thru_hole circle (at {_xy(land.probe, anchor)}) (size {land.pad:.6f} {land.pad:.6f})'
+            f' (drill {land.hole:.6f}) (layers *.Cu "B.Mask") {signal})'
+        )
+        lines += [
+            f'(pad "2" smd rect (at {_xy(position, anchor)}) (size {GROUND_PAD} {GROUND_PAD})'
+            ' (layers "B.Cu" "B.Mask") (net 1 "GND"))'
+            for position in land.ground_pads
+        ]
     return "\n    ".join(lines) + ")"
 
 
 def _ground(artwork: Artwork, origin: Floats) -> str:
     """The clearances are cut-outs of the zone, so they survive a refill."""
     outer = rectangle(artwork.outline[0] + _PULLBACK, artwork.outline[2] - _PULLBACK)
-    holes = [circle(port.probe, port.clearance) for port in artwork.ports]
+    holes = [circle(land.probe, land.clearance) for land in artwork.lands]
     fill = _slit(outer, holes)[::-1]  # KiCad connects pads only to a clockwise fill
     lines = [
         '(zone (net 1) (net_name "GND") (layer "B.Cu") (hatch edge 0.5)',
@@ -110,7 +128,8 @@ def _board(bundle: Bundle, artwork: Artwork) -> str:
     width, height = np.maximum(artwork.size + 2 * _PAGE_MARGIN + (0, _TITLE_BLOCK), (297, 210))
     substrate, zero = bundle.board.substrate, _xy((0, 0), origin)
     corners = f"(start {_xy(artwork.outline[3], origin)}) (end {_xy(artwork.outline[1], origin)})"
-    nets = list(enumerate(artwork.ports, 2))
+    fed = [number for number, _, lands in artwork.copper if lands]
+    nets = {number: net for net, number in enumerate(fed, 2)}
     lines = [
         "(kicad_pcb (version 20211014) (generator arrayproof)",
         f"(general (thickness {artwork.thickness + 2 * COPPER:.6f}))",
@@ -124,8 +143,8 @@ def _board(bundle: Bundle, artwork: Artwork) -> str:
         f"  (pad_to_mask_clearance 0) (aux_axis_origin {zero}) (grid_origin {zero}))",
         '(net 0 "")',
         '(net 1 "GND")',
-        *(f'(net {net} "PORT{port.number}")' for net, port in nets),
-        *(_footprint(port, net, origin) for net, port in nets),
+        *(f'(net {net} "PORT{number}")' for number, net in nets.items()),
+        *(_footprint(number, each, on, nets.get(number, 0), origin) for number, each, on in artwork.copper),
         f'(gr_rect {corners} (layer "Edge.Cuts") (width 0.01) (fill none))',
         f'(gr_rect {corners} (layer "F.Mask") (width 0) (fill solid))',
         _ground(artwork, origin),

@@ -6,7 +6,8 @@ import numpy as np
 
 from arrayproof.core.numeric import Floats
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.artwork import COPPER, Port, circle, draw
+from arrayproof.formats.exports.artwork import COPPER, Land, circle, draw
+from arrayproof.geometry.board import Polygon
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 
@@ -30,6 +31,14 @@ def _face(outer: Floats, holes: Sequence[Floats] = ()) -> Floats:
     return points[triangles[~in_hole]]
 
 
+def _concave_face(outer: Floats, holes: Sequence[Floats] = ()) -> Floats:
+    """As `_face`, for any polygon. It is slow with many holes."""
+    import shapely
+
+    triangles = shapely.orient_polygons(shapely.constrained_delaunay_triangles(shapely.Polygon(outer, holes)))
+    return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+
+
 def _wall(ring: Floats, bottom: float, top: float) -> Floats:
     """It faces outward if `ring` is counterclockwise."""
     following = np.roll(ring, -1, axis=0)
@@ -43,17 +52,14 @@ def _plate(outer: Floats, holes: Sequence[Floats], bottom: float, top: float) ->
     return np.vstack([_at(face, top), _at(face[:, ::-1], bottom), *walls])
 
 
-def _patch_with_probe(port: Port, height: float) -> Floats:
-    probe = circle(port.probe, port.hole)
-    return np.vstack(
-        [
-            _at(_face(port.patch), height + COPPER),
-            _wall(port.patch, height, height + COPPER),
-            _at(_face(port.patch, [probe])[:, ::-1], height),
-            _wall(probe, -COPPER, height),
-            _at(_face(probe)[:, ::-1], -COPPER),
-        ]
-    )
+def _copper_with_probes(polygon: Polygon, lands: list[Land], height: float) -> Floats:
+    outer, probes = polygon.points, [circle(land.probe, land.hole) for land in lands]
+    face = _face if polygon.as_rectangle() else _concave_face
+    parts = [_at(face(outer), height + COPPER), _wall(outer, height, height + COPPER)]
+    parts.append(_at(face(outer, probes)[:, ::-1], height))
+    for probe in probes:
+        parts += [_wall(probe, -COPPER, height), _at(_face(probe)[:, ::-1], -COPPER)]
+    return np.vstack(parts)
 
 
 def _binary(material: str, triangles: Floats) -> bytes:
@@ -67,11 +73,13 @@ def _binary(material: str, triangles: Floats) -> bytes:
 
 def _files(bundle: Bundle) -> dict[str, bytes]:
     artwork = draw(bundle.board)
-    ports, height = artwork.ports, artwork.thickness
-    ground = _plate(artwork.outline, [circle(port.probe, port.clearance) for port in ports], -COPPER, 0)
+    lands, height = artwork.lands, artwork.thickness
+    ground = _plate(artwork.outline, [circle(land.probe, land.clearance) for land in lands], -COPPER, 0)
     solids = {
-        "substrate": _plate(artwork.outline, [circle(port.probe, port.hole) for port in ports], 0, height),
-        "copper": np.vstack([ground, *(_patch_with_probe(port, height) for port in ports)]),
+        "substrate": _plate(artwork.outline, [circle(land.probe, land.hole) for land in lands], 0, height),
+        "copper": np.vstack(
+            [ground, *(_copper_with_probes(each, on, height) for _, each, on in artwork.copper)]
+        ),
     }
     return {f"{material}.stl": _binary(material, triangles) for material, triangles in solids.items()}
 

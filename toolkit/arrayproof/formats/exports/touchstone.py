@@ -10,7 +10,7 @@ def _files(bundle: Bundle) -> dict[str, bytes]:
     if not array.has_match:
         bundle.warn("The imported set has no S-matrix, so no Touchstone file was written.")
         return {}
-    return {touchstone_name(len(array.positions)): touchstone_text(array, bundle.board.elements).encode()}
+    return {touchstone_name(len(array.positions)): touchstone_text(array, bundle.port_rows).encode()}
 
 
 EXPORT = Export("touchstone", "The S-matrix, for 50 ohm", "characterization", _files)

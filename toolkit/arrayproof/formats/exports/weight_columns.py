@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from arrayproof.core.numeric import Ints
 from arrayproof.formats.exports import Bundle
 from arrayproof.formats.tables.elements import element_columns
 
@@ -28,6 +29,7 @@ def weight_columns(bundle: Bundle) -> dict[str, np.ndarray]:
 
 
 def weight_settings(bundle: Bundle) -> dict[str, float | str]:
+    """What a weight file states beside its columns."""
     design = bundle.design
     settings: dict[str, float | str] = {"format": FORMAT, "title": design.title}
     settings["frequency_hz"] = design.frequency
@@ -38,10 +40,10 @@ def weight_settings(bundle: Bundle) -> dict[str, float | str]:
     return settings
 
 
-def port_drives(bundle: Bundle) -> list[tuple[int, float, float]]:
-    """Each port's element number, amplitude and phase in degrees."""
+def drives(bundle: Bundle, rows: Ints) -> list[tuple[int, float, float]]:
+    """The number, amplitude and phase in degrees of these rows of the array."""
     columns = weight_columns(bundle)
-    picked = (columns[name][bundle.board.elements].tolist() for name in ("element", "amplitude", "phase_deg"))
+    picked = (columns[name][rows].tolist() for name in ("element", "amplitude", "phase_deg"))
     return list(zip(*picked, strict=True))
 
 

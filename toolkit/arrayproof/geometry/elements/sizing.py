@@ -18,12 +18,11 @@ from arrayproof.design.spec import PROBE_RADIUS
 from arrayproof.geometry.board import Substrate
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension
-from arrayproof.geometry.stock import setting, usual_thickness
+from arrayproof.geometry.stock import PROBE_CLEARANCE, setting, usual_thickness
 
 _THICKEST_IN_DIELECTRIC_WAVELENGTHS = 0.2
 # Of the probe's reactance over 50 ohm. Detuning any further would leave the mode that the model describes.
 _MOST_CANCELED = 1.5
-_FEED_CLEARANCE = 1.5  # from the patch's edge, in probe radii
 
 
 def size_patch(
@@ -78,7 +77,7 @@ def is_too_thick(frequency: float, substrate: Substrate) -> bool:
 
 def feed_reach(length: float, probe_radius: float) -> float:
     """The largest offset at which a feed is put."""
-    return max(length / 2 - _FEED_CLEARANCE * probe_radius, 0)
+    return max(length / 2 - PROBE_CLEARANCE * probe_radius, 0)
 
 
 def input_impedance(frequency: float, substrate: Substrate, patch: Patch) -> complex:

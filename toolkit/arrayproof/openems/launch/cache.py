@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -28,6 +28,8 @@ from arrayproof.patterns.network.run_record import RunRecord
 
 CACHE_VARIABLE = "ARRAYPROOF_CACHE"
 _FORMAT = 1  # raise it when the same model file would be read to another result
+# How a key spells a shape of copper. Any other spelling would lose the runs in users' caches.
+_SHAPE = "Patch(length={!r}, width={!r}, feed_offset={!r}, probe_radius={!r}): 0"
 
 
 def cache_folder() -> Path:
@@ -46,12 +48,9 @@ def run_keys(model: Model, settings: Simulation, drives: Iterable[Complexes]) ->
     parts = (_FORMAT, settings.quality, settings.launcher == "bindings", (model.mesh.moved + 0.0).tolist())
     common = repr(parts) + model_xml(replace(model, weights=np.ones_like(model.weights)))
     # Rounded, so that a table written from an array finds the array's runs.
-    common += repr(
-        [
-            (np.round(model.board.outline, 8) + 0.0).tolist(),
-            {each.patch: 0 for each in model.board.placements},
-        ]
-    )
+    outline = (np.round(model.board.outline, 8) + 0.0).tolist()
+    shapes = (_SHAPE.format(*astuple(each)) for each in dict.fromkeys(model.mesh.rectangles))
+    common += f"[{outline}, {{{', '.join(shapes)}}}]"
     common += "".join(map(repr, model.other_frequencies))
     digest = hashlib.sha256(common.encode()).digest()
     rounded = (_rounded(drive) for drive in drives)

@@ -8,19 +8,17 @@ import numpy as np
 
 from arrayproof.core.errors import SolverError
 from arrayproof.core.progress import Progress
-from arrayproof.geometry.board import Placement, Substrate
-from arrayproof.geometry.elements.patch import Patch
-from arrayproof.geometry.feeds.probes import probe_fed_board
+from arrayproof.geometry.board import Board, Polygon, Port, Substrate
 from arrayproof.openems.launch.cache import cache_folder
 from arrayproof.openems.launch.install import HOW_TO_INSTALL, Solver, find_bindings, find_executable
 from arrayproof.openems.launch.run import run_model
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 
-_PATCH = Patch(28.7e-3, 28.7e-3, -6.175e-3, 0.5e-3)
-_BOARD = probe_fed_board(
-    Substrate(4.3, 0.025, 1.6e-3), (Placement(0, 0.0, 0.0, _PATCH), Placement(1, 0.0574, 0.0, _PATCH)), 4.8e-3
-)
+_SQUARE = (-14.35e-3, -14.35e-3), (14.35e-3, -14.35e-3), (14.35e-3, 14.35e-3), (-14.35e-3, 14.35e-3)
+_COPPER = Polygon(_SQUARE), Polygon(_SQUARE, (57.4e-3, 0.0))
+_PORTS = tuple(Port(number, each, (0.0, -6.175e-3), 0.5e-3) for number, each in enumerate(_COPPER, 1))
+_BOARD = Board(Substrate(4.3, 0.025, 1.6e-3), ((-19.15e-3, -19.15e-3), (76.55e-3, 19.15e-3)), _COPPER, _PORTS)
 # Neither in phase nor in quadrature, so that a lost, late or mirrored pulse shows.
 _WEIGHTS = np.array([1, 0.6 * np.exp(1j * np.radians(120))])
 _RESONANCE = 2.425e9
@@ -38,8 +36,8 @@ class Finding:
 
 
 def _rank(version: str) -> tuple[int, ...] | None:
-    found = re.match(r"(\d+)\.(\d+)(?:\.(\d+))?(?:-(\d+)(?:-|$))?", version)
-    return tuple(int(part or 0) for part in found.groups()) if found else None
+    parts = re.match(r"(\d+)\.(\d+)(?:\.(\d+))?(?:-(\d+)(?:-|$))?", version)
+    return tuple(int(part or 0) for part in parts.groups()) if parts else None
 
 
 def describe_version(version: str) -> str:
@@ -84,11 +82,12 @@ def prove(solver: Solver, progress: Progress) -> list[Finding]:
 
 
 def examine(progress: Progress) -> tuple[Finding, ...]:
+    """Look for each way to start openEMS, and try the first."""
     executable, bindings = find_executable(), find_bindings()
     solver = executable or bindings
     findings = [
-        Finding(name, found is not None, solver is None, found.program if found else "not found")
-        for name, found in (("openEMS executable", executable), ("Python with the bindings", bindings))
+        Finding(name, each is not None, solver is None, each.program if each else "not found")
+        for name, each in (("openEMS executable", executable), ("Python with the bindings", bindings))
     ]
     findings.append(Finding("Cache", True, False, str(cache_folder())))
     if solver is None:

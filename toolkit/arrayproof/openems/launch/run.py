@@ -1,18 +1,18 @@
-"""One checked run: model file -> openEMS -> outcome, run again where a failed check has a cure."""
+"""One checked run: model file -> openEMS -> readout, run again where a failed check has a cure."""
 
 import shutil
 import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from math import log10
 from pathlib import Path
 
 import numpy as np
 
-from arrayproof.core.errors import InputError, SolverError
+from arrayproof.core.errors import SolverError
 from arrayproof.design.spec import Quality, finer_than
-from arrayproof.geometry.elements.matching import foreseen_mismatch, matched_patch, sizing_cure
 from arrayproof.openems.launch.cost import check_ports_here, estimate
 from arrayproof.openems.launch.install import Solver, version_in
 from arrayproof.openems.launch.process import allow_open_files, run_process
@@ -21,7 +21,7 @@ from arrayproof.openems.mesh.quality import TOLERANCES
 from arrayproof.openems.model.build import Model
 from arrayproof.openems.model.model_file import model_xml, voltage_probe
 from arrayproof.openems.readout.log import check_log
-from arrayproof.openems.readout.readout import Readout, read_outcome
+from arrayproof.openems.readout.readout import Readout, read_run
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.run_record import Check, RunRecord
 
@@ -40,23 +40,23 @@ class Run:
     warnings: tuple[str, ...] = ()
 
 
-def _checks(outcome: Readout, quality: Quality) -> tuple[Check, ...]:
+def _checks(readout: Readout, quality: Quality) -> tuple[Check, ...]:
     def decibels(ratio: float) -> float:
         return 20 * log10(max(ratio, 1e-10))
 
     limits = TOLERANCES[quality]
     return (
-        Check(_DECAY, decibels(outcome.decay_error), limits.decay_db, "dB"),
-        Check(_INCIDENT, decibels(outcome.incident_error), limits.incident_db, "dB"),
-        Check("Power balance", 100 * outcome.power_error, limits.power_percent, "%"),
+        Check(_DECAY, decibels(readout.decay_error), limits.decay_db, "dB"),
+        Check(_INCIDENT, decibels(readout.incident_error), limits.incident_db, "dB"),
+        Check("Power balance", 100 * readout.power_error, limits.power_percent, "%"),
     )
 
 
-def _cured(model: Model, failed: Check, outcome: Readout) -> Model | None:
+def _cured(model: Model, failed: Check, readout: Readout) -> Model | None:
     if failed.name == _DECAY:
         return replace(model, steps=2 * model.steps)
     if failed.name == _INCIDENT and model.may_need_correction:
-        missing = model.weights - outcome.array.incident[outcome.array.design_index]
+        missing = model.weights - readout.array.incident[readout.array.design_index]
         return replace(model, correction=model.correction + missing)
     return None
 
@@ -68,15 +68,15 @@ def quality_advice(quality: Quality) -> str:
     return "There is no finer mesh; `--quality standard` has wider limits, and states a larger error."
 
 
-def _advice(model: Model, failed: Check, outcome: Readout, quality: Quality) -> str:
+def _advice(model: Model, failed: Check, readout: Readout, quality: Quality) -> str:
     if failed.name == _INCIDENT and not model.may_need_correction and failed.value > _MISSTEERED_DB:
         return "This openEMS does not drive the ports as the model asks, so its beams would point wrongly."
-    strongest = model.board.placements[int(np.argmax(np.abs(model.weights)))]
-    fed = model.frequency, model.board.substrate, strongest.patch
-    accepted = outcome.array.accepted_power / outcome.array.incident_power
+    strongest = int(np.argmax(np.abs(model.weights)))
+    explain = partial(model.board.explain_mismatch, model.board, strongest, model.frequency)
+    accepted = readout.array.accepted_power / readout.array.incident_power
     if failed.name != _INCIDENT and accepted < _LEAST_ACCEPTED:
         # Both checks are relative to what the patches take in, so no mesh helps.
-        cure = sizing_cure(*fed)
+        cure = explain(True) or "Match them first."
         return f"The ports accept only {max(accepted, 0):.1%} of the power, too little to check. {cure}"
     if failed.name == _DECAY:
         # A higher quality would run for less time than the last try did, and ask for more.
@@ -84,8 +84,7 @@ def _advice(model: Model, failed: Check, outcome: Readout, quality: Quality) -> 
             f"The board still rings after {2 ** (_MOST_TRIES - 1)} times the usual time. Loss damps it: "
             'give the laminate\'s `board.loss_tangent`, and `board.metal = "copper"`.'
         )
-    foreseen = foreseen_mismatch(*fed, model.board.margin) if matched_patch(*fed) is None else None
-    return foreseen or quality_advice(quality)
+    return explain(False) or quality_advice(quality)
 
 
 def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
@@ -114,15 +113,6 @@ def _with_log(message: str, folder: Path) -> SolverError:
     return SolverError(f"{message} Its log is {log}. `arrayproof doctor` checks the installation.")
 
 
-def _keep(folder: Path, target: Path) -> None:
-    try:
-        hand_over(folder, target)
-    except OSError as error:
-        raise InputError(
-            f"keep_dumps: {target} cannot be written ({error}). Choose another folder."
-        ) from error
-
-
 def run_model(
     model: Model, quality: Quality, solver: Solver, advance: Callable[[float], None], keep: Path | None = None
 ) -> Run:
@@ -133,24 +123,24 @@ def run_model(
         with run_folder() as folder:
             try:
                 version = _solve(model, solver, folder, advance)
-                outcome = read_outcome(folder, model)
+                readout = read_run(folder, model)
             except SolverError as error:
                 raise _with_log(str(error), folder) from error
             except OSError as error:
                 raise _with_log(f"The openEMS run in {folder} failed ({error.strerror}).", folder) from error
-            checks = _checks(outcome, quality)
+            checks = _checks(readout, quality)
             failed = next((check for check in checks if not check.passed), None)
             if failed is None:
                 if keep is not None:
-                    _keep(folder, keep)
+                    hand_over(folder, keep)
                 break
             failures[failed.name] += 1
-            cured = _cured(model, failed, outcome)
+            cured = _cured(model, failed, readout)
             if cured is None or failures[failed.name] == _MOST_TRIES:
                 raise _with_log(
                     f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
                     f"where {quality} allows {failed.limit:g} {failed.unit}. "
-                    f"{_advice(model, failed, outcome, quality)}",
+                    f"{_advice(model, failed, readout, quality)}",
                     folder,
                 )
         model = cured
@@ -165,4 +155,4 @@ def run_model(
         largest_snap_m=float(np.linalg.norm(model.mesh.moved, axis=1).max()),
         checks=checks,
     )
-    return Run(outcome.array, record, failures.total() + 1)
+    return Run(readout.array, record, failures.total() + 1)

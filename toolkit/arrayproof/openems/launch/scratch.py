@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from arrayproof.core.errors import SolverError
+from arrayproof.core.errors import InputError, SolverError
 
 MODEL_FILE = "model.xml"
 LOG_FILE = "openEMS.log"
@@ -45,9 +45,14 @@ def run_folder() -> Iterator[Path]:
 
 def hand_over(folder: Path, target: Path) -> None:
     """Move a run's files to a new folder of the user's."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    (folder / _MARK).unlink()
-    shutil.move(folder, target)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        (folder / _MARK).unlink()
+        shutil.move(folder, target)
+    except OSError as error:
+        raise InputError(
+            f"keep_dumps: {target} cannot be written ({error}). Choose another folder."
+        ) from None
 
 
 def keep_log(folder: Path) -> Path:

@@ -8,9 +8,9 @@ import numpy as np
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, Ints
 from arrayproof.geometry.board import Board
-from arrayproof.geometry.elements.patch import Patch
-from arrayproof.openems.mesh.lines import EDGE_REACH, Axis, Grading, board_axis, height_axis
+from arrayproof.openems.mesh.lines import EDGE_REACH, Grading, MeshAxis, board_axis, height_axis
 from arrayproof.openems.mesh.quality import Resolution
+from arrayproof.openems.mesh.rectangles import FedRectangle, fed_rectangles
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
 
 _STABILITY_MARGIN = 0.97
@@ -19,15 +19,17 @@ _MOST_REFINEMENT = 3  # for narrow gaps and for patches of unlike width
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    x: Axis
-    y: Axis
-    z: Axis
+    x: MeshAxis
+    y: MeshAxis
+    z: MeshAxis
+    rectangles: list[FedRectangle]  # the true copper at each port
+    centers: Floats  # (ports, 2): where it truly lies, meters
     metal: Ints  # (ports, 2 axes, 2): the first and last line of each patch
     moved: Floats  # (ports, 2): from where each patch is to where the mesh has it, meters
     smallest_gap_cells: float  # between two patches
 
     @property
-    def axes(self) -> tuple[Axis, Axis, Axis]:
+    def axes(self) -> tuple[MeshAxis, MeshAxis, MeshAxis]:
         return self.x, self.y, self.z
 
     @property
@@ -44,15 +46,14 @@ class Mesh:
         return float(f"{_STABILITY_MARGIN * 2 / (LIGHT_SPEED * sqrt(lateral + vertical)):.4e}")
 
 
-def layers(z: Axis) -> tuple[Cells, Cells]:
+def layers(z: MeshAxis) -> tuple[Cells, Cells]:
     """The cells below and above the patches' plane, outward from it."""
     ground, top = z.board
     return tuple(z.cells[ground:top]), tuple(z.cells[top:])
 
 
-def _nearest_gaps(board: Board) -> Floats:
+def _nearest_gaps(centers: Floats, sizes: Floats) -> Floats:
     """The smallest gap that faces along x, and along y."""
-    centers, sizes = board.centers, board.sizes
     smallest = np.full(2, np.inf)
     for index in range(len(centers) - 1):
         gaps = np.abs(centers[index + 1 :] - centers[index]) - (sizes[index + 1 :] + sizes[index]) / 2
@@ -60,7 +61,7 @@ def _nearest_gaps(board: Board) -> Floats:
     return smallest
 
 
-def _cell_across(widths: list[float], target: float, thickness: float, z: Axis) -> float:
+def _cell_across(widths: list[float], target: float, thickness: float, z: MeshAxis) -> float:
     """The cell of which an even number has the inductance of the widest patch, and suits the others."""
     width = max(widths)
     fewest = max(2, ceil(width / (2 * target) - EDGE_REACH))
@@ -77,31 +78,22 @@ def _cell_across(widths: list[float], target: float, thickness: float, z: Axis) 
     return cell
 
 
-def _reaches(patch: Patch) -> Floats:
-    """From the feed to the patch's two radiating edges."""
-    return patch.length / 2 + np.array([patch.feed_offset, -patch.feed_offset])
-
-
-def _cells_along(patch: Patch, cell: float, permittivity: float) -> Ints:
+def _cells_along(patch: FedRectangle, cell: float, permittivity: float) -> Ints:
     """Whole cells from the feed to each radiating edge. An edge load makes up the remainder.
 
     A load can take away no more than the substrate under the edge, so the metal must not be too long.
     """
-    reaches = _reaches(patch) / cell
+    reaches = patch.reaches / cell
     most = np.floor(reaches - 0.5 + 0.6 * (1 - 1 / permittivity))
     return np.minimum(np.round(reaches - EDGE_REACH), most).clip(min=0).astype(int)
 
 
-def _cell_along(patches: list[Patch], target: float, permittivity: float) -> float:
+def _cell_along(patches: list[FedRectangle], target: float, permittivity: float) -> float:
     """The cell near `target` that keeps the radiating edges their true distance apart."""
 
     def misfit(cell: float) -> float:
-        short = np.array(
-            [
-                _reaches(each) - cell * (_cells_along(each, cell, permittivity) + EDGE_REACH)
-                for each in patches
-            ]
-        )
+        meshed = cell * (np.array([_cells_along(each, cell, permittivity) for each in patches]) + EDGE_REACH)
+        short = [each.reaches for each in patches] - meshed
         return float(np.sum(short.sum(axis=1) ** 2) + 0.1 * np.sum(np.diff(short) ** 2))
 
     return float(min(target * np.linspace(0.86, 1.08, 111), key=misfit))
@@ -109,12 +101,10 @@ def _cell_along(patches: list[Patch], target: float, permittivity: float) -> flo
 
 def _refuse_touching(board: Board, metal: Ints) -> None:
     for index in range(len(metal) - 1):
-        others = metal[index + 1 :]
-        touching = np.all(
-            (others[:, :, 0] <= metal[index, :, 1]) & (others[:, :, 1] >= metal[index, :, 0]), axis=1
-        )
+        others, own = metal[index + 1 :], metal[index]
+        touching = np.all((others[..., 0] <= own[:, 1]) & (others[..., 1] >= own[:, 0]), axis=1)
         if touching.any():
-            first, second = board.elements[[index, index + 1 + int(touching.argmax())]] + 1
+            first, second = board.ports[index].number, board.ports[index + 1 + touching.argmax()].number
             raise InputError(
                 f"The patches of elements {first} and {second} are so close that the mesh would join them. "
                 "Move them apart, or use a higher quality."
@@ -124,12 +114,12 @@ def _refuse_touching(board: Board, metal: Ints) -> None:
 def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     wavelength = LIGHT_SPEED / frequency
     substrate = board.substrate
-    patches = [placement.patch for placement in board.placements]
+    patches, centers = fed_rectangles(board)
     kinds = list(dict.fromkeys(patches))
     half_wave = wavelength / sqrt(substrate.permittivity) / 2
     side = min(half_wave, *(patch.length for patch in kinds))
     nominal = side / np.array([resolution.cells_across, resolution.cells_along])
-    gaps = _nearest_gaps(board)
+    gaps = _nearest_gaps(centers, np.array([(patch.width, patch.length) for patch in patches]))
     target = np.clip(gaps * 7 / resolution.cells_along, nominal / _MOST_REFINEMENT, nominal)
     grading = Grading(
         largest_on_board=min(wavelength / resolution.board_cells_per_wavelength, 2 * nominal[1]),
@@ -146,12 +136,11 @@ def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     across = np.array([max(1, round(patch.width / (2 * dx) - EDGE_REACH)) for patch in patches])
     below, above = np.array([_cells_along(patch, dy, substrate.permittivity) for patch in patches]).T
     # It is the metal that radiates, so that is centered, and the feed's line follows.
-    feeds = board.centers + np.outer((below - above) * dy / 2, [0, 1])
+    feeds = centers + np.outer((below - above) * dy / 2, [0, 1])
     x = board_axis(feeds[:, 0], across, across, dx, board.outline[:, 0], grading)
     y = board_axis(feeds[:, 1], below, above, dy, board.outline[:, 1], grading)
-    metal = np.array([[x.feeds - across, x.feeds + across], [y.feeds - below, y.feeds + above]]).transpose(
-        2, 0, 1
-    )
+    spans = [[x.feeds - across, x.feeds + across], [y.feeds - below, y.feeds + above]]
+    metal = np.transpose(spans, (2, 0, 1))
     _refuse_touching(board, metal)
     moved = np.column_stack([x.lines[x.feeds], y.lines[y.feeds]]) - feeds
-    return Mesh(x, y, z, metal, np.round(moved, 8), float(np.min(gaps / [dx, dy])))
+    return Mesh(x, y, z, patches, centers, metal, np.round(moved, 8), float(np.min(gaps / [dx, dy])))

@@ -15,14 +15,14 @@ _GROUND_REACH = 0.17  # the same for the ground's edge, of the air cell beyond i
 
 @dataclass(frozen=True)
 class Grading:
-    largest_on_board: float
-    growth: float
+    largest_on_board: float  # cell, in meters
+    growth: float  # largest ratio of neighboring cells
     wavelength: float
     absorber: Absorber
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class MeshAxis:
     lines: Floats  # meters
     feeds: Ints  # the line of each port
     board: tuple[int, int]  # first and last line of the board
@@ -110,7 +110,9 @@ def _rounded(lines: Floats) -> Floats:
     return np.round(lines, 9) + 0.0
 
 
-def board_axis(feeds: Floats, below: Ints, above: Ints, cell: float, edges: Floats, grading: Grading) -> Axis:
+def board_axis(
+    feeds: Floats, below: Ints, above: Ints, cell: float, edges: Floats, grading: Grading
+) -> MeshAxis:
     """Lines for patches that reach `below` and `above` cells from their feeds, on a board with `edges`."""
     placed, spans = _share_lattices(feeds, below, above, cell)
     cells: list[float] = []
@@ -125,16 +127,15 @@ def board_axis(feeds: Floats, below: Ints, above: Ints, cell: float, edges: Floa
     outward = before + air_before
     lines = spans[0, 0] - sum(outward) + np.cumsum([0, *outward[::-1], *cells, *after, *air_after])
     first, last = len(air_before), len(lines) - 1 - len(air_after)
-    return Axis(
-        _rounded(lines), np.searchsorted(lines, placed - cell / 4), (first, last), (first - 3, last + 3)
-    )
+    feed_lines = np.searchsorted(lines, placed - cell / 4)
+    return MeshAxis(_rounded(lines), feed_lines, (first, last), (first - 3, last + 3))
 
 
-def height_axis(thickness: float, substrate_cells: int, first_air: float, grading: Grading) -> Axis:
+def height_axis(thickness: float, substrate_cells: int, first_air: float, grading: Grading) -> MeshAxis:
     """Lines in z: the board's are the ground and the patches."""
     above = air_cells(first_air, grading)
     below = air_cells(first_air * grading.growth, grading)
     inside = np.linspace(0, thickness, substrate_cells + 1)
     lines = np.concatenate([-np.cumsum(below)[::-1], inside, thickness + np.cumsum(above)])
     ground, top = len(below), len(below) + substrate_cells
-    return Axis(_rounded(lines), np.array([], int), (ground, top), (ground - 3, top + 3))
+    return MeshAxis(_rounded(lines), np.array([], int), (ground, top), (ground - 3, top + 3))

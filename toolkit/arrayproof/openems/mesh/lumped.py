@@ -6,10 +6,9 @@ from math import asin, atan, cos, hypot, log, pi, sqrt, tan
 import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Ints
-from arrayproof.geometry.board import Board, Substrate
-from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.board import Substrate
 from arrayproof.openems.mesh.cells import Mesh, layers
-from arrayproof.openems.mesh.lines import Axis
+from arrayproof.openems.mesh.lines import MeshAxis
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
 
 # A current on one mesh line acts as a wire of this radius, over the cell's diagonal (Peaceman, 1983).
@@ -21,39 +20,34 @@ _ABOVE_VACUUM = 1.0001  # openEMS drops a capacitance below that of the empty ce
 class Shunt:
     """What stands between patch and ground on some mesh lines, the substrate there included."""
 
-    capacitance: float
-    conductance: float
+    capacitance: float  # farads
+    conductance: float  # siemens
 
 
 @dataclass(frozen=True)
-class Feed:
-    """A 50 ohm source behind the inductance by which the true probe exceeds the mesh line."""
+class LumpedParts:
+    """Of one port. The feed is a 50 ohm source behind the inductance by which the probe exceeds its line."""
 
-    cell: Shunt  # belongs to the antenna, though it lies inside the current probe
+    edges: tuple[Shunt, ...]  # on the lower and the upper radiating edge
+    cell: Shunt  # the feed's: it belongs to the antenna, though it lies inside the current probe
     source: Shunt  # written to the model: the cell and the source together
-    inductance: float
+    inductance: float  # henries
     is_matched: bool  # False where the cell has too little capacitance to give up: foam, or a thick board
 
 
-@dataclass(frozen=True)
-class LumpedPatch:
-    edges: tuple[Shunt, Shunt]  # on the lower and the upper radiating edge
-    feed: Feed
-
-
-def _cross_section(axis: Axis, metal: Ints) -> tuple[Cells, Cells, Cells]:
+def _cross_section(axis: MeshAxis, metal: Ints) -> tuple[Cells, Cells, Cells]:
     first, last = metal
     cells = np.round(axis.cells, 8)
     return tuple(cells[first - 2 : first][::-1]), tuple(cells[first:last]), tuple(cells[last : last + 2])
 
 
-def _edge_capacitances(patch: Patch, substrate: Substrate, mesh: Mesh, port: int) -> list[float]:
+def _edge_capacitances(substrate: Substrate, mesh: Mesh, port: int) -> list[float]:
     """What each radiating edge needs, for the phase from the feed to it to be the true patch's.
 
     The patch is a transmission line along y with a capacitance at each end. The mesh has its own
     values for both, and its own phase velocity.
     """
-    permittivity, thickness = substrate.permittivity, substrate.thickness
+    patch, permittivity, thickness = mesh.rectangles[port], substrate.permittivity, substrate.thickness
     plate = EPSILON_0 * permittivity / thickness
     across, along = _cross_section(mesh.x, mesh.metal[port, 0]), _cross_section(mesh.y, mesh.metal[port, 1])
 
@@ -69,15 +63,16 @@ def _edge_capacitances(patch: Patch, substrate: Substrate, mesh: Mesh, port: int
     cell_phase = 2 * asin(omega * sqrt(line / empty) / LIGHT_SPEED * along[1][0] / 2)
     admittance = LIGHT_SPEED * sqrt(line * empty) * cos(cell_phase / 2)
 
-    reaches = (patch.length / 2 + patch.feed_offset, patch.length / 2 - patch.feed_offset)
     counts = np.abs(mesh.metal[port, 1] - mesh.y.feeds[port])
     return [
         admittance * tan(beta * reach + end_phase - count * cell_phase) / omega - end
-        for reach, count in zip(reaches, counts, strict=True)
+        for reach, count in zip(patch.reaches, counts, strict=True)
     ]
 
 
-def _lumped_patch(patch: Patch, substrate: Substrate, mesh: Mesh, port: int, omega: float) -> LumpedPatch:
+def lumped_parts(substrate: Substrate, mesh: Mesh, port: int, frequency: float) -> LumpedParts:
+    omega, radius = 2 * pi * frequency, mesh.rectangles[port].probe_radius
+
     def lossy(capacitance: float) -> Shunt:
         return Shunt(capacitance, omega * substrate.loss_tangent * capacitance)
 
@@ -86,24 +81,15 @@ def _lumped_patch(patch: Patch, substrate: Substrate, mesh: Mesh, port: int, ome
     per_area = EPSILON_0 / substrate.thickness
     permittivity = {int(mesh.y.feeds[port]): substrate.permittivity}
     edges = []
-    for line, added in zip(ends, _edge_capacitances(patch, substrate, mesh, port), strict=True):
+    for line, added in zip(ends, _edge_capacitances(substrate, mesh, port), strict=True):
         empty = per_area * width * mesh.y.dual_cells[line]
         permittivity[line] = max(_ABOVE_VACUUM, substrate.permittivity + added / empty)
         edges.append(lossy(empty * permittivity[line]))
 
     dx, dy = mesh.x.dual_cells[mesh.x.feeds[port]], mesh.y.dual_cells[mesh.y.feeds[port]]
     cell = lossy(per_area * dx * dy * permittivity[mesh.y.feeds[port]])
-    inductance = (
-        MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / patch.probe_radius)
-    )
+    inductance = MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / radius)
     admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
     wanted, least = cell.capacitance + admittance.imag / omega, _ABOVE_VACUUM * per_area * dx * dy
     source = Shunt(max(wanted, least), cell.conductance + admittance.real)
-    return LumpedPatch((edges[0], edges[1]), Feed(cell, source, inductance, wanted >= least))
-
-
-def lumped_patches(board: Board, mesh: Mesh, frequency: float) -> tuple[LumpedPatch, ...]:
-    return tuple(
-        _lumped_patch(placement.patch, board.substrate, mesh, port, 2 * pi * frequency)
-        for port, placement in enumerate(board.placements)
-    )
+    return LumpedParts(tuple(edges), cell, source, inductance, wanted >= least)

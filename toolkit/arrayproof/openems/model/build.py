@@ -7,10 +7,10 @@ from math import ceil, floor, pi, sqrt
 import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Complexes, Floats
-from arrayproof.geometry.board import Board
+from arrayproof.geometry.board import Board, Substrate
 from arrayproof.openems.mesh.cells import Mesh, mesh_board
 from arrayproof.openems.mesh.lines import EDGE_REACH
-from arrayproof.openems.mesh.lumped import LumpedPatch, lumped_patches
+from arrayproof.openems.mesh.lumped import LumpedParts, lumped_parts
 from arrayproof.openems.mesh.quality import Resolution
 
 # openEMS holds a pulse's first sample for ever. At this ratio of cutoff to center that sample is zero.
@@ -20,21 +20,18 @@ OVERSAMPLING = 2
 _SETTLING_PERIODS = 5
 
 
-def _time_constant(board: Board, frequency: float) -> float:
+def _time_constant(substrate: Substrate, mesh: Mesh, frequency: float) -> float:
     """How long the slowest matched patch takes to ring down by 1/e.
 
     The radiation Q is that of a thin patch (Jackson and Alexopoulos, 1991). It only sets the first
     try at a run's length: the decay is checked afterwards.
     """
-    substrate = board.substrate
-    widths, lengths = board.sizes.T
+    widths, lengths = np.array([(each.width, each.length) for each in mesh.rectangles]).T
     permittivity = substrate.permittivity
     wavelengths = 2 * lengths * sqrt(permittivity)
     dipole = 1 - 1 / permittivity + 0.4 / permittivity**2
-    radiation_q = np.max(
-        3 * permittivity * lengths * wavelengths / (16 * dipole * widths * substrate.thickness)
-    )
-    return float(1 / (1 / radiation_q + substrate.loss_tangent) / (2 * pi * frequency))
+    radiation_q = 3 * permittivity * lengths * wavelengths / (16 * dipole * widths * substrate.thickness)
+    return float(1 / (1 / radiation_q.max() + substrate.loss_tangent) / (2 * pi * frequency))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +41,8 @@ class Model:
     frequency: float
     resolution: Resolution
     mesh: Mesh
-    lumped: tuple[LumpedPatch, ...]
-    time_step: float
+    lumped: tuple[LumpedParts, ...]
+    time_step: float  # seconds
     steps: int
     other_frequencies: tuple[float, ...] = ()  # at which the far field is wanted too
     correction: Complexes | float = 0.0  # added to the weights at the sources
@@ -53,7 +50,7 @@ class Model:
     @property
     def may_need_correction(self) -> bool:
         """A source that is not 50 ohm sends back some of what couples into its port."""
-        return len(self.lumped) > 1 and not all(patch.feed.is_matched for patch in self.lumped)
+        return len(self.lumped) > 1 and not all(port.is_matched for port in self.lumped)
 
     @property
     def pulse_cutoff(self) -> float:
@@ -106,14 +103,12 @@ class Model:
         """
         omega = 2 * pi * self.frequency
         # A source adds to its cell's voltage in each step, so the current it stands for depends on the cell.
-        waves = np.array(
-            [
-                (feed.source.capacitance / self.time_step + feed.source.conductance / 2)
-                * (PORT_IMPEDANCE + 1j * omega * feed.inductance)
-                for feed in (patch.feed for patch in self.lumped)
-            ]
-        )
-        drive = (self.weights + self.correction) / waves
+        waves = [
+            (port.source.capacitance / self.time_step + port.source.conductance / 2)
+            * (PORT_IMPEDANCE + 1j * omega * port.inductance)
+            for port in self.lumped
+        ]
+        drive = (self.weights + self.correction) / np.array(waves)
         # Only ratios matter. With the largest drive real, equal phases need a single pulse.
         drive = drive / drive[np.argmax(np.round(np.abs(drive) / np.abs(drive).max(), 6))]
         quadrature = drive.imag / (2 * np.sin(omega * self.quarter_steps * self.time_step))
@@ -130,6 +125,7 @@ def _with_metal_loss(board: Board, frequency: float) -> Board:
 
 
 def build_model(board: Board, weights: Complexes, frequency: float, resolution: Resolution) -> Model:
+    """For the complex incident waves `weights`, (ports,), at `frequency` in hertz."""
     return replace(_uniform_model(board, frequency, resolution), weights=weights)
 
 
@@ -138,19 +134,8 @@ def _uniform_model(board: Board, frequency: float, resolution: Resolution) -> Mo
     board = _with_metal_loss(board, frequency)
     mesh = mesh_board(board, frequency, resolution)
     crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
-    duration = (
-        (_PULSE_PERIODS + _SETTLING_PERIODS) / frequency
-        + crossing
-        + resolution.ring_time * _time_constant(board, frequency)
-    )
-    step = mesh.time_step
-    return Model(
-        board,
-        np.ones(len(board.placements), complex),
-        frequency,
-        resolution,
-        mesh,
-        lumped_patches(board, mesh, frequency),
-        step,
-        ceil(duration / step),
-    )
+    ring_down = resolution.ring_time * _time_constant(board.substrate, mesh, frequency)
+    duration = (_PULSE_PERIODS + _SETTLING_PERIODS) / frequency + crossing + ring_down
+    lumped = tuple(lumped_parts(board.substrate, mesh, port, frequency) for port in range(len(board.ports)))
+    weights, step = np.ones(len(lumped), complex), mesh.time_step
+    return Model(board, weights, frequency, resolution, mesh, lumped, step, ceil(duration / step))

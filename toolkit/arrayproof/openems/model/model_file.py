@@ -98,7 +98,7 @@ def _add_ports(properties: Element, model: Model) -> None:
             _add_shunt(properties, f"edge_{side}_{port + 1}", shunt, (left, edge, 0), (right, edge, top))
         # After the edges: a feed on an edge's line replaces that part of it.
         feed = x.lines[x.feeds[port]], y.lines[y.feeds[port]]
-        _add_shunt(properties, f"port_{port + 1}", lumped.feed.source, (*feed, 0), (*feed, top))
+        _add_shunt(properties, f"port_{port + 1}", lumped.source, (*feed, 0), (*feed, top))
         _add(properties, "ProbeBox", voltage_probe(port), [((*feed, 0), (*feed, top))], Type="0", Weight="-1")
         loop = [((*feed, middle), (*feed, middle))]
         _add(properties, "ProbeBox", current_probe(port), loop, Type="1", Weight="1", NormDir="2")

@@ -1,4 +1,4 @@
-"""The mirror in x. It is a board's only exact symmetry, since the feed is off a patch's center in y."""
+"""The mirror in x. The one in y is left aside: it would move a probe to the other side of its copper."""
 
 from dataclasses import replace
 
@@ -13,8 +13,8 @@ _SAME_PLACE = 1e-6  # of a patch's width
 
 def mirror_ports(model: Model) -> Ints | None:
     """Each port's mirror image; None unless the board and its mesh are both symmetric."""
-    board, mesh = model.board, model.mesh
-    middle, near = board.outline[:, 0].mean(), _SAME_PLACE * board.sizes[0, 0]
+    mesh, patches = model.mesh, model.mesh.rectangles
+    middle, near = model.board.outline[:, 0].mean(), _SAME_PLACE * patches[0].width
     if not np.allclose(mesh.x.lines - middle, middle - mesh.x.lines[::-1], rtol=0, atol=near):
         return None
     feeds = list(zip(mesh.x.feeds.tolist(), mesh.y.feeds.tolist(), strict=True))
@@ -22,8 +22,7 @@ def mirror_ports(model: Model) -> Ints | None:
     images = np.array([port_at.get((len(mesh.x.lines) - 1 - column, row), -1) for column, row in feeds])
     if images.min() < 0:
         return None
-    centers = board.centers - [middle, 0]
-    patches = [placement.patch for placement in board.placements]
+    centers = mesh.centers - [middle, 0]
     alike = all(patches[image] == patch for image, patch in zip(images, patches, strict=True))
     return images if alike and np.allclose(centers[images], centers * [-1, 1], rtol=0, atol=near) else None
 

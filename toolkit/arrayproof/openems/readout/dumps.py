@@ -71,12 +71,13 @@ def read_spectra(
     """`weights` (F, T) applied to a time-domain dump that must lie at `coordinates`. (F, 3, x, y, z)."""
     with _reading(path), h5py.File(path, "r") as file:
         for name, expected in zip("xyz", coordinates, strict=True):
-            found = file[f"Mesh/{name}"][()]
-            if found.shape != expected.shape or not np.allclose(found, expected, rtol=1e-6, atol=1e-8):
+            lines = file[f"Mesh/{name}"][()]
+            if lines.shape != expected.shape or not np.allclose(lines, expected, rtol=1e-6, atol=1e-8):
                 raise ValueError(f"it does not lie on the mesh lines in {name} that were asked for")
         names = _snapshots(file, weights.shape[1])
         first = file[names[0]]
-        parts = np.concatenate([weights.real, weights.imag]) / np.abs(weights).max()
+        scale = np.abs(weights).max()
+        parts = np.concatenate([weights.real, weights.imag]) / scale
         total = np.zeros((len(parts), first.size))
         step = max(1, _BLOCK_VALUES // first.size)
         for start in range(0, len(names), step):
@@ -84,9 +85,7 @@ def read_spectra(
             total += parts[:, start : start + step] @ block
         # H is sampled half a time step after E.
         delay = np.exp(-2j * np.pi * frequencies * float(np.ravel(first.attrs["time"])[0]))
-        spectra = (
-            (total[: len(weights)] + 1j * total[len(weights) :]) * delay[:, None] * np.abs(weights).max()
-        )
+        spectra = (total[: len(weights)] + 1j * total[len(weights) :]) * delay[:, None] * scale
         spectra = _as_xyz(spectra.reshape(-1, *first.shape), first)
         if spectra.shape[1:] != (3, *map(len, coordinates)):
             raise ValueError(f"its fields have the shape {first.shape}, which does not fit its mesh lines")

@@ -49,8 +49,7 @@ def _port_signals(folder: Path, model: Model) -> tuple[Floats, Floats, float]:
 
 def _waves(model: Model, band: Floats, voltage: Complexes, current: Complexes) -> tuple[Complexes, Complexes]:
     """Incident and reflected waves at the foot of each true probe; |a|^2 is watts."""
-    feeds = [patch.feed for patch in model.lumped]
-    j_omega = 2j * np.pi * band[:, None]
+    feeds, j_omega = model.lumped, 2j * np.pi * band[:, None]
     cell = [feed.cell.conductance for feed in feeds] + j_omega * [feed.cell.capacitance for feed in feeds]
     current = current + cell * voltage
     voltage = voltage + j_omega * [feed.inductance for feed in feeds] * current
@@ -71,8 +70,8 @@ def _surface_sheets(folder: Path, model: Model, weights: Complexes, frequencies:
             )
             for kind in (False, True)
         )
-        for row, found in enumerate(sheets):
-            found += face_currents(face, model.mesh, electric[row], magnetic[row])
+        for row, currents in enumerate(sheets):
+            currents += face_currents(face, model.mesh, electric[row], magnetic[row])
     return sheets
 
 
@@ -102,11 +101,9 @@ def _dissipated_power(folder: Path, model: Model, weights: Complexes) -> float:
 
 def _far_field(model: Model, sheets: list[Sheet], frequency: float) -> tuple[Complexes, Floats, float]:
     """Samples whose squares are 4 pi times the radiant intensity; their phase center; their kR."""
-    k = wavenumber(frequency)
-    center = np.append(model.board.outline.mean(axis=0), 0)
-    radius = k * float(
-        np.linalg.norm([*np.ptp(model.board.outline, axis=0) / 2, model.board.substrate.thickness])
-    )
+    k, board = wavenumber(frequency), model.board
+    center = np.append(board.outline.mean(axis=0), 0)
+    radius = k * float(np.linalg.norm([*np.ptp(board.outline, axis=0) / 2, board.substrate.thickness]))
     theta, phi = sample_angles(radius)
     samples = radiate(sheets, k, theta[:, None], phi, center) * np.sqrt(2 * np.pi / FREE_SPACE_IMPEDANCE)
     return samples, k * center, radius
@@ -117,12 +114,13 @@ def _at_true_positions(
 ) -> SphereSeries:
     if model.mesh.moved.any():
         k = wavenumber(frequency)
-        true = model.board.centers - model.board.outline.mean(axis=0)
+        true = model.mesh.centers - model.board.outline.mean(axis=0)
         samples = reposition(samples, *sample_angles(radius), k * (true + model.mesh.moved), k * true)
     return SphereSeries.from_samples(samples, center, radius)
 
 
-def read_outcome(folder: Path, model: Model) -> Readout:
+def read_run(folder: Path, model: Model) -> Readout:
+    """Scaled to the model's weights. The errors are for the caller to judge."""
     voltage, current, current_delay = _port_signals(folder, model)
     above = read_history(folder / f"{FACES[-1].dump_name(magnetic=False)}.h5", model.samples, _FIELD_CHANNELS)
     examples = np.hstack([signals / np.linalg.norm(signals) for signals in (voltage, above)])
@@ -135,9 +133,7 @@ def read_outcome(folder: Path, model: Model) -> Readout:
     quiet = model.pulse_end / model.sample_interval
     cut = round(quiet + _SHORTENED * (model.samples - quiet))
     shortened = np.zeros(model.samples, complex)
-    shortened[:cut] = spectrum_weights(
-        examples[:cut], model.sample_interval, model.pulse_end, band[[design]]
-    )[0]
+    shortened[:cut] = spectrum_weights(examples[:cut], model.sample_interval, model.pulse_end, wanted[:1])[0]
 
     rows, frequencies = np.vstack([weights, shortened]), np.append(band, model.frequency)
     later = np.exp(-2j * np.pi * frequencies * current_delay)[:, None]
@@ -156,20 +152,12 @@ def read_outcome(folder: Path, model: Model) -> Readout:
         _at_true_positions(model, *field, frequency)
         for field, frequency in zip([fields[0], *other_fields], wanted, strict=True)
     )
-    array = DrivenArray(
-        model.frequency,
-        pattern,
-        pattern.mean_power(),
-        band,
-        incident[:-1],
-        reflected[:-1],
-        dict(zip(model.other_frequencies, other_patterns, strict=True)),
-    )
+    further = dict(zip(model.other_frequencies, other_patterns, strict=True))
+    waves = band, incident[:-1], reflected[:-1]
+    array = DrivenArray(model.frequency, pattern, pattern.mean_power(), *waves, further)
 
-    largest = np.abs(model.weights).max()
-    field_change = (
-        np.linalg.norm(samples - short_samples, axis=-1).max() / np.linalg.norm(samples, axis=-1).max()
-    )
+    largest, peak = np.abs(model.weights).max(), np.linalg.norm(samples, axis=-1).max()
+    field_change = np.linalg.norm(samples - short_samples, axis=-1).max() / peak
     spent = as_meshed.mean_power() + _dissipated_power(folder, model, rows[0])
     return Readout(
         array,
