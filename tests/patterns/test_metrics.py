@@ -12,10 +12,10 @@ from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.load import load_design
 from arrayproof.design.spec import Goal, Null
 from arrayproof.formats.tables.elements import load_array
+from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.metrics.cuts import cut_levels, uv_levels
 from arrayproof.patterns.metrics.measure import measure, taper_efficiency
-from arrayproof.patterns.metrics.scope import check_goal
 from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.sky import to_direction

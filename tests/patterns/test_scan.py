@@ -7,8 +7,8 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.spec import Goal
+from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.metrics.scan import measure_array, resteered, worst_steering
-from arrayproof.patterns.metrics.scope import check_goal
 from arrayproof.patterns.models.cavity import CavityPatch
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 

@@ -11,11 +11,17 @@ from arrayproof.core.progress import named_step
 from arrayproof.design.spec import Design, Goal
 from arrayproof.fullwave.source import Bench, Driven
 from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
-from arrayproof.patterns.goals.error import Ceiling, Difference, Levels, PatternError, with_error
+from arrayproof.patterns.goals.error import (
+    FieldDifference,
+    NormalizedField,
+    PatternError,
+    UpperBound,
+    with_error,
+)
 from arrayproof.patterns.goals.judge import REFLECTION
 from arrayproof.patterns.goals.tolerance import ToleranceStudy
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.models.corrected import SomeElements
+from arrayproof.patterns.models.corrected import SubarrayModel
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.models.mills import arms
 from arrayproof.patterns.network.active_match import total_reflection, worst_scattering
@@ -61,21 +67,21 @@ class _Runs:
         return combined(design, array, radiate)
 
 
-def _stray(result: Result, runs: _Runs, frequency: float) -> Levels:
+def _stray(result: Result, runs: _Runs, frequency: float) -> NormalizedField:
     """The pulses give the weights exactly at the design frequency alone. What they miss by radiates too."""
     design, array = result.design, result.array
     model = ElementArray(array.positions, frequency, element_of(design))
 
     def as_driven(weights: Complexes) -> Pattern:
         driven = runs.of(weights).at(frequency)
-        return SomeElements(model, result.board.elements).pattern(driven.incident[driven.design_index])
+        return SubarrayModel(model, result.board.elements).pattern(driven.incident[driven.design_index])
 
-    missed = Difference(combined(design, array, as_driven), combined(design, array, model.pattern))
-    return Levels(missed, result.ideal.metrics.peak_field)
+    missed = FieldDifference(combined(design, array, as_driven), combined(design, array, model.pattern))
+    return NormalizedField(missed, result.ideal.metrics.peak_field)
 
 
-def _levels(evaluation: Evaluation) -> Levels:
-    return Levels(evaluation.pattern, evaluation.metrics.peak_field)
+def _levels(evaluation: Evaluation) -> NormalizedField:
+    return NormalizedField(evaluation.pattern, evaluation.metrics.peak_field)
 
 
 def _error(measured: Evaluation, finer: Evaluation | None, moved: float, result: Result) -> PatternError:
@@ -97,7 +103,7 @@ def _bounded(measured: Evaluation, error: PatternError, design: Design, array: A
     """The same, with each requirement's error."""
     if not measured.requirements:
         return measured
-    ceiling = evaluate_pattern("full_wave", Ceiling(error), design, array)
+    ceiling = evaluate_pattern("full_wave", UpperBound(error), design, array)
     offset = 20 * np.log10(ceiling.metrics.peak_field)
     requirements = (
         with_error(each, error, None if worst.value_db is None else worst.value_db + offset)
@@ -164,7 +170,7 @@ def simulated(result: Result, bench: Bench) -> Result:
             moved = (finer_runs if finer else runs).first[1]["largest_snap_m"]
             error = _error(measured, finer, moved, result)
             if frequency != design.frequency:
-                error = replace(error, stray=_stray(result, runs, frequency))
+                error = replace(error, drive_error=_stray(result, runs, frequency))
         judged = _bounded(measured, error, design, array) if error else measured
         if (limit_db := design.max_reflection_db) is not None:
             level_db = (

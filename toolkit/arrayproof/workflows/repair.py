@@ -11,7 +11,7 @@ from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.fullwave.source import Bench
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.models.corrected import RunsAndIdeal, SomeElements
+from arrayproof.patterns.models.corrected import CorrectedModel, SubarrayModel
 from arrayproof.patterns.models.ideal import ElementArray
 from arrayproof.patterns.network.active_match import worst_scattering
 from arrayproof.synthesis.choose import synthesize_array
@@ -53,7 +53,7 @@ def on_embedded_patterns(
             coupled, given, design.excitation.steer, scan_deg, design.simulation.frequencies
         )
         reflection = ReflectionLimit(worst[:, ports], limit_db)
-    return _on_rows(design, array, rows, SomeElements(coupled, ports), progress, reflection)
+    return _on_rows(design, array, rows, SubarrayModel(coupled, ports), progress, reflection)
 
 
 def by_residual(
@@ -67,7 +67,9 @@ def by_residual(
         tried.append(weights[rows])
         patterns.append(bench.drive(weights)[0].pattern)
         ideal = ElementArray(array.positions[rows], design.frequency, element_of(design, needs_phase=True))
-        found = _on_rows(design, array, rows, RunsAndIdeal(ideal, tried, patterns), progress, near=tried[-1])
+        found = _on_rows(
+            design, array, rows, CorrectedModel(ideal, tried, patterns), progress, near=tried[-1]
+        )
         weights = found.array.weights
         return found
 

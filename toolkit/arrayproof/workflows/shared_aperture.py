@@ -12,7 +12,7 @@ from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of, sketch_board
-from arrayproof.patterns.metrics.scope import check_goal
+from arrayproof.patterns.goals.check import check_goal
 from arrayproof.results.result import Result
 from arrayproof.synthesis.figures import with_figures
 from arrayproof.synthesis.synthesized import Synthesized

@@ -15,7 +15,7 @@ from arrayproof.formats.tables.elements import load_array
 from arrayproof.fullwave.source import Resources
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board, with_sizes
-from arrayproof.patterns.metrics.scope import check_goal
+from arrayproof.patterns.goals.check import check_goal
 from arrayproof.results.result import Result
 from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.ideal import ideal_result, synthesized

@@ -33,7 +33,7 @@ class ErrorLaw:
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class NormalizedField:
     """A pattern's total field over its peak's."""
 
     pattern: Pattern
@@ -47,11 +47,13 @@ class Levels:
 class PatternError:
     """With `finer`, the error is the difference from it plus its own, and `law` is that of `finer`."""
 
-    levels: Levels
+    levels: NormalizedField
     law: ErrorLaw
     weights: Complexes
-    finer: Levels | None = None
-    stray: Levels | None = None  # radiated because the incident waves are not quite the weights
+    finer: NormalizedField | None = None
+    drive_error: NormalizedField | None = (
+        None  # radiated because the incident waves miss the weights
+    )
     factor_peak: float | None = None  # as for `ErrorLaw.at`
 
     def __call__(self, theta: Floats, phi: Floats) -> Floats:
@@ -61,11 +63,11 @@ class PatternError:
 
     def estimate(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
         by_law = self.law.at(level, theta, self.weights, self.factor_peak)
-        return by_law + (self.stray(theta, phi) if self.stray else 0)
+        return by_law + (self.drive_error(theta, phi) if self.drive_error else 0)
 
 
 @dataclass(frozen=True, eq=False)
-class Difference:
+class FieldDifference:
     """A `Pattern`: what one field has over another."""
 
     one: Pattern
@@ -80,7 +82,7 @@ class Difference:
 
 
 @dataclass(frozen=True, eq=False)
-class Ceiling:
+class UpperBound:
     """A `Pattern`: the levels with their error added."""
 
     error: PatternError
@@ -93,8 +95,8 @@ class Ceiling:
         return (self.error.levels(theta, phi) + self.error(theta, phi))[..., None].astype(complex)
 
 
-def with_error(requirement: Requirement, error: PatternError, ceiling_db: float | None) -> Requirement:
-    """`ceiling_db` is the worst level of the `Ceiling` over the requirement's directions."""
+def with_error(requirement: Requirement, error: PatternError, upper_db: float | None) -> Requirement:
+    """`upper_db` is the worst level of the `UpperBound` over the requirement's directions."""
     if requirement.value_db is None or requirement.direction is None:
         return requirement
     theta, phi = np.radians([[requirement.direction.theta_deg], [requirement.direction.phi_deg]])
@@ -102,4 +104,4 @@ def with_error(requirement: Requirement, error: PatternError, ceiling_db: float 
     # Over a scan range the worst level is of another beam than `error.levels`.
     own = (error(theta, phi) if error.finer else error.estimate(np.array([level]), theta, phi))[0]
     low, high, floor = (float(decibels(max(field, 0) ** 2)) for field in (level - own, level + own, own))
-    return replace(requirement, error_db=floor, low_db=low, high_db=max(high, ceiling_db or high))
+    return replace(requirement, error_db=floor, low_db=low, high_db=max(high, upper_db or high))

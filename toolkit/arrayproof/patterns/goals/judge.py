@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-from arrayproof.design.spec import Goal
-from arrayproof.patterns.metrics.scope import place
+from arrayproof.design.spec import Goal, Null
 from arrayproof.patterns.records import Metrics, Requirement, Verdict
 
 REFLECTION = "Total active reflection"  # the name of the one requirement that is not on the pattern
@@ -20,7 +19,7 @@ def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
         )
     for null, found in zip(goal.nulls, metrics.nulls, strict=True):
         requirements.append(
-            Requirement(f"Null {place(null)}", null.depth_db, found.depth_db, found.direction)
+            Requirement(f"Null {null_label(null)}", null.depth_db, found.depth_db, found.direction)
         )
     return tuple(requirements)
 
@@ -28,3 +27,10 @@ def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
 def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:
     verdicts = {each.verdict for each in requirements}
     return "fail" if "fail" in verdicts else "unresolved" if "unresolved" in verdicts else "pass"
+
+
+def null_label(null: Null) -> str:
+    """Where a null is, for people: 'at 37°, phi 90°, 2° wide'."""
+    plane = "" if null.phi is None else f", phi {null.phi:g}°"
+    width = f", {null.width:g}° wide" if null.width else ""
+    return f"at {null.theta:g}°{plane}{width}"

@@ -19,7 +19,7 @@ _ONE_DB_DOWN = 10**-0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Beam:
+class MainBeam:
     """The main lobe, and the pattern's peak. They are apart only where a grating lobe is the higher."""
 
     lobe: FirstMinima
@@ -27,7 +27,7 @@ class Beam:
     peak_power: float
 
 
-def find_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Beam:
+def find_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> MainBeam:
     """Of the lobes within 3 dB of the peak, the main lobe is the nearest to `steer`."""
     tops = disk_maxima(pattern, aperture, share=0.5).uv
     # Along a level ridge, or with no directivity at all, the top is where it was asked to be.
@@ -45,7 +45,7 @@ def find_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Beam:
     own = FirstMinima(pattern, aperture, uv[0]).contains(uv)
     beam = uv[np.argmax(own & (level >= _TIE * level[own].max()))]
     peak = uv[np.argmax(level >= _TIE * peak_power)]
-    return Beam(FirstMinima(pattern, aperture, beam), peak, peak_power)
+    return MainBeam(FirstMinima(pattern, aperture, beam), peak, peak_power)
 
 
 def lobes_off_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Maxima:

@@ -15,7 +15,7 @@ _DISTINCT = 3e-4  # of the weights: runs that differ by less show only the solve
 
 
 @dataclass(frozen=True, eq=False)
-class SomeElements:
+class SubarrayModel:
     """The elements `rows` of a model, with the others terminated."""
 
     whole: ArrayModel
@@ -60,7 +60,7 @@ class _Corrected:
         return np.sum(both * _blend(theta, phi)[..., None, :], axis=-1)
 
 
-class RunsAndIdeal:
+class CorrectedModel:
     """An `ArrayModel` that is exact for weights that were run, and nearly ideal for a change from them.
 
     This is a multi-secant update, R = R0 + (F - R0 W) W+, for tried weights W with patterns F. The

@@ -13,11 +13,12 @@ from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.spec import Design, Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.metrics.main_lobe import Cone
 from arrayproof.patterns.metrics.scan import measure_array
-from arrayproof.patterns.metrics.scope import check_goal, goal_cuts, goal_mask, null_paths, uniform_lobe
+from arrayproof.patterns.metrics.scope import goal_cuts, goal_mask, null_paths, uniform_lobe
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import degrees_to_uv
 from arrayproof.synthesis.budget import Budget

@@ -3,7 +3,7 @@
 from arrayproof.core.numeric import Complexes
 from arrayproof.design.spec import Goal
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.patterns.metrics.scope import place
+from arrayproof.patterns.goals.judge import null_label
 from arrayproof.patterns.records import Metrics
 from arrayproof.synthesis.finish import where
 from arrayproof.synthesis.reflection import ReflectionLimit
@@ -17,7 +17,7 @@ def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> s
     for null, found in zip(goal.nulls, metrics.nulls, strict=True):
         if found.depth_db > null.depth_db:
             sentences.append(
-                f"The null {place(null)} cannot reach {null.depth_db:g} dB: these weights give "
+                f"The null {null_label(null)} cannot reach {null.depth_db:g} dB: these weights give "
                 f"{found.depth_db:.1f} dB. Narrow it, move it away from the beam and any grating lobe, "
                 "or add elements."
             )
