@@ -78,9 +78,9 @@ def solve(program: Program) -> Solution | None:
         left[0, rank] / sizes[rank] * np.sqrt(count),
     )
     try:
-        found, solver = (_with_cvxpy if count < DENSE_FROM else _dense)(cost, cones, *equal)
+        found, solver = (minimize_with_cvxpy if count < DENSE_FROM else _dense)(cost, cones, *equal)
     except NoAnswerError:
-        found, solver = _with_cvxpy(cost, cones, *equal)
+        found, solver = minimize_with_cvxpy(cost, cones, *equal)
     if found is None:
         return None
     levels = found[count + 3 :: 2]
@@ -141,7 +141,7 @@ def _dense(
     return minimize(cost, cones, equal_rows, equal_to), "dense interior point"
 
 
-def _with_cvxpy(
+def minimize_with_cvxpy(
     cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Floats
 ) -> tuple[Floats | None, str]:
     checkpoint()

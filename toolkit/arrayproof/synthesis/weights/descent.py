@@ -149,7 +149,7 @@ def _unknowns_of(controls: Controls, weights: Complexes) -> Floats:
     return np.asarray(minimize(misfit, controls.untapered, jac=True, method=SOLVER, bounds=bounds).x)
 
 
-class Descent:
+class WeightDescent:
     """Finds good weights for any controls, for any regions and levels."""
 
     def __init__(

@@ -29,7 +29,7 @@ from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.weights import notes
 from arrayproof.synthesis.weights.cone_program import Level
-from arrayproof.synthesis.weights.descent import SOLVER, Descent
+from arrayproof.synthesis.weights.descent import SOLVER, WeightDescent
 from arrayproof.synthesis.weights.exchange import Exchange
 from arrayproof.synthesis.weights.leader import Leader, Spent
 from arrayproof.synthesis.weights.parameters import is_linear
@@ -39,7 +39,7 @@ from arrayproof.synthesis.weights.size import check_size
 from arrayproof.synthesis.weights.survey import TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.weights.symmetry import exact_symmetries
 
-Search = Exchange | Descent
+Search = Exchange | WeightDescent
 
 SIDELOBE_MARGIN_DB = 2.0
 NULL_MARGIN_DB = 6.0
@@ -82,7 +82,7 @@ def find_weights(
         if method == "convex":
             search = Exchange(survey, controls, regions, symmetries, reflection, budget, leader, near)
         else:
-            search = Descent(survey, controls, wanted.seed, reflection, budget, leader, near)
+            search = WeightDescent(survey, controls, wanted.seed, reflection, budget, leader, near)
         try:
             if goal.sidelobe_db is not None:
                 coupled = not isinstance(model, ArrayFactor | ElementArray)

@@ -15,7 +15,7 @@ from arrayproof.core.deadline import checkpoint
 from arrayproof.core.numeric import Floats
 
 _STEPS = 60
-_ACCURACY = 1e-7
+ACCURACY = 1e-7
 _USABLE = 1e-5
 _BLOCK_PRODUCTS = 5e9
 _FIRST_GAP = 30.0  # of every cone alike, and as large as the costs: a lower one doubles the steps
@@ -54,7 +54,7 @@ def minimize(cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Flo
         bound = equal_to @ y - sum(np.vdot(c.offset, z) for c, z in zip(cones, duals, strict=True))
         if bound > 1e3 and np.linalg.norm(pull) < 1e-6 * bound:
             return None
-        if error < _ACCURACY:
+        if error < ACCURACY:
             break
         try:
             with np.errstate(invalid="raise", divide="raise", over="raise"):
