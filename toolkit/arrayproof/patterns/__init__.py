@@ -1,9 +1,7 @@
-"""Array models, far fields, their metrics, and judging them against a goal.
+"""Far fields, their figures of merit, and their verdicts. Each folder imports only those below it.
 
-scope.check_goal(goal, positions, frequency, steer)          # InputError before any solving
-scope.goal_cuts(goal, positions, steer)                      # the cuts' phi, in degrees
-metrics.measure(pattern, positions, frequency, goal, steer)  # results.Metrics
-metrics.taper_efficiency(weights)
-judge.judge(metrics, goal)                                   # results.Requirement, one for each limit
-cuts.cut_levels(pattern, metrics.peak_field, phi_deg, theta_deg), cuts.uv_levels(...)
+goals/    `check_goal` refuses a goal before any work, and `judge` holds `Metrics` against it
+metrics/  `measure` takes the `Metrics` of a `Pattern`, and `measure_array` their worst over a scan
+network/  arrays with ports: `DrivenArray` is one run, and `CharacterizedArray` gives any
+models/   each kind of `Pattern` and `ArrayModel`, the two protocols of interface.py
 """

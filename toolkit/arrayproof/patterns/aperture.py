@@ -10,7 +10,7 @@ from arrayproof.patterns.sky import SMALLEST_RADIUS
 
 
 def line_axis(positions: Floats) -> Floats | None:
-    """The unit vector along which all elements lie; None for a planar array or a single element."""
+    """The unit vector (2,) along which all `positions` (N, 2) lie; None for a plane or a single element."""
     centered = positions - positions.mean(axis=0)
     _, axes = np.linalg.eigh(centered.T @ centered)
     width, length = np.ptp(centered @ axes, axis=0)
@@ -22,9 +22,9 @@ def line_axis(positions: Floats) -> Floats | None:
 
 @dataclass(frozen=True, eq=False)
 class Aperture:
-    axis: Floats | None  # of a line
-    radius: float  # electrical
-    radii: Floats  # electrical half extents of the sources along x and y
+    axis: Floats | None  # (2,), of a line; None for a plane
+    radius: float  # of the sources, times the wavenumber
+    radii: Floats  # (2,): likewise, their half extents along x and y
 
     @classmethod
     def of(cls, pattern: Pattern, positions: Floats, frequency: float) -> "Aperture":
@@ -44,3 +44,7 @@ class Aperture:
     def lobes(self) -> Floats:
         """The same along u and along v."""
         return np.pi / self.radii
+
+    def projected(self, offsets: Floats) -> Floats:
+        """Offsets in u-v, (..., 2), without the part across a line, on which its factor does not depend."""
+        return offsets if self.axis is None else (offsets @ self.axis)[..., None] * self.axis

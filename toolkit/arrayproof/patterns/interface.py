@@ -3,6 +3,7 @@
 Angles are radians, theta from broadside (+z). Theta may be negative, which means phi + pi.
 """
 
+from dataclasses import dataclass
 from typing import Protocol
 
 from arrayproof.core.numeric import Complexes, Floats
@@ -17,6 +18,17 @@ class Pattern(Protocol):
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         """Shape (*broadcast(theta, phi).shape, P): E_theta and E_phi, or P = 1 for a scalar pattern."""
+
+
+@dataclass(frozen=True, eq=False)
+class DerivedPattern:
+    """The base of a `Pattern` that is another view of the sources of `pattern`."""
+
+    pattern: Pattern
+
+    @property
+    def electrical_radius(self) -> float:
+        return self.pattern.electrical_radius
 
 
 class ArrayModel(Protocol):

@@ -44,6 +44,8 @@ class NullDepth:
 
 @dataclass(frozen=True)
 class Metrics:
+    """The figures of merit of one pattern. docs/conventions.md defines each."""
+
     peak: Direction  # of the whole sphere
     peak_field: float  # |E| at the front hemisphere's peak, in the pattern's units
     directivity_dbi: float
@@ -52,10 +54,10 @@ class Metrics:
     average_sidelobe_db: float | None
     hpbw_deg: float | None  # of the first cut that has one
     fnbw_deg: float | None  # of the same cut
-    pointing_error_deg: float
+    pointing_error_deg: float  # from the steering direction
     cuts: tuple[CutMetrics, ...]
     nulls: tuple[NullDepth, ...]  # in the order of the goal's nulls
-    grating_lobes: tuple[Direction, ...]
+    grating_lobes: tuple[Direction, ...]  # where the layout repeats the beam to within 1 dB
     front_to_back_db: float | None = None
 
 
@@ -83,6 +85,7 @@ class Requirement:
 
     @property
     def verdict(self) -> Verdict:
+        """ "unresolved" where the limit lies within the simulation's error, whichever side the value is on."""
         if not self.resolved:
             return "unresolved"
         return "pass" if self.passed else "fail"

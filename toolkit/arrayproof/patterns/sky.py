@@ -1,4 +1,7 @@
-"""Directions and power. A point `uv` of the front hemisphere is sin(theta) (cos(phi), sin(phi)), (..., 2)."""
+"""Directions and power. Angles are radians unless named `_deg`.
+
+A point `uv` of the front hemisphere is sin(theta) (cos(phi), sin(phi)), (..., 2).
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -56,7 +59,7 @@ def unit_vector(uv: Floats) -> Floats:
 
 
 def power(pattern: Pattern, theta: ArrayLike, phi: ArrayLike) -> Floats:
-    """|E|^2 of both polarizations."""
+    """|E|^2 of both polarizations, in the broadcast shape of the angles."""
     theta, phi = np.asarray(theta, dtype=float), np.asarray(phi, dtype=float)
     if (directions := np.broadcast(theta, phi)).size > _BLOCK_DIRECTIONS:
         angles = np.stack(np.broadcast_arrays(theta, phi), axis=-1).reshape(-1, 2)

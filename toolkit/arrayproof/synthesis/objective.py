@@ -178,10 +178,8 @@ class Objective:
     def _cast_rays(self, aperture: Aperture, widest: float) -> None:
         """Rays from the beam to the main lobe's widest edge, and the samples that each may swallow."""
         sidelobes = np.flatnonzero(self.samples.region == 0)
-        offsets, scale = self.samples.offsets[sidelobes], aperture.lobes
-        if aperture.axis is not None:
-            offsets, scale = (offsets @ aperture.axis)[:, None] * aperture.axis, np.full(2, aperture.lobe)
-        points = (offsets / scale) @ np.array([1, 1j])
+        scale = aperture.lobes if aperture.axis is None else np.full(2, aperture.lobe)
+        points = (aperture.projected(self.samples.offsets[sidelobes]) / scale) @ np.array([1, 1j])
         turns = np.round(np.angle(points), 4)
         turns[np.abs(points) < 1e-6] = turns[np.argmax(np.abs(points))]
         if len(np.unique(turns)) > _MOST_RAYS:

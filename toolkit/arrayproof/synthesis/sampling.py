@@ -121,9 +121,7 @@ def merged(samples: Samples, aperture: Aperture, *, across_beams: bool, mirrored
     An ideal array's factor depends on the offset alone, so all beams can share their samples. Under a real
     taper it is the same at opposite offsets, which `mirrored` uses.
     """
-    offsets = samples.offsets
-    if across_beams and aperture.axis is not None:
-        offsets = (offsets @ aperture.axis)[:, None] * aperture.axis
+    offsets = aperture.projected(samples.offsets) if across_beams else samples.offsets
     if across_beams and mirrored:
         offsets = offsets * np.where(offsets @ [1, 1e-3] < 0, -1, 1)[:, None]
     scale = aperture.lobes if aperture.axis is None else aperture.lobe

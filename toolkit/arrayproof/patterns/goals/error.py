@@ -23,7 +23,7 @@ class ErrorLaw:
     def at(
         self, level: Floats, theta: Floats, weights: Complexes, factor_peak: float | None = None
     ) -> Floats:
-        """Like `level`, a field over the peak's. Both parts grow toward the horizon.
+        """Like `level`, a field over the peak's. Both parts grow toward the horizon: see docs/accuracy.md.
 
         `factor_peak` is the peak of the weights' array factor; by default that of weights that add in phase.
         """
@@ -34,7 +34,7 @@ class ErrorLaw:
 
 @dataclass(frozen=True, eq=False)
 class NormalizedField:
-    """A pattern's total field over its peak's."""
+    """|E| of a pattern over `peak_field`, as a function of theta and phi in radians."""
 
     pattern: Pattern
     peak_field: float
@@ -45,15 +45,16 @@ class NormalizedField:
 
 @dataclass(frozen=True, eq=False)
 class PatternError:
-    """With `finer`, the error is the difference from it plus its own, and `law` is that of `finer`."""
+    """The error of `levels`, as a field over the peak's. Angles are radians.
+
+    With `finer`, it is the difference from that run plus the run's own error, and `law` is that of `finer`.
+    """
 
     levels: NormalizedField
     law: ErrorLaw
     weights: Complexes
     finer: NormalizedField | None = None
-    drive_error: NormalizedField | None = (
-        None  # radiated because the incident waves miss the weights
-    )
+    drive_error: NormalizedField | None = None  # radiated because the incident waves miss the weights
     factor_peak: float | None = None  # as for `ErrorLaw.at`
 
     def __call__(self, theta: Floats, phi: Floats) -> Floats:
@@ -62,13 +63,14 @@ class PatternError:
         return np.abs(level - best) + self.estimate(best, theta, phi)
 
     def estimate(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
+        """The part of the error that no finer run shows, at these levels."""
         by_law = self.law.at(level, theta, self.weights, self.factor_peak)
         return by_law + (self.drive_error(theta, phi) if self.drive_error else 0)
 
 
 @dataclass(frozen=True, eq=False)
 class FieldDifference:
-    """A `Pattern`: what one field has over another."""
+    """A `Pattern`: the field of `one` minus that of `other`."""
 
     one: Pattern
     other: Pattern
@@ -96,7 +98,7 @@ class UpperBound:
 
 
 def with_error(requirement: Requirement, error: PatternError, upper_db: float | None) -> Requirement:
-    """`upper_db` is the worst level of the `UpperBound` over the requirement's directions."""
+    """With the range of its true value. `upper_db` is the worst of the `UpperBound` in its directions."""
     if requirement.value_db is None or requirement.direction is None:
         return requirement
     theta, phi = np.radians([[requirement.direction.theta_deg], [requirement.direction.phi_deg]])

@@ -17,9 +17,9 @@ def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
         requirements.append(
             Requirement("Sidelobes", goal.sidelobe_db, metrics.sidelobe_db, metrics.sidelobe_direction)
         )
-    for null, found in zip(goal.nulls, metrics.nulls, strict=True):
+    for null, measured in zip(goal.nulls, metrics.nulls, strict=True):
         requirements.append(
-            Requirement(f"Null {null_label(null)}", null.depth_db, found.depth_db, found.direction)
+            Requirement(f"Null {null_label(null)}", null.depth_db, measured.depth_db, measured.direction)
         )
     return tuple(requirements)
 

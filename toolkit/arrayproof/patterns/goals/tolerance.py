@@ -1,4 +1,4 @@
-"""The chance that weights still meet their goal on imperfect hardware, by seeded trials."""
+"""The probability that weights still meet their goal on imperfect hardware, by seeded trials."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Yield:
 
 
 def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
-    """The 95 % score interval, which keeps a width where every trial passes or none does."""
+    """The 95 % score interval of Wilson. SciPy has it, but `scipy.stats` is slow to import."""
     middle = successes + _Z_95**2 / 2
     half = _Z_95 * float(np.sqrt(successes * (trials - successes) / trials + _Z_95**2 / 4))
     return max((middle - half) / (trials + _Z_95**2), 0), min((middle + half) / (trials + _Z_95**2), 1)
@@ -74,7 +74,7 @@ def _batches(tolerance: Tolerance, ports: int) -> Iterator[Tolerance]:
 def yields(
     array: CharacterizedArray, weights: Complexes, goal: Goal, steer: Steer, tolerance: Tolerance
 ) -> dict[str, Yield]:
-    """For a goal with a limit. A scan range is tried at its ends, and where the exact weights are worst."""
+    """By cause, as in `disturbed`. A scan is tried at its ends, and where the exact weights are worst."""
     angles = {steer.theta}
     if goal.scan_deg is not None:
         worst = worst_steering(array, weights, goal, steer)
@@ -100,12 +100,12 @@ def yields(
         if scattering is not None:
             columns.append(decibels(total_reflection(scattering, np.concatenate(list(causes.values()))) ** 2))
         batches.append(np.column_stack(columns).reshape(len(causes), batch.trials, -1))
-    found = {}
+    by_cause = {}
     for name, levels in zip(causes, np.hstack(batches), strict=True):
         met = int((levels <= limits).all(axis=1).sum())
-        usual = tuple(np.quantile(levels, 0.9, axis=0).tolist())
-        found[name] = Yield(met / len(levels), wilson_interval(met, len(levels)), usual)
-    return found
+        level_90_db = tuple(np.quantile(levels, 0.9, axis=0).tolist())
+        by_cause[name] = Yield(met / len(levels), wilson_interval(met, len(levels)), level_90_db)
+    return by_cause
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,19 +24,19 @@ _PER_LOBE_ON_PATHS, _PER_LOBE_IN_SKY = 10, 5
 
 
 @dataclass(frozen=True, eq=False)
-class _Samples:
+class _PatternGrid:
     """Rows of directions: one direction a row along a path, or a closed ring a row over the sky."""
 
     uv: Floats  # (rows, columns, 2)
     response: np.ndarray  # (2, ports, rows * columns)
 
     @classmethod
-    def of(cls, uv: Floats, response: Complexes) -> "_Samples":
+    def of(cls, uv: Floats, response: Complexes) -> "_PatternGrid":
         flat = response.reshape(-1, *response.shape[-2:]).transpose(1, 2, 0)
         return cls(uv, np.ascontiguousarray(flat, dtype=np.complex64))
 
     @classmethod
-    def along(cls, array: CharacterizedArray, path: Path, lobe: float) -> "_Samples":
+    def along(cls, array: CharacterizedArray, path: Path, lobe: float) -> "_PatternGrid":
         step = lobe / _PER_LOBE_ON_PATHS
         if path.phi_deg is not None:
             theta = np.linspace(path.start, path.stop, max(len(path.samples(step)), 7))
@@ -46,7 +46,7 @@ class _Samples:
         return cls.of(uv[:, None], array.response(*to_angles(uv)))
 
     @classmethod
-    def sky(cls, array: CharacterizedArray, lobe: float) -> "_Samples":
+    def sky(cls, array: CharacterizedArray, lobe: float) -> "_PatternGrid":
         count = int(np.ceil(_PER_LOBE_IN_SKY * np.pi / 2 / lobe))
         theta = (np.arange(count + 1) + 0.5) / (count + 0.5) * np.pi / 2
         phi = np.arange(4 * count) * np.pi / 2 / count
@@ -59,7 +59,7 @@ class _Samples:
 
     def highest(self, weights: Complexes, counted: Bools | bool = True) -> Floats:
         """For each row of `weights`, the highest local maximum that is `counted`; 0 if there is none."""
-        found = np.zeros(len(weights))
+        highest = np.zeros(len(weights))
         step = max(_CHUNK_VALUES // self.uv.size, 128)
         for start in range(0, len(weights), step):
             level = self.amplitude(weights[start : start + step])
@@ -69,8 +69,8 @@ class _Samples:
             above, below = np.abs(row - 1), rows - 1 - np.abs(rows - 2 - row)
             rise = _rise(level[trial, above, column], top, level[trial, below, column])
             rise += _rise(level[trial, row, column - 1], top, level[trial, row, (column + 1) % columns])
-            np.maximum.at(found, start + trial, (top + rise).astype(float))
-        return found
+            np.maximum.at(highest, start + trial, (top + rise).astype(float))
+        return highest
 
 
 def _tops(level: Floats) -> Bools:
@@ -88,19 +88,19 @@ def _tops(level: Floats) -> Bools:
 
 
 def _rise(before: Floats, top: Floats, after: Floats) -> Floats:
+    """How far the vertex of the parabola through three samples lies above the middle one."""
     return (after - before) ** 2 / np.maximum(8 * (2 * top - before - after), 1e-30)
 
 
-def _off_the_beam(samples: _Samples, nominal: Complexes, lobe: FirstMinima, peak: float) -> Bools:
+def _off_the_beam(grid: _PatternGrid, nominal: Complexes, lobe: FirstMinima, peak: float) -> Bools:
     """Where a maximum is a sidelobe. Errors may raise a new one on the main lobe's skirt, and that counts."""
-    level, uv, axis = samples.amplitude(nominal[None]), samples.uv, lobe.aperture.axis
+    level, uv = grid.amplitude(nominal[None]), grid.uv
     inside, tops = lobe.outline.contains(uv), _tops(level)[0]
     own = np.zeros_like(tops)
     own[tops] = lobe.contains(uv[tops])
     near = level[0] > peak / 2
     for top in uv[own]:
-        offset = uv - top if axis is None else ((uv - top) @ axis)[..., None] * axis
-        close = np.linalg.norm(offset / lobe.aperture.lobes, axis=-1) < 0.5
+        close = np.linalg.norm(lobe.aperture.projected(uv - top) / lobe.aperture.lobes, axis=-1) < 0.5
         near |= close
         inside |= close & (level[0] < peak / 2) & (np.linalg.norm(top) > 1 - 1e-6)
     return ~(inside & near | own) | (tops & ~own)
@@ -109,17 +109,17 @@ def _off_the_beam(samples: _Samples, nominal: Complexes, lobe: FirstMinima, peak
 def trial_levels(
     array: CharacterizedArray, nominal: Complexes, trials: Complexes, goal: Goal, steer: Steer
 ) -> Floats:
-    """(trials, requirements in the order of `judge`), in dB from each trial's own peak."""
+    """For weights `trials` (T, ports): each level that `judge` limits, (T, limits), in dB from its peak."""
     scale = np.abs(nominal).max()
     nominal, trials, pattern = nominal / scale, trials / scale, array.pattern(nominal / scale)
     aperture = Aperture.of(pattern, array.positions, array.frequency)
     beam = find_beam(pattern, aperture, steer.uv)
     cuts, width = goal_cuts(goal, array.positions, steer), aperture.lobe
 
-    def along(paths: list[Path]) -> list[_Samples]:
-        return [_Samples.along(array, path, width) for path in paths]
+    def along(paths: list[Path]) -> list[_PatternGrid]:
+        return [_PatternGrid.along(array, path, width) for path in paths]
 
-    def highest(parts: list[_Samples]) -> Floats:
+    def highest(parts: list[_PatternGrid]) -> Floats:
         return np.max([np.zeros(len(trials)), *(part.highest(trials) for part in parts)], axis=0)
 
     levels = [highest(along(null_paths(null, cuts))) for null in goal.nulls]
@@ -127,15 +127,15 @@ def trial_levels(
         mask: Area | None = goal_mask(goal, array.positions, steer)
         if goal.cuts is None and not any(beamwidths(beam.lobe, phi) for phi in cuts):
             cuts = (*cuts, to_direction(beam.lobe.beam).phi_deg)
-        sky = [_Samples.sky(array, width)] if goal.region == "visible" else []
+        sky = [_PatternGrid.sky(array, width)] if goal.region == "visible" else []
         if mask is None:
             parts = along([cut(phi) for phi in cuts]) + sky
             top = np.sqrt(beam.peak_power)
-            found = [part.highest(trials, _off_the_beam(part, nominal, beam.lobe, top)) for part in parts]
+            lobes = [part.highest(trials, _off_the_beam(part, nominal, beam.lobe, top)) for part in parts]
         else:
-            found = [highest(along(sidelobe_paths(mask, cuts) + (mask.edges() if sky else [])))]
-            found += [part.highest(trials, ~mask.contains(part.uv)) for part in sky]
-        levels.insert(0, np.max(found, axis=0))
+            lobes = [highest(along(sidelobe_paths(mask, cuts) + (mask.edges() if sky else [])))]
+            lobes += [part.highest(trials, ~mask.contains(part.uv)) for part in sky]
+        levels.insert(0, np.max(lobes, axis=0))
     # A beam that wanders off this plane is taken as a little lower than it is, which flatters no level.
     toward = to_direction(beam.peak)
     peak = np.max([highest(along([cut(toward.phi_deg)])), *levels], axis=0)

@@ -1,12 +1,10 @@
 """What a pattern radiates behind the board."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.interface import DerivedPattern, Pattern
 from arrayproof.patterns.metrics.search import disk_maxima
 from arrayproof.patterns.records import Direction
 from arrayproof.patterns.sky import FLOOR_DB, decibels, power_uv, to_direction
@@ -16,15 +14,8 @@ _PROBES = np.array([(0.013, 0.029), (0.41, -0.17), (-0.23, 0.59), (-0.71, -0.37)
 _NOTICED = 10 ** (0.05 / 10)  # a dipole's two equal lobes must not pass for a peak behind
 
 
-@dataclass(frozen=True, eq=False)
-class Mirrored:
+class Mirrored(DerivedPattern):
     """The pattern's back half, mirrored in the board so that it lies in front."""
-
-    pattern: Pattern
-
-    @property
-    def electrical_radius(self) -> float:
-        return self.pattern.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         return self.pattern.field(np.where(theta < 0, -np.pi, np.pi) - theta, phi)

@@ -23,17 +23,15 @@ class MainBeam:
     """The main lobe, and the pattern's peak. They are apart only where a grating lobe is the higher."""
 
     lobe: FirstMinima
-    peak: Floats
+    peak: Floats  # (2,), in u-v
     peak_power: float
 
 
 def find_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> MainBeam:
-    """Of the lobes within 3 dB of the peak, the main lobe is the nearest to `steer`."""
+    """Of the lobes within 3 dB of the peak, the main lobe is the nearest to `steer` (2,), in u-v."""
     tops = disk_maxima(pattern, aperture, share=0.5).uv
     # Along a level ridge, or with no directivity at all, the top is where it was asked to be.
-    ridge = np.empty((0, 2))
-    if aperture.axis is not None:
-        ridge = steer + ((tops - steer) @ aperture.axis)[:, None] * aperture.axis
+    ridge = np.empty((0, 2)) if aperture.axis is None else steer + aperture.projected(tops - steer)
     extra = np.vstack([steer, ridge[np.linalg.norm(ridge, axis=1) <= 1]])
     peak_power = float(power_uv(pattern, np.vstack([tops, extra])).max())
     if not peak_power > 0:
@@ -50,8 +48,8 @@ def find_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> MainBeam:
 
 def lobes_off_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Maxima:
     """The lobes of the whole front hemisphere but the main one, down to about -30 dB."""
-    found = disk_maxima(pattern, aperture, share=1e-3)
-    return found.where(~find_beam(pattern, aperture, steer).lobe.contains(found.uv))
+    lobes = disk_maxima(pattern, aperture, share=1e-3)
+    return lobes.where(~find_beam(pattern, aperture, steer).lobe.contains(lobes.uv))
 
 
 def pointing_error(lobe: FirstMinima, steer: Floats) -> float:

@@ -53,8 +53,6 @@ class CommonLobe:
 
     def _rise_db(self, tops: Floats) -> Floats:
         """How far each top stands above the lowest level between it and the beam."""
-        offset, axis = tops - self.own.beam, self.own.aperture.axis
-        if axis is not None:
-            offset = (offset @ axis)[:, None] * axis
+        offset = self.own.aperture.projected(tops - self.own.beam)
         power = power_uv(self.own.pattern, self.own.beam + _ALONG_RAY * offset[:, None])
         return -decibels(power.min(axis=-1) / np.maximum(power[:, -1], 1e-300))

@@ -91,7 +91,7 @@ class Contour:
         return np.interp(turn, _RAYS, self.reach, period=2 * np.pi)
 
 
-Area = Cone | Fan | Contour
+Area = Cone | Fan | Contour  # each tells whether it `contains` points uv, and gives its visible `edges`
 
 
 def first_minimum(levels_db: Floats) -> Ints:
@@ -116,9 +116,7 @@ class FirstMinima:
 
     def contains(self, uv: Floats) -> Bools:
         """Exact, by one ray to each point, (K, 2). For many points, use `outline`."""
-        offset, axis = uv - self.beam, self.aperture.axis
-        if axis is not None:
-            offset = (offset @ axis)[:, None] * axis
+        offset = self.aperture.projected(uv - self.beam)
         distance = np.linalg.norm(offset / self.aperture.lobes, axis=-1)
         rays = offset / np.maximum(distance, 1e-12)[:, None]
         distance = np.minimum(distance, self._to_horizon(rays))
@@ -130,6 +128,7 @@ class FirstMinima:
 
     @cached_property
     def outline(self) -> Fan | Contour:
+        """The lobe as an area, from 72 rays or the two along a line."""
         axis, lobes = self.aperture.axis, self.aperture.lobes
         if axis is not None:
             unit = 1 / np.linalg.norm(axis / lobes)

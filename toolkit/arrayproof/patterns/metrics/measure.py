@@ -28,11 +28,12 @@ def measure(
 ) -> Metrics:
     """Everything that a report shows of a pattern, and that `judge` needs.
 
-    `reference` is another pattern of the same array, whose main lobe this one is to share.
+    `positions` is (N, 2) in meters, and `frequency` is in hertz. `reference` is another pattern of the same
+    array, whose main lobe this one is to share.
     """
     aperture = Aperture.of(pattern, positions, frequency)
-    aim = steer.uv
-    beam = find_beam(pattern, aperture, aim)
+    steer_uv = steer.uv
+    beam = find_beam(pattern, aperture, steer_uv)
     mask = goal_mask(goal, positions, steer)
     cuts = goal_cuts(goal, positions, steer)
 
@@ -50,22 +51,22 @@ def measure(
     if goal is not None and goal.region == "visible":
         region = None
         searched.append(None)
-    found = {each: find_sidelobes(pattern, aperture, mask or beam.lobe, each) for each in searched}
+    lobes_in = {each: find_sidelobes(pattern, aperture, mask or beam.lobe, each) for each in searched}
     main_lobe = beam.lobe
     if reference is not None and mask is None:
         common = CommonLobe(beam.lobe, find_beam(reference, aperture, beam.lobe.beam).lobe)
-        for each, own in found.items():
-            found[each] = common.corrected(own, each)
-            if found[each] is not own:
+        for each, own in lobes_in.items():
+            lobes_in[each] = common.corrected(own, each)
+            if lobes_in[each] is not own:
                 main_lobe = common.reference
                 if each and (width := widths[each[0]]) and (shared := beamwidths(main_lobe, each[0])):
                     widths[each[0]] = width[0], shared[1]
-    sidelobes = Maxima.join(list(found.values()))
+    sidelobes = Maxima.join(list(lobes_in.values()))
     average = average_power(pattern, aperture, mask or main_lobe.outline, region) if len(sidelobes) else None
     nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]
     hpbw, fnbw = _headline_widths(widths, aperture.axis)
     # The elements pull a wide beam toward broadside, but the layout repeats it where the phases point.
-    steered_to = aim if beam.lobe.contains(aim[None])[0] else beam.lobe.beam
+    steered_to = steer_uv if beam.lobe.contains(steer_uv[None])[0] else beam.lobe.beam
     in_front = to_direction(beam.peak), beam.peak_power
     peak, peak_power = peak_behind(pattern, aperture, beam.peak_power) or in_front
     beams = np.array([beam.peak, steered_to, degrees_to_uv(peak.theta_deg, peak.phi_deg)])
@@ -78,8 +79,10 @@ def measure(
         average_sidelobe_db=None if average is None else float(decibels(average / beam.peak_power)),
         hpbw_deg=hpbw,
         fnbw_deg=fnbw,
-        pointing_error_deg=pointing_error(beam.lobe, aim),
-        cuts=tuple(CutMetrics(phi, highest_db(found[phi,]), *(widths[phi] or (None, None))) for phi in cuts),
+        pointing_error_deg=pointing_error(beam.lobe, steer_uv),
+        cuts=tuple(
+            CutMetrics(phi, highest_db(lobes_in[phi,]), *(widths[phi] or (None, None))) for phi in cuts
+        ),
         nulls=tuple(
             NullDepth(float(decibels(null.power.max() / beam.peak_power)), null.highest_direction())
             for null in nulls

@@ -6,22 +6,17 @@ import numpy as np
 
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.aperture import Aperture
-from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.interface import DerivedPattern, Pattern
 from arrayproof.patterns.metrics.search import disk_maxima
 from arrayproof.patterns.records import Direction, Metrics
 from arrayproof.patterns.sky import decibels, degrees_to_uv, power_uv
 
 
-@dataclass(frozen=True)
-class Ludwig3:
+@dataclass(frozen=True, eq=False)
+class Ludwig3(DerivedPattern):
     """A `Pattern`: co = E_theta sin(phi) + E_phi cos(phi), or cross = E_theta cos(phi) - E_phi sin(phi)."""
 
-    pattern: Pattern
     cross: bool
-
-    @property
-    def electrical_radius(self) -> float:
-        return self.pattern.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         along = (np.cos(phi), -np.sin(phi)) if self.cross else (np.sin(phi), np.cos(phi))

@@ -49,8 +49,8 @@ def measure_array(
     """
 
     def measured(drive: Complexes, aim: Steer) -> Metrics:
-        like = reference.pattern(drive) if reference else None
-        return measure(model.pattern(drive), model.positions, model.frequency, goal, aim, like)
+        other = reference.pattern(drive) if reference else None
+        return measure(model.pattern(drive), model.positions, model.frequency, goal, aim, other)
 
     metrics = measured(weights, steer)
     if goal is None or goal.scan_deg is None:
@@ -95,12 +95,12 @@ def worst_steering(
         beam = climb(pattern, visible(degrees_to_uv(theta, steer.phi) + squint)[None], aperture.lobes / 8)[0]
         lobe = goal_mask(goal, positions, steer.turned(theta)) or FirstMinima(pattern, aperture, beam)
         region = None if goal.region == "visible" else cuts
-        found = find_sidelobes(pattern, aperture, lobe, region)
+        lobes = find_sidelobes(pattern, aperture, lobe, region)
         if reference is not None and isinstance(lobe, FirstMinima):
-            like = reference.pattern(resteered(model, weights, steer, theta))
-            top = climb(like, beam[None], aperture.lobes / 8)[0]
-            found = CommonLobe(lobe, FirstMinima(like, aperture, top)).corrected(found, region)
-        highest = found.power.max(initial=0)
+            other = reference.pattern(resteered(model, weights, steer, theta))
+            top = climb(other, beam[None], aperture.lobes / 8)[0]
+            lobes = CommonLobe(lobe, FirstMinima(other, aperture, top)).corrected(lobes, region)
+        highest = lobes.power.max(initial=0)
         peaks_db[theta] = float(decibels(np.maximum(highest, power_uv(pattern, beam))))
         return float(decibels(highest)) - peaks_db[theta]
 
@@ -135,6 +135,6 @@ def _worst(level_db: Callable[[float], float], scan_deg: tuple[float, ...], step
         if levels[top] + rise[top] > best[0]:
             bounds = thetas[max(top - 1, 0)], thetas[min(top + 1, len(thetas) - 1)]
             options = {"xatol": 5e-3 * (bounds[1] - bounds[0])}
-            found = minimize_scalar(lambda theta: -level_db(theta), bounds=bounds, options=options)
-            best = max(best, (-found.fun, found.x))
+            refined = minimize_scalar(lambda theta: -level_db(theta), bounds=bounds, options=options)
+            best = max(best, (-refined.fun, refined.x))
     return float(best[1])

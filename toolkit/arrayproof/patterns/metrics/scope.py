@@ -54,11 +54,12 @@ def fan_angle(uv: Floats, axis: Floats) -> float:
 
 
 def null_paths(null: Null, cuts: tuple[float, ...]) -> list[Path]:
+    """The null's band of theta in its own plane, or with no phi, in each of the `cuts`."""
     start, stop = np.clip([null.theta - null.width / 2, null.theta + null.width / 2], -90, 90)
     return [cut(phi, start, stop) for phi in (cuts if null.phi is None else (null.phi,))]
 
 
 def uniform_lobe(positions: Floats, frequency: float, uv: Floats) -> FirstMinima:
-    """The main lobe of the array factor with equal amplitudes, steered to `uv`."""
+    """The main lobe of the array factor with equal amplitudes, steered to `uv` (2,)."""
     pattern = ArrayFactor(positions, frequency).pattern(phase_ramp(positions, frequency, uv) / len(positions))
     return FirstMinima(pattern, Aperture.of(pattern, positions, frequency), uv)

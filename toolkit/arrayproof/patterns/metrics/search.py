@@ -29,6 +29,7 @@ class Path:
     phi_deg: float | None = None  # of a cut
 
     def samples(self, step: float) -> Floats:
+        """Values of the parameter from end to end, at most `step` apart."""
         return np.linspace(self.start, self.stop, int(np.ceil((self.stop - self.start) / step)) + 1)
 
     def parts(self, keep: Callable[[Floats], Bools]) -> list["Path"]:
@@ -52,6 +53,7 @@ class Path:
 
 
 def cut(phi_deg: float, start_deg: float = -90, stop_deg: float = 90) -> Path:
+    """The plane `phi_deg` through broadside, between two signed thetas."""
     phi = np.radians(phi_deg)
     return Path(lambda theta: to_uv(theta, phi), np.radians(start_deg), np.radians(stop_deg), phi_deg)
 
@@ -61,6 +63,8 @@ HORIZON = Path(lambda phi: to_uv(np.pi / 2, phi), 0, 2 * np.pi)
 
 @dataclass(frozen=True, eq=False)
 class Maxima:
+    """Local maxima of |E|^2."""
+
     uv: Floats  # (K, 2)
     power: Floats  # (K,)
     phi_deg: Floats  # of the cut that each was found in, or NaN
@@ -105,7 +109,7 @@ def zoom(score: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats
 
 def path_maxima(pattern: Pattern, aperture: Aperture, paths: list[Path]) -> Maxima:
     """Every local maximum along the paths, their ends included."""
-    found = []
+    parts = []
     for path in paths:
         along = path.samples(path_step(aperture))
         level = np.pad(_comparable(power_uv(pattern, path.uv(along))), 1, constant_values=-np.inf)
@@ -113,8 +117,8 @@ def path_maxima(pattern: Pattern, aperture: Aperture, paths: list[Path]) -> Maxi
         low, high = along[np.maximum(top - 1, 0)], along[np.minimum(top + 1, len(along) - 1)]
         uv = path.uv(zoom(lambda t, path=path: power_uv(pattern, path.uv(t)), low, high))  # type: ignore[misc]
         phi_deg = np.nan if path.phi_deg is None else path.phi_deg
-        found.append(Maxima(uv, power_uv(pattern, uv), np.full(len(uv), phi_deg)))
-    return Maxima.join(found)
+        parts.append(Maxima(uv, power_uv(pattern, uv), np.full(len(uv), phi_deg)))
+    return Maxima.join(parts)
 
 
 def disk_maxima(
@@ -152,7 +156,7 @@ def disk_maxima(
 
 def _grid_tops(sampled: Floats, share: float) -> tuple[Ints, Ints]:
     """The rows and columns of the local maxima with `share` of the peak. Negative samples are outside."""
-    peak, found = sampled.max(), []
+    peak, tops = sampled.max(), []
     for strip in blocks(len(sampled), sampled.shape[1], _STRIP_POINTS):
         row, column = np.nonzero(sampled[strip] >= share * peak)
         if not len(row):
@@ -166,13 +170,13 @@ def _grid_tops(sampled: Floats, share: float) -> tuple[Ints, Ints]:
             # Strict on one side only, so that a level ridge yields one point.
             top = own > neighbor if (du, dv) < (0, 0) else own >= neighbor
             row, column = row[top], column[top]
-        found.append((row + strip.start - before - 1, column - 1))
-    rows, columns = np.hstack(found)
+        tops.append((row + strip.start - before - 1, column - 1))
+    rows, columns = np.hstack(tops)
     return rows, columns
 
 
 def climb(pattern: Pattern, starts: Floats, step: Floats) -> Floats:
-    """Compass search from every start at once."""
+    """The top in u-v above each of `starts` (K, 2), by compass search with a first `step` (2,)."""
     uv, size = starts.copy(), np.ones(len(starts))
     for _ in range(200):
         moving = np.flatnonzero(size > 2e-4)

@@ -26,8 +26,8 @@ def find_sidelobes(pattern: Pattern, aperture: Aperture, main_lobe: Area | First
     inner = disk_maxima(pattern, aperture, ignored=masked) if cuts is None else Maxima.join([])
     if isinstance(main_lobe, FirstMinima):
         paths = [HORIZON] if cuts is None else [cut(phi) for phi in cuts]
-        found = Maxima.join([inner, path_maxima(pattern, aperture, paths)])
-        return found.where(~main_lobe.contains(found.uv))
+        maxima = Maxima.join([inner, path_maxima(pattern, aperture, paths)])
+        return maxima.where(~main_lobe.contains(maxima.uv))
     border = path_maxima(pattern, aperture, sidelobe_paths(main_lobe, cuts))
     return Maxima.join([inner.where(~main_lobe.contains(inner.uv)), border])
 

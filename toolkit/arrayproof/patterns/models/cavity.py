@@ -15,8 +15,8 @@ class CavityPatch:
     E_phi = F cos(theta) cos(phi). L_e adds Hammerstad's fringe extension to each end.
     """
 
-    frequency: float
-    length: float
+    frequency: float  # hertz
+    length: float  # along y; meters, as are the next two
     width: float
     thickness: float
     permittivity: float

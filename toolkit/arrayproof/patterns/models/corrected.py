@@ -10,7 +10,7 @@ from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.sky import to_uv
 
-_INNER_DOUBT = 0.05  # of an edge element's
+_INNER_UNCERTAINTY = 0.05  # of an inner element's pattern, over an edge element's
 _DISTINCT = 3e-4  # of the weights: runs that differ by less show only the solver's noise
 
 
@@ -54,10 +54,8 @@ class _Corrected:
         return self.measured.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
-        both = np.stack([each.field(theta, phi) for each in self.ideal], axis=-1) + self.measured.field(
-            theta, phi
-        )
-        return np.sum(both * _blend(theta, phi)[..., None, :], axis=-1)
+        ideal = np.stack([each.field(theta, phi) for each in self.ideal], axis=-1)
+        return np.sum((ideal + self.measured.field(theta, phi)) * _blend(theta, phi)[..., None, :], axis=-1)
 
 
 class CorrectedModel:
@@ -73,16 +71,16 @@ class CorrectedModel:
     ) -> None:
         self.frequency, self.positions, self._ideal = ideal.frequency, ideal.positions, ideal
         self._measured = SphereSeries.stacked(patterns)
-        weights, places = np.transpose(tried), wavenumber(self.frequency) * self.positions
-        inward = np.minimum(places - places.min(axis=0), places.max(axis=0) - places).T
-        doubt = _INNER_DOUBT + 1 / (1 + inward**2)
-        self._shares = np.linalg.pinv(doubt[:, :, None] * weights, rcond=_DISTINCT) * doubt[:, None]
+        weights, k_positions = np.transpose(tried), wavenumber(self.frequency) * self.positions
+        inward = np.minimum(k_positions - k_positions.min(axis=0), k_positions.max(axis=0) - k_positions).T
+        uncertainty = _INNER_UNCERTAINTY + 1 / (1 + inward**2)
+        self._shares = np.linalg.pinv(uncertainty[..., None] * weights, _DISTINCT) * uncertainty[:, None]
         # The ideal model knows neither the gain nor the phase of a real patch.
         theta, phi = sample_angles(patterns[-1].electrical_radius)
         front = theta[theta < np.pi / 2, None]
-        expected, found = ideal.pattern(tried[-1]).field(front, phi), patterns[-1].field(front, phi)
+        expected, simulated = ideal.pattern(tried[-1]).field(front, phi), patterns[-1].field(front, phi)
         weighted = expected * np.sin(front)[..., None]
-        self._scale = np.vdot(weighted, found) / np.vdot(weighted, expected)
+        self._scale = np.vdot(weighted, simulated) / np.vdot(weighted, expected)
         self._tried = weights
 
     def response(self, theta: Floats, phi: Floats) -> Complexes:

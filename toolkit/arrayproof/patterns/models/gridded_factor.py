@@ -22,7 +22,7 @@ def _kernel(steps: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class _Axis:
+class _TableAxis:
     """The table's u or v. Along an axis on which the array has no extent, one sample is exact."""
 
     center: float  # of the array, times the wavenumber
@@ -30,7 +30,7 @@ class _Axis:
     nodes: Floats
 
     @classmethod
-    def of(cls, k_coordinates: Floats) -> "_Axis":
+    def of(cls, k_coordinates: Floats) -> "_TableAxis":
         half = float(np.ptp(k_coordinates)) / 2
         step = np.pi / (2 * max(half, 1))
         reach = int(1 / step) + _TAPS // 2 + 1 if half else 0
@@ -58,7 +58,7 @@ class GriddedFactor:
     """sum(w_n exp(j k_positions_n . uv)) over the visible region."""
 
     def __init__(self, k_positions: Floats) -> None:
-        self._u, self._v = _Axis.of(k_positions[:, 0]), _Axis.of(k_positions[:, 1])
+        self._u, self._v = _TableAxis.of(k_positions[:, 0]), _TableAxis.of(k_positions[:, 1])
         self.shape = len(self._u.nodes), len(self._v.nodes)
         self._windows: Complexes | None = None
 

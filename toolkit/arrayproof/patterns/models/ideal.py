@@ -21,15 +21,15 @@ _PRODUCTS_A_PHASOR = 100  # in a matrix product, for the same time
 class ArrayFactor:
     """Isotropic elements, radiating over the whole sphere: sum(w_n exp(+jk r.p_n))."""
 
-    positions: Floats
-    frequency: float
+    positions: Floats  # (N, 2), meters
+    frequency: float  # hertz
 
     def response(self, theta: Floats, phi: Floats) -> Complexes:
         phase = to_uv(theta, phi) @ (wavenumber(self.frequency) * self.positions.T)
         return np.exp(1j * phase)[..., None, :]
 
     def pattern(self, weights: Complexes) -> Pattern:
-        return _Sum(wavenumber(self.frequency) * self.positions, np.asarray(weights, dtype=complex))
+        return _FactorPattern(wavenumber(self.frequency) * self.positions, np.asarray(weights, dtype=complex))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def moved(model: ArrayModel, positions: Floats) -> ArrayModel:
     return replace(model, positions=positions)
 
 
-class _Sum:
+class _FactorPattern:
     """An array factor. Where elements share rows and columns, it takes one phasor for each of those."""
 
     def __init__(self, k_positions: Floats, weights: Complexes) -> None:
@@ -93,8 +93,8 @@ class _Sum:
         if (gridded := self._gridded) is not None:
             self._asked += len(points)
             # The table is made once the plain sums would have cost as much.
-            worth = sum(gridded.shape) + np.prod(gridded.shape) / _PRODUCTS_A_PHASOR
-            if not gridded.is_filled and self._asked > worth:
+            break_even = sum(gridded.shape) + np.prod(gridded.shape) / _PRODUCTS_A_PHASOR
+            if not gridded.is_filled and self._asked > break_even:
                 if self._table is None:
                     gridded.fill(self._k_positions[:, 0], self._k_positions[:, 1], self._weights)
                 else:

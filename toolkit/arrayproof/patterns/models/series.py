@@ -42,6 +42,9 @@ class SphereSeries:
     center: Floats  # (3,), times the wavenumber
     electrical_radius: float
 
+    def __repr__(self) -> str:
+        return f"SphereSeries(coefficients of shape {self.coefficients.shape})"
+
     @classmethod
     def from_samples(cls, samples: Complexes, center: Floats, electrical_radius: float) -> "SphereSeries":
         """`samples` is (theta, phi, 2), referred to `center`, evenly over 0..pi and 0..below 2 pi."""
@@ -96,9 +99,8 @@ class SphereSeries:
         """`field` at each theta (A,) with each phi (B,), in one pass over the coefficients."""
         rows, columns, *trailing = self.coefficients.shape
         meridians = _harmonics(phi, columns // 2) @ self.coefficients.reshape(rows, columns, -1)
-        result = (_harmonics(theta, rows // 2) @ meridians.reshape(rows, -1)).reshape(
-            len(theta), len(phi), -1
-        )
+        result = _harmonics(theta, rows // 2) @ meridians.reshape(rows, -1)
+        result = result.reshape(len(theta), len(phi), -1)
         result *= np.exp(1j * (unit_vectors(theta[:, None], phi) @ self.center))[..., None]
         return result.reshape(len(theta), len(phi), *trailing)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.interface import DerivedPattern
 from arrayproof.patterns.models.series import unit_vectors
 
 
@@ -22,15 +22,10 @@ def _tangents(theta: Floats, phi: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Turned:
+class Turned(DerivedPattern):
     """A `Pattern` in the antenna's axes, of one that is given about the rows of `frame`."""
 
-    pattern: Pattern
     frame: Floats
-
-    @property
-    def electrical_radius(self) -> float:
-        return self.pattern.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
         theta, phi = np.broadcast_arrays(np.asarray(theta, float), phi)

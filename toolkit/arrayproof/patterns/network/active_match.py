@@ -8,6 +8,7 @@ from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.numeric import Complexes, Floats, wavenumber
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.patterns.network.characterized import CharacterizedArray
+from arrayproof.patterns.sky import degrees_to_uv
 
 _SAMPLES_PER_PERIOD = 32
 
@@ -37,11 +38,8 @@ def worst_scattering(
         low, high = np.sin(np.radians(scan_deg))
         span = wavenumber(array.frequency) * np.linalg.norm(np.ptp(array.positions, axis=0))
         count = int(np.ceil(_SAMPLES_PER_PERIOD * (high - low) * span / (2 * np.pi))) + 2
-        moves = (
-            steer.turned(theta).uv - steer.uv
-            for theta in np.degrees(np.arcsin(np.linspace(low, high, count)))
-        )
-        ramps = np.array([phase_ramp(array.positions, array.frequency, move) for move in moves])
+        beams = np.linspace(low, high, count)[:, None] * degrees_to_uv(90, steer.phi)
+        ramps = phase_ramp(array.positions, array.frequency, beams - steer.uv)
     matrices = [array.design_scattering, *(_scattering_at(array, each) for each in frequencies or ())]
     levels = np.array([total_reflection(matrix, ramps * weights) for matrix in matrices])
     matrix, ramp = np.unravel_index(levels.argmax(), levels.shape)

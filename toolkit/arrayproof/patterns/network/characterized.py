@@ -13,13 +13,19 @@ from arrayproof.patterns.network.driven import DrivenArray
 
 @dataclass(frozen=True, eq=False)
 class CharacterizedArray:
-    """An `ArrayModel` of the ports. |E|^2 of an embedded pattern is its realized gain."""
+    """An `ArrayModel` of the ports, which gives the full-wave result of any weights with no solver.
 
-    frequency: float
+    |E|^2 of an embedded pattern is its realized gain. Angles are radians.
+    """
+
+    frequency: float  # hertz
     positions: Floats  # (ports, 2), meters
     embedded: SphereSeries  # with a last axis of ports: each for a unit incident wave, the rest terminated
     band: Floats  # (F,) hertz, ascending; holds the design frequency
     scattering: Complexes  # (F, ports, ports), for 50 ohm
+
+    def __repr__(self) -> str:
+        return f"CharacterizedArray({len(self.positions)} ports at {self.frequency / 1e9:g} GHz)"
 
     @property
     def has_match(self) -> bool:
@@ -28,9 +34,11 @@ class CharacterizedArray:
 
     @property
     def design_scattering(self) -> Complexes:
+        """The S-matrix at the design frequency, (ports, ports)."""
         return self.scattering[np.argmin(np.abs(self.band - self.frequency))]
 
     def response(self, theta: Floats, phi: Floats) -> Complexes:
+        """Each port's embedded E_theta and E_phi, (*broadcast(theta, phi).shape, 2, ports)."""
         return self.embedded.field(theta, phi)
 
     def pattern(self, weights: ArrayLike) -> SphereSeries:

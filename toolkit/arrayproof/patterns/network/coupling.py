@@ -71,10 +71,15 @@ class Sweep:
 
     @classmethod
     def of(
-        cls, array: CharacterizedArray, weights: Complexes, aim: Floats, theta_deg: Floats, phi_deg: float
+        cls,
+        array: CharacterizedArray,
+        weights: Complexes,
+        steer_uv: Floats,
+        theta_deg: Floats,
+        phi_deg: float,
     ) -> "Sweep":
-        """`weights` point the beam at `aim`, in u and v."""
-        move = to_uv(np.radians(theta_deg), np.radians(phi_deg)) - aim
+        """`weights` point the beam at `steer_uv`, in u and v."""
+        move = to_uv(np.radians(theta_deg), np.radians(phi_deg)) - steer_uv
         incident = weights * phase_ramp(array.positions, array.frequency, move)
         reflected, total = incident @ array.design_scattering.T, np.linalg.norm(weights)
         field = np.einsum("tpn,tn->tp", _cut(array, theta_deg, phi_deg), incident) / total

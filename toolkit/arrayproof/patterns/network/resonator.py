@@ -17,8 +17,8 @@ class Resonator:
 
     resonance: float  # f0, hertz
     quality: float
-    resistance: float
-    inductance: float
+    resistance: float  # ohms
+    inductance: float  # henries
     series_resistance: float = 0.0
 
     def impedance(self, frequency: Floats) -> Complexes:
@@ -60,7 +60,7 @@ def fit_resonator(band: Floats, reflection: Complexes, frequency: float) -> Reso
         for quality in (10, 40, 160)
     ]
     fits = [least_squares(misfit, start, bounds=bounds, x_scale=[0.02, 1, 1, 1]) for start in starts]
-    found = resonator(min(fits, key=lambda fit: fit.cost).x)
+    fitted = resonator(min(fits, key=lambda fit: fit.cost).x)
     at = np.argmin(np.abs(band - frequency))
-    missed = complex((ohms - found.impedance(band))[at])
-    return replace(found, inductance=found.inductance + missed.imag / omega, series_resistance=missed.real)
+    missed = complex((ohms - fitted.impedance(band))[at])
+    return replace(fitted, inductance=fitted.inductance + missed.imag / omega, series_resistance=missed.real)
