@@ -21,20 +21,17 @@ _MARKS = (
 
 def read_bytes(path: Path) -> bytes:
     """The content of a file that is within the limit on size."""
-    too_large = InputError(f"{path}: the file is over the limit of {MAX_FILE_BYTES // 10**6} MB.")
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file in it.")
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise too_large
         with path.open("rb") as stream:
             raw = stream.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read the file ({error.strerror}).") from None
-    if len(raw) > MAX_FILE_BYTES:  # a pipe states no size
-        raise too_large
+    if len(raw) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: the file is over the limit of {MAX_FILE_BYTES // 10**6} MB.")
     return raw
 
 

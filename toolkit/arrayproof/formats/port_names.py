@@ -47,6 +47,11 @@ def numbers(names: Names) -> list[int] | None:
     return [each[0] for each in varying] if varying and len(varying[0]) == 1 else None
 
 
+def numerical_order(names: Names) -> list[int]:
+    """The places of the names, sorted by their numbers; as they stand if they have none."""
+    return sorted(range(len(names)), key=(indices(names) or range(len(names))).__getitem__)
+
+
 def are_bare_numbers(names: Names) -> bool:
     return all(_spelling(name).isdecimal() for name in names)
 

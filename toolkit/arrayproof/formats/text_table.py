@@ -12,7 +12,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.units import AMBIGUOUS_COMMA, plain
 
 _BLANKS = " "
-SEPARATORS = ("\t", ";", ",", "|", _BLANKS)
+_SEPARATORS = ("\t", ";", ",", "|", _BLANKS)
 _COMMENTS = ("#", "%", "//", "!", "```")
 # A spreadsheet's failed formula starts as a comment does, but its row must not vanish.
 _ERROR_CELL = re.compile(r'#(N/A|NV\b|REF|DIV|NAME\?|(VALUE|NUM|NULL)!|[A-Z¡¿]+[!?]"?[\t;,|])')
@@ -87,9 +87,9 @@ def headed_table(path: Path, text: str, header_score: Callable[[list[str]], int]
     best, start, separator = 0, 0, ","
     for index, (_, line) in enumerate(islice(lines, LINES_BEFORE_HEADER)):
         commented = is_comment(line)
-        for candidate in SEPARATORS:
+        for candidate in _SEPARATORS:
             # NumPy writes its header as a comment, but any header that is no comment goes first.
-            cells = split_cells(_uncommented(line), candidate)
+            cells = _split(_uncommented(line), candidate)
             score = header_score(cells)
             if score and candidate == _BLANKS and score * 2 < len(cells):
                 continue  # prose that happens to hold a column's name
@@ -100,13 +100,13 @@ def headed_table(path: Path, text: str, header_score: Callable[[list[str]], int]
         return None
     header_line = lines[start][1]
     body = [(number, line) for number, line in lines[start + 1 :] if not is_comment(line)]
-    header = split_cells(_uncommented(header_line), separator)
+    header = _split(_uncommented(header_line), separator)
     if body and len(header) > 1 and separator not in body[0][1]:
         # A hand-written header may be separated differently from the numbers under it.
-        separator = next((other for other in SEPARATORS if other in body[0][1].strip()), separator)
+        separator = next((other for other in _SEPARATORS if other in body[0][1].strip()), separator)
     if len(header) == 1 and not any("," in line and "." in line for _, line in body):
         separator = ";"  # one column has no separator, so its commas are decimal marks
-    rows = [(number, split_cells(line.split(" #")[0], separator)) for number, line in body]
+    rows = [(number, _split(line.split(" #")[0], separator)) for number, line in body]
     rows = [(number, cells) for number, cells in rows if not _is_filler(cells) and cells != header]
     if rows and len(rows[0][1]) == len(header) and _is_unit_row(rows[0][1]):
         header = [f"{name} {unit}".strip() for name, unit in zip(header, rows.pop(0)[1], strict=True)]
@@ -133,7 +133,7 @@ def bare_rows(text: str, columns: int) -> list[tuple[int, list[str]]]:
             separator = _BLANKS
         elif columns == 1 and all(line.count(",") < 2 for _, line in lines):
             separator = ";"  # the commas are decimal marks
-    rows = [(number, split_cells(line.rstrip().rstrip(";,"), separator)) for number, line in lines]
+    rows = [(number, _split(line.rstrip().rstrip(";,"), separator)) for number, line in lines]
     margin = min(next((index for index, cell in enumerate(cells) if cell), 0) for _, cells in rows)
     return [(number, cells[margin:]) for number, cells in rows]
 
@@ -157,8 +157,12 @@ def _uncommented(line: str) -> str:
     return line if re.match(r'\s*"?#"?[\t;,|]', line) else re.sub(r"^\s*(#+|%+|//|!)\s*", "", line)
 
 
-def split_cells(line: str, separator: str) -> list[str]:
-    """The cells of a line, without their quotes and padding. `separator` is one of `SEPARATORS`."""
+def splittings(line: str) -> list[list[str]]:
+    """The line's cells, without quotes and padding, for each separator that a table may have."""
+    return [_split(line, separator) for separator in _SEPARATORS]
+
+
+def _split(line: str, separator: str) -> list[str]:
     if separator == _BLANKS:
         return [quoted or bare for quoted, bare in _BLANK_SEPARATED.findall(_COMPLEX_BLANKS.sub(r"\1", line))]
     if '"' not in line or len(line) > csv.field_size_limit():

@@ -14,7 +14,14 @@ from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats, Ints
 from arrayproof.core.text import read_exported
 from arrayproof.formats.frequencies import SAME_FREQUENCY, gigahertz
 from arrayproof.formats.network_checks import check_network
-from arrayproof.formats.port_names import Names, are_bare_numbers, indices, mismatch, numbers, places_among
+from arrayproof.formats.port_names import (
+    Names,
+    are_bare_numbers,
+    mismatch,
+    numbers,
+    numerical_order,
+    places_among,
+)
 from arrayproof.patterns.network.characterized import CharacterizedArray
 
 _WIDEST_GAP = 0.02  # of the frequency: a patch's S turns too fast to interpolate over more
@@ -28,6 +35,8 @@ _CST_PORT = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Touchstone:
+    """A file's S-parameters as it gives them, unchecked."""
+
     band: Floats  # (F,) hertz
     scattering: Complexes  # (F, ports, ports)
     impedance: Complexes  # the reference, (F, ports)
@@ -94,22 +103,15 @@ def _port_order(path: Path, file: Touchstone, names: Names, of_files: bool, note
             f"{mismatch(names, file.names, 'this file')}. Export both from the same model; or delete the "
             "comments that name its ports, and they count in order."
         )
-    ranks = _ranks(names)
+    ranks = np.argsort(numerical_order(names)).tolist()
     if file.names:
         notes.append(
             f"{path.name} names its ports otherwise than the patterns, so both were taken in numerical order."
         )
-        theirs_by_rank = np.argsort(_ranks(file.names))
-        return [int(theirs_by_rank[rank]) for rank in ranks]
+        return np.take(numerical_order(file.names), ranks).tolist()
     if ranks != sorted(ranks):
         notes.append(f"{path.name} names no ports, so they were taken in the order of the sources' numbers.")
     return ranks
-
-
-def _ranks(names: Names) -> list[int]:
-    """Each name's place in the order of their numbers; of names with none, its own."""
-    keys = indices(names) or range(len(names))
-    return np.argsort(sorted(range(len(names)), key=keys.__getitem__)).tolist()
 
 
 def scattering_of(

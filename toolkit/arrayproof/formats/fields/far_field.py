@@ -102,6 +102,7 @@ def floats_in(text: str) -> Floats:
 
 
 def as_rows(values: Floats, rows: int, columns: int) -> Floats:
+    """The values as (rows, columns); a ValueError if there are more or fewer."""
     if rows < 1 or len(values) != rows * columns:
         raise ValueError(f"a block has {len(values)} numbers, where {rows} rows of {columns} are due")
     return values.reshape(rows, columns)

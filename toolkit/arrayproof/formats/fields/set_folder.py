@@ -17,7 +17,7 @@ from arrayproof.formats.frequencies import (
     is_tagged,
 )
 from arrayproof.formats.output_folder import is_own_file
-from arrayproof.formats.port_names import indices, listed, numbers, repeated
+from arrayproof.formats.port_names import listed, numbers, numerical_order, repeated
 from arrayproof.formats.touchstone import is_touchstone, read_touchstone
 
 _SUFFIXES = (".ffs", ".ffd", ".ffe", ".cut", ".txt", ".csv")  # the most telling first
@@ -139,8 +139,7 @@ def _unindexed(folder: Path, frequency: float) -> list[PortFile]:
     if twice := repeated(names):
         files = [port.file for port in ports if port.name.casefold() == twice.casefold()]
         raise InputError(f"{folder}: several files are of port {listed([twice])}: {_names(files)}. Keep one.")
-    order = indices(names) or range(len(ports))
-    return [ports[row] for row in sorted(range(len(ports)), key=order.__getitem__)]
+    return [ports[row] for row in numerical_order(names)]
 
 
 def _of_single_ports(files: Sequence[Path]) -> Sequence[Path]:

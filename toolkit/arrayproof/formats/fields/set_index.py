@@ -74,6 +74,7 @@ class SetIndex:
 
 
 def read_index(path: Path) -> SetIndex:
+    """The patterns' own files are not read until a port's `fields` are asked for."""
     text = read_exported(path)
     try:
         index = (

@@ -9,14 +9,7 @@ import numpy as np
 from arrayproof.core.numeric import Complexes
 from arrayproof.core.units import plain
 from arrayproof.formats.fields.column_names import Column, column_of, is_unit
-from arrayproof.formats.text_table import (
-    SEPARATORS,
-    TextTable,
-    bare_rows,
-    headed_table,
-    is_comment,
-    split_cells,
-)
+from arrayproof.formats.text_table import TextTable, bare_rows, headed_table, is_comment, splittings
 
 _TOP_LINES = 220  # the header lies within these
 _LONGEST_NAME = 400
@@ -35,29 +28,29 @@ _STATED = re.compile(
 
 def has_header(text: str) -> bool:
     """Whether a line near the top names an angle and another column."""
-    return any(map(_is_header, _top(text)[0].split("\n")))
+    return any(map(_is_header, _closed_up(text.split("\n", _TOP_LINES)[:_TOP_LINES])))
 
 
 def read_columns(path: Path, text: str) -> tuple[list[Column], Complexes, list[str]]:
     """The columns, their values (rows, columns) with NaN for an empty cell, and what was assumed."""
-    top, rest = _top(text)
-    lines = top.split("\n")
-    if not any(map(_is_header, lines)):
+    if not has_header(text):
         return _bare(path, text)
-    start, widths = _header_and_widths(lines)
+    lines = _closed_up(text.split("\n"))
+    start, widths = _header_and_widths(lines[:_TOP_LINES])
 
     def score(cells: list[str]) -> int:
         # Names may hold blanks and commas, so the numbers tell the separator.
         return (named := _score(cells)) and named + 50 * bool(_widths(cells) & widths)
 
-    top = "\n" * start + "\n".join(lines[start:])
-    if (table := headed_table(path, top, score)) is None:
+    def table_until(end: int | None) -> TextTable | None:
+        return headed_table(path, "\n" * start + "\n".join(lines[start:end]), score)
+
+    if (table := table_until(_TOP_LINES)) is None:
         return _bare(path, text)
     columns = _columns(table.header)
     used = [index for index, column in enumerate(columns) if column.axis or _may_hold_values(table, index)]
-    if (more := _plain_rows(rest, len(columns))) is None:
-        table = headed_table(path, f"{top}\n{rest}", score) or table
-        more = np.empty((0, len(columns)), complex)
+    if (more := _plain_rows(lines[_TOP_LINES:], len(columns))) is None:
+        table, more = table_until(None) or table, np.empty((0, len(columns)), complex)
     values = np.concatenate([_values(table, used), more[:, used]])
     return *_with_stated([columns[index] for index in used], values, lines[:start]), []
 
@@ -76,12 +69,8 @@ def _bare(path: Path, text: str) -> tuple[list[Column], Complexes, list[str]]:
     return [*map(column_of, _BARE_HEADER)], values, [note]
 
 
-def _splits(line: str) -> list[list[str]]:
-    return [split_cells(line, separator) for separator in SEPARATORS]
-
-
 def _is_header(line: str) -> bool:
-    return not _NUMERIC_ROW.fullmatch(line) and any(map(_score, _splits(line)))
+    return not _NUMERIC_ROW.fullmatch(line) and any(map(_score, splittings(line)))
 
 
 def _widths(cells: list[str]) -> set[int]:
@@ -93,7 +82,7 @@ def _header_and_widths(lines: list[str]) -> tuple[int, set[int]]:
     start = next(index for index, line in enumerate(lines) if _is_header(line))
     for index, line in enumerate(lines[start + 1 :], start + 1):
         if _NUMERIC_ROW.fullmatch(line) and not is_comment(line):
-            cells = next((each for each in _splits(line) if len(each) > 1 and " " not in each[0]), [])
+            cells = next((each for each in splittings(line) if len(each) > 1 and " " not in each[0]), [])
             return start, _widths(cells)
         is_units = index == start + 1 and all(map(is_unit, re.findall(r"[^\W_]+", line)))
         if _is_header(line) and not is_units and (is_comment(lines[start]) or not is_comment(line)):
@@ -116,17 +105,12 @@ def _with_stated(
     return columns, values
 
 
-def _top(text: str) -> tuple[str, str]:
-    """The lines in which the header is sought, and the rest."""
-    lines = re.sub(r"(?m)^[^[\n]*\[.*", _closed_up, text).split("\n", _TOP_LINES)
-    return "\n".join(lines[:_TOP_LINES]), "".join(lines[_TOP_LINES:])
-
-
-def _closed_up(line: re.Match[str]) -> str:
-    return _BEFORE_SETTING.sub("~", _PADDING.sub("", line[0]))
+def _closed_up(lines: list[str]) -> list[str]:
+    return [_BEFORE_SETTING.sub("~", _PADDING.sub("", line)) if "[" in line else line for line in lines]
 
 
 def _score(cells: list[str]) -> int:
+    """How many of these cells name a known column; 0 unless they can be a header."""
     named = [cell for cell in cells[:40] if len(cell) < _LONGEST_NAME and re.search(r"[^\W\d_eE]|°", cell)]
     columns = list(map(column_of, named))
     if sum(map(bool, cells)) < 2 or not any(column.axis not in ("", "frequency") for column in columns):
@@ -158,13 +142,13 @@ def _may_hold_values(table: TextTable, index: int) -> bool:
     return bool(column.part and column.header) and all(re.fullmatch(r"[-+\d.,eE]*", cell) for cell in cells)
 
 
-def _plain_rows(text: str, width: int) -> Complexes | None:
+def _plain_rows(lines: list[str], width: int) -> Complexes | None:
     """A solver's many rows, at NumPy's speed; None if they need a closer look."""
-    if not text.strip():
+    if not any(map(str.strip, lines)):
         return np.empty((0, width), complex)
     for separator in (None, ",", ";"):
         try:
-            rows = np.loadtxt(text.split("\n"), delimiter=separator, comments=None, ndmin=2)
+            rows = np.loadtxt(lines, delimiter=separator, comments=None, ndmin=2)
         except ValueError:
             continue
         if rows.shape[1] == width:

@@ -24,19 +24,8 @@ _ROLES = dict.fromkeys(LABEL_KINDS, "label") | by_word(
     real="real re",
     imaginary="imaginary imag im",
     weight="weight weights w complex excitation",
+    filler="position pos coordinate coord location center centre part shift value",
 )
-_FILLERS = {
-    "position",
-    "pos",
-    "coordinate",
-    "coord",
-    "location",
-    "center",
-    "centre",
-    "part",
-    "shift",
-    "value",
-}
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "unnamed"}
 _CODES = (["attenuator", "code"], ["phase", "code"])  # exported beside the weights that they stand for
 _WORDS = re.compile(r"[^\W_]+|[°%]")
@@ -61,7 +50,7 @@ def heading_of(header: str) -> Heading:
     words = _words(header)
     if not words or is_note(header) or words in _CODES:
         return Heading("label", "")
-    words = [word for word in words if word not in _FILLERS]
+    words = [word for word in words if _ROLES.get(word) != "filler"]
     roles = {_ROLES[word] for word in words if word in _ROLES}
     units = [word for word in words if word not in _ROLES]
     if len(units) > 1 and units[0] == "in":

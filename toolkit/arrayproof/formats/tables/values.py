@@ -11,6 +11,7 @@ from arrayproof.core.units import meters_per
 from arrayproof.design.limits import size_fault
 from arrayproof.design.table_spec import TableOptions
 from arrayproof.formats.tables.headers import heading_of
+from arrayproof.formats.tables.reading import HEADER
 from arrayproof.formats.text_table import TextTable
 
 _LINEAR = ("", "lin", "linear", "v", "norm", "normalized", "normalised", "rel", "relative")
@@ -28,18 +29,7 @@ _WEIGHT_FORMS: tuple[set[str], ...] = (
     {"weight"},
     {"weight", "phase"},
 )
-_KNOWN = (
-    "element",
-    "x_mm",
-    "y_mm",
-    "amplitude",
-    "amplitude_db",
-    "phase_deg",
-    "real",
-    "imag",
-    "weight",
-    "note",
-)
+_KNOWN = (*HEADER.split(","), "amplitude_db", "real", "imag", "weight", "note")
 
 
 class ElementColumns:
