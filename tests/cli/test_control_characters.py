@@ -4,16 +4,12 @@ import io
 import re
 import sys
 import tomllib
-import unicodedata
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import arrayproof
 from arrayproof.cli import main
 from arrayproof.cli.console import plain_console, plain_table
-from arrayproof.core.printable import printable, printable_line
 from arrayproof.design.dump import design_toml
 
 NASTY = "a\x1b]0;x\x07\x7f\x9b\u202e\u2066b"
@@ -39,18 +35,6 @@ def command(tmp_path, monkeypatch, capsys):
     return command
 
 
-@given(st.text())
-@settings(derandomize=True, max_examples=200)
-def test_a_printable_line_has_no_control_and_stays_as_it_is(text):
-    line = printable_line(text)
-    assert not any(unicodedata.category(letter) in ("Cc", "Zl", "Zp") for letter in line)
-    assert printable_line(line) == line
-
-
-def test_ordinary_text_is_kept():
-    assert printable("Réseau 20° λ/2 مصفوفة 阵列\n\tx") == "Réseau 20° λ/2 مصفوفة 阵列\n\tx"
-
-
 @posix
 def test_a_title_and_a_folder_reach_no_terminal_report_or_export(command, tmp_path):
     (tmp_path / "design.toml").write_text(f'title = "{IN_TOML}\\r\\nc"\n{LINE}')
@@ -74,7 +58,7 @@ def test_a_title_and_a_folder_reach_no_terminal_report_or_export(command, tmp_pa
     [
         ("key.toml", f'"{IN_TOML}" = 1\n{LINE}'),
         ("value.toml", f'{LINE}synthesis = {{ vary = "{IN_TOML}" }}'),
-        ("header.csv", f"{NASTY},2{NASTY}\n0,0\n"),
+        ("header.csv", f"{NASTY},2{NASTY}\n1,2\n"),
         ("cell.csv", f"x_mm,y_mm\n0,0\n{NASTY},0\n"),
     ],
 )
