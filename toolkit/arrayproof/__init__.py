@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from arrayproof.core.errors import ArrayproofError, InputError, SolverError
     from arrayproof.core.progress import Progress
     from arrayproof.design.load import load_design
+    from arrayproof.design.spec import Design
     from arrayproof.results.result import Result
     from arrayproof.workflows.characterize import characterize
     from arrayproof.workflows.compensate import compensate
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "ArrayproofError",
+    "Design",
     "InputError",
     "Progress",
     "Result",
@@ -34,6 +36,7 @@ __all__ = [
 # Imported on first use, so that `arrayproof --help` loads neither NumPy nor the specs.
 _MODULES = {
     "ArrayproofError": "core.errors",
+    "Design": "design.spec",
     "InputError": "core.errors",
     "Progress": "core.progress",
     "Result": "results.result",

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.core.progress import SILENT, Progress
+from arrayproof.core.units import meters_per, plain
 from arrayproof.design.fields import Count
 
 _FLAG, _COUNT = TypeAdapter(bool), TypeAdapter[int](Count)
@@ -98,9 +99,11 @@ def _numbers(name: str, value: object, kinds: str, expected: str) -> np.ndarray:
     return numbers
 
 
-def as_angles(theta: ArrayLike, phi: ArrayLike) -> tuple[Floats, Floats]:
-    """Radians, as arrays of shapes that broadcast."""
-    expected = "real angles in radians, such as np.radians([0, 20])"
+def as_angles(theta: ArrayLike, phi: ArrayLike, unit: str = "radians") -> tuple[Floats, Floats]:
+    """As arrays of shapes that broadcast."""
+    expected = f"real angles in {unit}, such as " + (
+        "np.radians([0, 20])" if unit == "radians" else "[0, 20]"
+    )
     theta = _numbers("theta", theta, "fiu", expected).astype(float, copy=False)
     phi = _numbers("phi", phi, "fiu", expected).astype(float, copy=False)
     try:
@@ -131,3 +134,26 @@ def as_weights(weights: ArrayLike, ports: int) -> Complexes:
             f"weights: the largest is {largest:.3g}, whose power is out of range. Scale it to 1."
         )
     return waves
+
+
+def as_listed_weights(weights: ArrayLike, elements: int) -> list[complex]:
+    """One for each element, from a list, a row or a column."""
+    expected = f"one real or complex number for each element, {elements} in all"
+    numbers = _numbers("weights", weights, "cfiub", expected)
+    if numbers.size != elements or max(numbers.shape, default=1) != elements:
+        cure = " Flatten a matrix in the order of the positions." if numbers.size == elements else ""
+        raise InputError(f"weights: found the shape {numbers.shape}; expected {expected}.{cure}")
+    return as_weights(numbers, elements).tolist()
+
+
+def as_positions(positions: ArrayLike, unit: str) -> list[list[str]]:
+    """Each element's x and y as lengths of a design file, from (N,) along x or (N, 2)."""
+    if not isinstance(unit, str) or meters_per(plain(unit), 1) is None:
+        raise wrong_argument("unit", unit, '"m", "mm", "cm", "um", "mil", "in" or "lambda"')
+    expected = "real numbers of the shape (N,) along x, or (N, 2) for x and y"
+    numbers = _numbers("positions", positions, "fiu", expected).astype(float)
+    rows = numbers[:, None] if numbers.ndim == 1 else numbers
+    if rows.ndim != 2 or not rows.size or rows.shape[1] > 3 or rows[:, 2:].any():
+        cure = "The board is flat; with x and y as rows, pass positions.T"
+        raise InputError(f"positions: found the shape {numbers.shape}; expected {expected}. {cure}.")
+    return [[f"{length!r} {unit}" for length in (*row, 0.0)[:2]] for row in rows.tolist()]

@@ -7,10 +7,21 @@ import tomli_w
 
 from arrayproof.core.printable import CONTROLS
 from arrayproof.core.units import frequency_text, length_text
-from arrayproof.design.spec import FORMAT, Design
+from arrayproof.design.keys import FORMAT
+from arrayproof.design.spec import Design
 
 _LENGTHS = {
-    *("spacing", "radius", "length", "width", "feed_offset", "probe_radius", "thickness", "margin"),
+    *(
+        "spacing",
+        "radius",
+        "positions",
+        "length",
+        "width",
+        "feed_offset",
+        "probe_radius",
+        "thickness",
+        "margin",
+    ),
     *("min_spacing", "max_shift", "max_length", "merge_within"),
 }
 _SECTIONS_WITH_LENGTHS = {"layout", "element", "board", "synthesis", "shared.element"}
@@ -30,13 +41,13 @@ def design_toml(
         data["simulation"]["characterization"] = characterization or str(design.simulation.characterization)
     if design.simulation.frequencies:
         data["simulation"]["frequencies"] = tuple(map(frequency_text, design.simulation.frequencies))
-    if weights_file and design.excitation.weights:
+    if weights_file and design.excitation.weights_file:
         data["excitation"]["weights"] = weights_file
     layout = data["layout"]
     if design.layout.file is not None:
         layout["file"] = table_file or design.layout.file.as_posix()
     data["layout"] = {
-        key: value[0] if isinstance(value, tuple) and len(value) == 1 else value
+        key: value[0] if isinstance(value, tuple) and len(value) == 1 and key != "positions" else value
         for key, value in layout.items()
         if value != ()
     }
@@ -58,9 +69,9 @@ def design_toml(
     return "\n".join(lines) + "\n"
 
 
-def _with_unit(value: float | tuple[float, ...], frequency: float) -> str | tuple[str, ...]:
+def _with_unit(value: Any, frequency: float) -> Any:
     if isinstance(value, tuple):
-        return tuple(length_text(length, frequency) for length in value)
+        return tuple(_with_unit(length, frequency) for length in value)
     return length_text(value, frequency)
 
 
@@ -72,6 +83,8 @@ def _inline(value: Any) -> str:
         return "[" + ", ".join(map(_inline, value)) + "]"
     if isinstance(value, Path):
         value = value.as_posix()
+    if isinstance(value, complex):
+        value = f"{value.real!r}{value.imag:+}j" if value.imag else value.real
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     written = tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")

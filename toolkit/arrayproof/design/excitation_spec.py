@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from arrayproof.core.numeric import Floats
 from arrayproof.design.fields import (
@@ -14,6 +14,8 @@ from arrayproof.design.fields import (
     Level,
     Number,
     Spec,
+    Weights,
+    listed_weights,
 )
 from arrayproof.design.table_spec import TableOptions
 
@@ -95,16 +97,25 @@ class Taper(Spec):
         return self
 
 
+def _file_or_list(value: object, handler: ValidatorFunctionWrapHandler) -> object:
+    """So that a fault is told of once, and not for each kind that the value might have been."""
+    return handler(value if value is None or isinstance(value, str | Path) else listed_weights(value))
+
+
 class Excitation(Spec):
     steer: Steer = Steer()
     taper: Taper | None = None
-    weights: Path | None = None  # a file of final weights, for the layout's elements
+    weights: Annotated[Path | Weights | None, WrapValidator(_file_or_list)] = None  # final, for each element
     read: TableOptions | None = None
+
+    @property
+    def weights_file(self) -> Path | None:
+        return self.weights if isinstance(self.weights, Path) else None
 
     @model_validator(mode="after")
     def _weights_stand_alone(self) -> Self:
         if self.weights and self.taper:
-            raise ValueError('the weights in a file are final. Remove "taper" or "weights"')
-        if self.read and not self.weights:
-            raise ValueError('"read" goes with "weights". For an element table, put it in [layout]')
+            raise ValueError('weights that are given are final. Remove "taper" or "weights"')
+        if self.read and not self.weights_file:
+            raise ValueError('"read" goes with "weights" in a file. For an element table, put it in [layout]')
         return self

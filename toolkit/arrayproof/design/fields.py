@@ -1,5 +1,6 @@
 """The kinds of value that the specs are made of."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -65,6 +66,26 @@ def _whole(value: object) -> object:
     return value
 
 
+def listed_weights(values: object) -> tuple[complex, ...]:
+    """Weights that stand in a design itself."""
+    expected = 'expected a list of finite numbers, with a complex one in quotes, such as [1, "0.5-0.2j"]'
+    try:
+        weights = tuple(
+            complex(each.replace(" ", "") if isinstance(each, str) else each) for each in _several(values)
+        )
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(expected) from None
+    if not weights or not all(map(cmath.isfinite, weights)):
+        raise ValueError(expected)
+    return weights
+
+
+def _point(value: Any) -> Any:
+    if isinstance(value, list | tuple) and len(value) != 2:
+        raise ValueError('expected x, or x and y, for each element, such as ["30 mm", "0 mm"]')
+    return value if isinstance(value, list | tuple) else (value, 0)
+
+
 ONE_OR_MORE = BeforeValidator(_several)
 LOW_AND_HIGH = AfterValidator(_ordered_pair)
 ANY_CASE = BeforeValidator(_word)
@@ -81,3 +102,5 @@ Decibels = Annotated[float, _number_in({"": 1, "db": 1}, "a level in dB")]
 Level = Annotated[Decibels, AfterValidator(_below_peak)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Point = Annotated[tuple[Length, Length], BeforeValidator(_point)]
+Weights = Annotated[tuple[complex, ...], BeforeValidator(listed_weights)]

@@ -11,6 +11,7 @@ from arrayproof.design.fields import (
     ONE_OR_MORE,
     Count,
     Distance,
+    Point,
     Size,
     Spec,
 )
@@ -22,7 +23,7 @@ _LAYOUT_KEYS = {
     "grid": ("count", "spacing"),
     "cross": ("count", "spacing", "arms"),
     "ring": ("count", "spacing", "radius"),
-    "table": ("file", "read"),
+    "table": ("file", "read", "positions"),
 }
 
 
@@ -35,6 +36,7 @@ class Layout(Spec):
     radius: Annotated[tuple[Distance, ...], ONE_OR_MORE] = ()
     file: Path | None = None
     read: TableOptions | None = None
+    positions: tuple[Point, ...] = ()  # in place of a file
     arms: Annotated[Literal["summed", "multiplied"], ANY_CASE] | None = None  # of a cross; None is summed
     unused: Annotated[Literal["terminated", "removed"], ANY_CASE] = "terminated"
 
@@ -55,14 +57,18 @@ class Layout(Spec):
             self.spacing[0] / (2 * math.sin(math.pi / count)) if count > 1 else 0.0 for count in self.count
         )
 
+    @property
+    def elements(self) -> int:
+        """How many there are; 0 for a file, which is yet to be read."""
+        if self.kind in ("ring", "table"):
+            return sum(self.count) + len(self.positions)
+        return sum(self.counts) - 1 if self.kind == "cross" else math.prod(self.counts)
+
     def size_fault(self, frequency: float) -> str | None:
         """Which limit on size it passes, if any. A table's is known only once that is read."""
         if self.kind == "table":
             return None
-        if self.kind == "ring":
-            elements = sum(self.count)
-        else:
-            elements = sum(self.counts) - 1 if self.kind == "cross" else math.prod(self.counts)
+        elements = self.elements
         # The count comes first: an absurd one overflows the lengths.
         if fault := size_fault(elements, 0, 0, frequency):
             return fault
@@ -75,13 +81,15 @@ class Layout(Spec):
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
         keys = _LAYOUT_KEYS[self.kind]
-        for key in ("count", "spacing", "radius", "file", "read", "arms"):
+        for key in ("count", "spacing", "radius", "file", "read", "positions", "arms"):
             if getattr(self, key) and key not in keys:
                 raise ValueError(
                     f'"{key}" does not go with kind = "{self.kind}", which takes {", ".join(keys)}'
                 )
         if self.kind == "table":
-            if self.file is None:
+            if self.positions and (self.file or self.read):
+                raise ValueError('"positions" stands in place of "file" and "read". Remove one or the other')
+            if self.file is None and not self.positions:
                 raise ValueError('"file" is missing. Add one, such as file = "elements.csv"')
         elif not self.count:
             raise ValueError('"count" is missing. Add one, such as count = 9')

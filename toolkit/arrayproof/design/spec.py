@@ -1,12 +1,19 @@
 """The design file as frozen objects. Lengths are meters, frequencies hertz, angles degrees."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
+from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field, model_validator
 
+from arrayproof.core import wording
+from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.core.printable import printable_line
+from arrayproof.design import combinations as uses
+from arrayproof.design.arguments import as_listed_weights, as_path, as_positions, plain_data, wrong_argument
+from arrayproof.design.element_spec import BoardSpec, Element
 from arrayproof.design.excitation_spec import Excitation, Steer
 from arrayproof.design.fields import (
     ANY_CASE,
@@ -14,21 +21,18 @@ from arrayproof.design.fields import (
     ONE_OR_MORE,
     Angle,
     Azimuth,
-    Distance,
     Frequency,
-    Length,
     Level,
-    Number,
-    Size,
     Spec,
+    Weights,
 )
+from arrayproof.design.keys import merged, resolved, without_format
 from arrayproof.design.layout_spec import Layout
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.design.tolerance_spec import Tolerance
+from arrayproof.design.validation import validated
 
-FORMAT = 1
-PROBE_RADIUS = 0.5e-3
 _WIDEST_BAND = 0.1
 _NEARBY = 0.015  # a permittivity that is 3 % off detunes a patch by this much
 
@@ -42,28 +46,9 @@ def finer_than(quality: Quality) -> Quality | None:
     return next(iter(order[order.index(quality) + 1 :]), None)
 
 
-class Element(Spec):
-    length: Size | None = None
-    width: Size | None = None
-    feed_offset: Length | None = None
-    probe_radius: Size = PROBE_RADIUS
-    pattern: Path | None = None  # a far-field file, in place of the cavity model
-
-    @property
-    def gives_probe(self) -> bool:
-        """If not, `probe_radius` is the usual one, which sizing replaces where the patch is too small."""
-        return "probe_radius" in self.model_fields_set
-
-
-class BoardSpec(Spec):
-    permittivity: Annotated[Number, Field(ge=1, le=100)] = 4.3
-    loss_tangent: Annotated[Number, Field(ge=0, le=0.2)] = 0.025
-    thickness: Size = 1.6e-3
-    margin: Distance = 4.8e-3
-    metal: Annotated[Literal["lossless", "copper"], ANY_CASE] = "lossless"
-
-
 class Null(Spec):
+    """A sector that must stay `depth_db` below the peak; with no `phi`, in every cut."""
+
     theta: Annotated[Angle, Field(ge=-90, le=90)]
     phi: Azimuth | None = None
     width: Annotated[Angle, Field(ge=0, lt=180)] = 0.0
@@ -90,9 +75,12 @@ class Shared(Spec):
     element: Element | None = None  # the first subarray's, or sized for another frequency
     steer: Steer = Steer()
     goal: Goal | None = None
+    weights: Weights | None = None  # final, one for each site; 0 at those of the first subarray
 
 
 class Simulation(Spec):
+    """How the full-wave pattern is obtained."""
+
     quality: Annotated[Quality, ANY_CASE] = "standard"
     launcher: Annotated[Launcher, ANY_CASE] = "auto"
     # Further frequencies at which the goal must hold. None shows two nearby ones, which are not judged.
@@ -107,6 +95,11 @@ class Simulation(Spec):
 
 
 class Design(Spec):
+    """An array to be checked: the tables of a design file, frozen, in meters, hertz and degrees.
+
+    Make one with `from_arrays`, `from_dict` or `arrayproof.load_design`, and a changed copy with `replace`.
+    """
+
     title: Annotated[str, AfterValidator(printable_line)] = ""
     frequency: Frequency
     layout: Layout
@@ -118,6 +111,86 @@ class Design(Spec):
     shared: Shared | None = None
     simulation: Simulation = Simulation()
     tolerance: Tolerance = Tolerance()
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], folder: str | Path | None = None) -> Self:
+        """A design from the keys of a design file, with lengths as there, such as "30 mm".
+
+        Paths in it start at `folder`, or at the current one.
+        """
+        if not isinstance(data, Mapping):
+            raise wrong_argument("data", data, "a dict of a design file's keys. For a file, use load_design")
+        start = None if folder is None else as_path("folder", folder, "the path of a folder")
+        return validated(cls, *resolved(without_format(plain_data(data)), start, bare_meters=False))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        positions: ArrayLike,
+        weights: ArrayLike | None = None,
+        frequency: str | float | None = None,
+        unit: str = "m",
+        **tables: Any,
+    ) -> Self:
+        """A design from element positions and weights.
+
+        Args:
+            positions: Patch centers in `unit`: (N,) along x, or (N, 2) of x and y.
+            weights: (N,) real or complex incident waves, for exp(+jwt). They are final: `steer` then only
+                says where they aim. Left out, the taper and the steering in `excitation` set them.
+            frequency: Such as "2.4 GHz", or a number of hertz. Required.
+            unit: "m", "mm", "cm", "um", "mil", "in" or "lambda".
+            **tables: Any other keys of `from_dict`.
+
+        Example:
+            Design.from_arrays([-60, 0, 60], [0.6, 1, 0.6], "2.4 GHz", "mm", goal={"sidelobe_db": -20})
+        """
+        layout = {"kind": "table", "positions": as_positions(positions, unit)}
+        own: dict[str, Any] = {"frequency": frequency, "layout": layout}
+        if weights is not None:
+            own["excitation"] = {"weights": as_listed_weights(weights, len(layout["positions"]))}
+        if isinstance(more := tables.pop("layout", {}), Mapping):
+            layout |= more
+        return cls.from_dict(merged(own, tables))
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some keys changed: `design.replace(board={"margin": "30 mm"})`.
+
+        A dict changes only the keys that it names, and None removes a table or a key. Bare lengths are
+        meters. Lengths that were given in wavelengths keep their size at a new `frequency`.
+        """
+        kept, changes = self.as_given(), plain_data(changes)
+        if isinstance(changes.get("element"), Mapping) and "use" in changes["element"]:
+            # The old sizes would override every key of the new geometry.
+            del kept["element"], kept["board"]
+        return validated(type(self), *resolved(merged(kept, changes), None, bare_meters=True))
+
+    def __repr__(self) -> str:
+        title, count = f" {self.title!r}" if self.title else "", self.layout.elements
+        what = self.layout.file.name if self.layout.file else wording.counted(count, "element")
+        tables = [name for name in ("goal", "synthesis", "shared") if getattr(self, name)]
+        more = f", with {' and '.join(tables)}" if tables else ""
+        return f"<Design{title}: {self.layout.kind} of {what} at {wording.frequency(self.frequency)}{more}>"
+
+    @property
+    def features(self) -> set[str]:
+        """Those in use, of the features that do not go with every other."""
+        search, simulation = self.synthesis or Synthesis(), self.simulation
+        in_use = {
+            uses.MILLS_CROSS: self.layout.arms == "multiplied",
+            uses.REMOVED: self.layout.unused == "removed",
+            uses.SHARED: self.shared,
+            uses.SHARED_WEIGHTS: self.shared and self.shared.weights,
+            uses.INTERLEAVING: self.shared and search.vary == "thinning",
+            uses.SCAN: any(each and each.scan_deg for each in (self.goal, self.shared and self.shared.goal)),
+            uses.REFLECTION_LIMIT: self.max_reflection_db is not None,
+            uses.IMPORTED: is_pattern_set(simulation.characterization),
+            uses.CONVERGE: simulation.converge,
+            uses.POSITIONS: search.vary == "positions",
+            uses.TRADE_OFF: search.objective != "goal",
+            uses.EMBEDDED: search.model == "embedded",
+        }
+        return {feature for feature, used in in_use.items() if used}
 
     @property
     def may_list_weights(self) -> bool:
@@ -143,6 +216,7 @@ class Design(Spec):
         """The other half of a shared aperture, as a design of its own on the same sites."""
         assert self.shared is not None
         frequency = self.shared.frequency or self.frequency
+        weights, taper = self.shared.weights, self.excitation.taper
         same_probe = (
             Element(probe_radius=self.element.probe_radius) if self.element.gives_probe else Element()
         )
@@ -151,41 +225,41 @@ class Design(Spec):
             "title": ": ".join(filter(None, (self.title, "second subarray"))),
             "frequency": frequency,
             "element": self.shared.element or element,
-            "excitation": Excitation(steer=self.shared.steer, taper=self.excitation.taper),
+            "excitation": Excitation(
+                steer=self.shared.steer, taper=None if weights else taper, weights=weights
+            ),
             "goal": self.shared.goal,
             "shared": None,
+            "simulation": self._simulation_at(frequency),
         }
         return self.model_copy(update=own)
 
+    def first_subarray(self) -> "Design":
+        """The design without the further frequencies that are the second subarray's alone."""
+        return self.model_copy(update={"simulation": self._simulation_at(self.frequency)})
+
+    def _nearest_frequency(self, other: float) -> float:
+        """Of the subarrays'."""
+        second = (self.shared and self.shared.frequency) or self.frequency
+        return min(self.frequency, second, key=lambda own: abs(other / own - 1))
+
+    def _simulation_at(self, frequency: float) -> Simulation:
+        """Each further frequency is for the subarray that is nearest to it."""
+        if not (named := self.simulation.frequencies):
+            return self.simulation
+        near = tuple(each for each in named if self._nearest_frequency(each) == frequency)
+        return self.simulation.model_copy(update={"frequencies": near or None})
+
     @model_validator(mode="after")
     def _parts_go_together(self) -> Self:
-        multiplied = self.layout.arms == "multiplied"
-        if multiplied and (self.shared or (self.goal and self.goal.scan_deg)):
-            raise ValueError('layout.arms: "multiplied" goes with neither [shared] nor goal.scan_deg')
-        if self.excitation.weights and (multiplied or self.shared):
-            raise ValueError("excitation.weights goes with neither [shared] nor multiplied arms")
-        if self.shared and self.layout.unused == "removed":
-            raise ValueError('layout.unused: a shared aperture keeps every patch. Leave "removed" out')
+        if refusal := uses.refusal(self.features):
+            raise ValueError(refusal)
         for other in self.simulation.frequencies or ():
-            if abs(other / self.frequency - 1) > _WIDEST_BAND + 1e-9:
+            if abs(other / self._nearest_frequency(other) - 1) > _WIDEST_BAND + 1e-9:
                 raise ValueError(
                     f"simulation.frequencies: {other / 1e9:g} GHz is over {_WIDEST_BAND:.0%} from the "
                     "design's frequency, where one run no longer holds. Verify it with --frequency instead"
                 )
-        if self.simulation.converge and self.goal and self.goal.scan_deg:
-            raise ValueError(
-                "simulation.converge measures one beam, not a scan range. Use a higher quality instead"
-            )
-        if self.simulation.frequencies and (self.shared or (self.goal and self.goal.scan_deg)):
-            raise ValueError("simulation.frequencies goes with neither [shared] nor goal.scan_deg")
-        wanted = self.synthesis
-        if wanted and wanted.model == "embedded" and (multiplied or self.shared):
-            raise ValueError('synthesis.model: "embedded" goes with neither [shared] nor multiplied arms')
-        if self.shared and wanted and (wanted.vary == "positions" or wanted.objective != "goal"):
-            raise ValueError(
-                'synthesis: a shared aperture has fixed sites and one objective. Use vary = "thinning" to '
-                "share the sites out, or vary the weights"
-            )
         return self
 
     @model_validator(mode="after")

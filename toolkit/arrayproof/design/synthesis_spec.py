@@ -49,10 +49,13 @@ _RESTRICTING = (
 
 
 def keys_unfit_for(vary: str) -> set[str]:
+    """The keys that have no meaning where `vary` is what varies."""
     return {key for key, kinds in _GOES_WITH.items() if vary not in kinds}
 
 
 class Synthesis(Spec):
+    """docs/design-file.md describes each key."""
+
     vary: Annotated[Vary, ANY_CASE] = "amplitude"
     method: Annotated[Method, ANY_CASE] = "auto"
     objective: Annotated[Literal["goal", "compact", "pareto"], ANY_CASE] = "goal"
@@ -106,8 +109,6 @@ class Synthesis(Spec):
             raise ValueError(
                 f'method = "{self.method}" has one objective. For "pareto", use "auto" or "nsga-ii"'
             )
-        if self.model == "embedded" and (self.vary == "positions" or self.objective != "goal"):
-            raise ValueError('model = "embedded" is of one board and one goal, so only weights can vary')
         if self.max_reflection_db is not None and self.method != "auto":
             raise ValueError('"max_reflection_db" needs method = "auto"')
         if self.merge_within is not None:

@@ -106,7 +106,7 @@ class Page:
                 path.name if path and path.is_relative_to(self._uploads.resolve()) else None
                 for path in (
                     design.layout.file,
-                    design.excitation.weights,
+                    design.excitation.weights_file,
                     design.simulation.characterization,
                 )
             )

@@ -48,7 +48,7 @@ class Output:
         # Copied now: the folder must hold the files that were run, even if they are edited meanwhile.
         if table := design.layout.file:
             self._table = {f"input-table{table.suffix.lower()}": _content(table)}
-        if weights := design.excitation.weights:
+        if weights := design.excitation.weights_file:
             self._weights = {f"input-weights{weights.suffix.lower()}": _content(weights)}
         # An imported set can be large, so it stays where it is.
         self._imported = is_pattern_set(design.simulation.characterization)

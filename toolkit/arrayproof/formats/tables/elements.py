@@ -27,7 +27,9 @@ def load_array(design: Design) -> Array:
     """The design's array, from its element table and its file of weights if it has them."""
     layout, file = design.layout, design.excitation.weights
     table = None if layout.file is None else read_element_table(layout.file, design.frequency, layout.read)
-    array = lay_out(design, table)
+    array = lay_out(design, ElementTable(np.array(layout.positions)) if layout.positions else table)
+    if isinstance(file, tuple):
+        return with_weights("excitation.weights", array.positions, np.array(file))
     if file is None:
         return array
     if table is not None and table.weights is not None:

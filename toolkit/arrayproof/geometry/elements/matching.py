@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from arrayproof.core.numeric import LIGHT_SPEED, MATCHED_DB
-from arrayproof.design.spec import PROBE_RADIUS
+from arrayproof.design.element_spec import PROBE_RADIUS
 from arrayproof.geometry.board import Substrate
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.elements.sizing import (

@@ -14,7 +14,7 @@ import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, PORT_IMPEDANCE, wavenumber
-from arrayproof.design.spec import PROBE_RADIUS
+from arrayproof.design.element_spec import PROBE_RADIUS
 from arrayproof.geometry.board import Substrate
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension

@@ -1,0 +1,67 @@
+"""The pairs of features that do not work together. All others do."""
+
+from collections.abc import Set
+
+# Each as the user asks for it: in a design,
+MILLS_CROSS = 'layout.arms = "multiplied"'
+REMOVED = 'layout.unused = "removed"'
+SHARED = "[shared]"
+SHARED_WEIGHTS = "shared.weights"
+INTERLEAVING = 'synthesis.vary = "thinning" with [shared]'
+SCAN = "goal.scan_deg"
+REFLECTION_LIMIT = "max_reflection_db"
+IMPORTED = "simulation.characterization of imported patterns"
+CONVERGE = "simulation.converge"
+POSITIONS = 'synthesis.vary = "positions"'
+TRADE_OFF = 'synthesis.objective = "compact" or "pareto"'
+EMBEDDED = 'synthesis.model = "embedded"'
+# or of a command.
+TUNE = "tune"
+TUNE_IN_ARRAY = "tune without --single"
+COMPENSATE = "compensate"
+RESIDUAL = 'way = "residual"'
+RUN_OPTIONS = "keep_dumps or symmetry = False"
+KEEP_DUMPS = "keep_dumps"
+SCHEDULER = "scheduler"
+
+_PRODUCT = 'the product of two arms is not linear in the weights. Use arms = "summed"'
+_FIXED_SITES = 'two subarrays have fixed sites and two goals. Use vary = "thinning", or vary the weights'
+_EVERY_PORT = 'it needs every port\'s pattern. Use "embedded" or "auto"'
+_ONE_BOARD = 'embedded patterns are of one board and one goal. Use model = "ideal", and then `compensate`'
+
+# The cause and the cure for each pair.
+REFUSED = {
+    (MILLS_CROSS, SHARED): _PRODUCT,
+    (MILLS_CROSS, SCAN): _PRODUCT,
+    (MILLS_CROSS, EMBEDDED): _PRODUCT,
+    (MILLS_CROSS, COMPENSATE): _PRODUCT,
+    (MILLS_CROSS, TUNE_IN_ARRAY): "each arm has its own active match. Use --single",
+    (SHARED, REMOVED): 'a shared aperture keeps every patch. Leave "removed" out',
+    (SHARED, POSITIONS): _FIXED_SITES,
+    (SHARED, TRADE_OFF): _FIXED_SITES,
+    (SHARED, TUNE): (
+        "the two subarrays cannot be tuned together. Tune a design of one patch at each frequency, and copy "
+        "the sizes to [element] and [shared.element]"
+    ),
+    (SHARED_WEIGHTS, INTERLEAVING): "the weights already share the sites out. Remove one or the other",
+    (EMBEDDED, INTERLEAVING): _ONE_BOARD,
+    (EMBEDDED, POSITIONS): _ONE_BOARD,
+    (EMBEDDED, TRADE_OFF): _ONE_BOARD,
+    (IMPORTED, CONVERGE): "another solver's patterns cannot be refined here. Leave converge out",
+    (IMPORTED, RUN_OPTIONS): "they take no solver run. Leave out the options for dumps and symmetry",
+    (IMPORTED, TUNE): (
+        "another solver's antenna cannot be resized here. Tune it in that solver, or leave the key out to "
+        "tune arrayproof's own patch"
+    ),
+    (RESIDUAL, SCAN): _EVERY_PORT,
+    (RESIDUAL, REFLECTION_LIMIT): _EVERY_PORT,
+    (KEEP_DUMPS, SCHEDULER): "the raw files stay on the cluster's workers. Leave one of them out",
+}
+
+
+def refusal(features: Set[str]) -> str | None:
+    """Why the first pair of `features` that is refused is so, with the cure. None if they all go together."""
+    for (one, other), why in REFUSED.items():
+        if one in features and other in features:
+            return f"{one} does not go with {other}: {why}"
+    return None
