@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from arrayproof.design.load import design_from_dict
-from arrayproof.formats.exports import Bundle, cst, ffd, hfss
+from arrayproof.formats.exports import Bundle, cst, far_fields, hfss
 from arrayproof.formats.fields.pattern_set import import_set
 from arrayproof.geometry.build import build_board
 from arrayproof.workflows.steps import checked_array
@@ -34,7 +34,9 @@ def line(count):
 
 
 def write_set(folder, bundle, array):
-    files = ffd.EXPORT.files(replace(bundle, characterized=array, driven=array.drive(bundle.array.weights)))
+    files = far_fields.FFD.files(
+        replace(bundle, characterized=array, driven=array.drive(bundle.array.weights))
+    )
     for name, content in files.items():
         (folder / name).write_bytes(content)
     return json.loads(files["ffd-set.json"])

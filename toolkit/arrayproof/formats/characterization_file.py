@@ -59,9 +59,8 @@ def _board_fields(board: Board) -> dict[str, Any]:
 
 def _board(fields: dict[str, Any]) -> Board:
     placements = tuple(Placement(**each | {"patch": Patch(**each["patch"])}) for each in fields["placements"])
-    return probe_fed_board(
-        Substrate(**fields["substrate"]), placements, fields["margin"], fields.get("conductivity")
-    )
+    substrate = Substrate(**fields["substrate"])
+    return probe_fed_board(substrate, placements, fields["margin"], fields.get("conductivity"))
 
 
 def _contents(file: Any) -> Characterization:
@@ -79,6 +78,7 @@ def _contents(file: Any) -> Characterization:
 
 
 def read_characterization(path: Path) -> Characterization:
+    """Raises InputError for a file that is damaged, or of a later format."""
     import h5py
 
     try:

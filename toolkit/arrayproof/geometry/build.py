@@ -62,9 +62,8 @@ def mismatch_of(design: Design) -> str | None:
 
 def with_sizes(design: Design) -> Design:
     """The same design with all of [element] filled in, the second subarray's too."""
-    sized: dict[str, object] = {
-        "element": Element(**asdict(patch_of(design)), pattern=design.element.pattern)
-    }
+    element = Element(**asdict(patch_of(design)), pattern=design.element.pattern)
+    sized: dict[str, object] = {"element": element}
     if design.shared is not None:
         second = with_sizes(design.second_subarray())
         sized["shared"] = design.shared.model_copy(update={"element": second.element})
@@ -81,9 +80,8 @@ def sketch_board(design: Design, array: Array, patches: Sequence[Patch] | None =
         for element, (x, y) in enumerate(array.positions.tolist())
         if array.weights[element] or design.layout.unused == "terminated"
     )
-    return probe_fed_board(
-        substrate_of(design), placements, design.board.margin, _CONDUCTIVITY[design.board.metal]
-    )
+    conductivity = _CONDUCTIVITY[design.board.metal]
+    return probe_fed_board(substrate_of(design), placements, design.board.margin, conductivity)
 
 
 def build_board(design: Design, array: Array) -> Board:

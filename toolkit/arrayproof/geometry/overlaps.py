@@ -13,7 +13,7 @@ _PAIRS_NAMED = 5
 
 
 def _meeting_pairs(board: Board) -> Ints:
-    """(K, 2): each port whose patch meets another, with the nearest such of each size."""
+    """(K, 2): each element whose patch meets another, with the nearest such of each size."""
     from scipy.spatial import KDTree
 
     centers = board.centers
@@ -29,8 +29,8 @@ def _meeting_pairs(board: Board) -> Ints:
         )
         rows, columns = np.nonzero(np.isfinite(distances))
         pairs.append(np.column_stack([own[rows], others[nearest[rows, columns]]]))
-    found = np.vstack(pairs)
-    return np.unique(np.sort(found[found[:, 0] != found[:, 1]], axis=1), axis=0)
+    ordered = np.sort(np.vstack(pairs), axis=1)
+    return np.unique(ordered[ordered[:, 0] != ordered[:, 1]], axis=0)
 
 
 def describe_overlaps(board: Board) -> str | None:

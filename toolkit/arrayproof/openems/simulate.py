@@ -45,6 +45,7 @@ def _keyed_model(
 
 
 def was_driven(board: Board, weights: Complexes, frequency: float, settings: Simulation) -> bool:
+    """Whether the cache holds the run that `drive_array` would make."""
     return is_cached(_keyed_model(board, weights, frequency, settings, None)[0])
 
 
@@ -56,7 +57,7 @@ def drive_array(
     progress: Progress = SILENT,
     resolution: Resolution | None = None,
 ) -> DrivenResult:
-    """`weights` has one incident wave for each port. `resolution` overrides that of the quality."""
+    """One run, cached. `weights` (ports,) are the incident waves; `resolution` overrides the quality's."""
     key, model = _keyed_model(board, weights, frequency, settings, resolution)
     run = load_run(key)
     if run is None:

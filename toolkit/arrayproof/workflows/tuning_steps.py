@@ -51,7 +51,7 @@ def restart(board: Board, frequency: float) -> Patch | None:
     if abs(patch.length / sized.length - 1) < 0.1 and abs(patch.feed_offset) > abs(sized.feed_offset) / 4:
         return None
     length = min(sized.length, longest_patch(board))
-    return _resized(patch, length, min(abs(sized.feed_offset), _reach(patch, length)))
+    return patch.tuned(length, min(abs(sized.feed_offset), _reach(patch, length)))
 
 
 def next_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Step:
@@ -64,7 +64,7 @@ def next_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Step
     share = 0.5 ** (len(runs) - 1 - best)
     length = patch.length + share * (step.patch.length - patch.length)
     offset = patch.feed_offset + share * (step.patch.feed_offset - patch.feed_offset)
-    return replace(step, patch=_resized(patch, length, abs(offset)))
+    return replace(step, patch=patch.tuned(length, abs(offset)))
 
 
 def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Step:
@@ -97,7 +97,7 @@ def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Ste
     bounds = np.array([[1 - _LARGEST_STEP, 0.01], [min(1 + _LARGEST_STEP, room), 1]])
     start = np.clip([((patch.length + fringe) * stretch - fringe) / patch.length, 0.4], *bounds)
     best = least_squares(mismatch, start, bounds=bounds, x_scale=[0.01, 0.1]).x
-    found = _resized(patch, *sizes(best))
+    found = patch.tuned(*sizes(best))
     level = float(decibels(np.sum(mismatch(best) ** 2)))
     if best[0] > room - 1e-4:
         return Step(found, level, crowding(found.length))
@@ -120,12 +120,6 @@ def _reach(patch: Patch, length: float) -> float:
 
 def _coupling(length: float, offset: float, fringe: float) -> float:
     return max(math.sin(math.pi * offset / (length + fringe)) ** 2, 1e-6)
-
-
-def _resized(patch: Patch, length: float, offset: float) -> Patch:
-    """To five digits, as design.toml then shows them. The feed stays on its side of the center."""
-    side = 1 if patch.feed_offset > 0 else -1
-    return replace(patch, length=float(f"{length:.5g}"), feed_offset=side * float(f"{offset:.5g}"))
 
 
 def _exponents(pair: Sequence[TuningRun], fringe: float) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The export formats. Each module here that defines `EXPORT` is one, so adding one touches nothing else."""
+"""The export formats. Each `Export` that a module here defines is one, so adding one touches nothing else."""
 
 import pkgutil
 from collections.abc import Callable, Mapping
@@ -48,4 +48,5 @@ class Export:
 def formats() -> dict[str, Export]:
     """Every format, by name."""
     modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
-    return {module.EXPORT.name: module.EXPORT for module in modules if hasattr(module, "EXPORT")}
+    defined = (each for module in modules for each in vars(module).values())
+    return {each.name: each for each in defined if isinstance(each, Export)}

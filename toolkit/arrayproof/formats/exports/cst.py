@@ -3,7 +3,7 @@
 from arrayproof.core.numeric import PORT_IMPEDANCE
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.artwork import numbered_copper
-from arrayproof.formats.exports.weight_columns import drives
+from arrayproof.formats.exports.weights import drives
 from arrayproof.geometry.board import Polygon, Port
 
 _LINES_IN_A_SUB = 300  # VBA limits the size of a procedure

@@ -26,25 +26,20 @@ def _label_strokes(land: Land) -> Iterator[list[Point]]:
         yield [(x - unit * (start + advance * place + u), y + unit * (v - 1)) for u, v in points]
 
 
-def _path(points: list[Point]) -> Any:
+def _path(points: Floats | list[Point], *, closed: bool = False) -> Any:
     from gerber_writer import Path
 
-    path = Path()
-    path.moveto(points[0])
-    for point in points[1:]:
+    path, (first, *others) = Path(), map(tuple, np.asarray(points).tolist())
+    path.moveto(first)
+    for point in [*others, first] if closed else others:
         path.lineto(point)
     return path
-
-
-def _contour(corners: Floats) -> Any:
-    points = [(x, y) for x, y in corners.tolist()]
-    return _path([*points, points[0]])
 
 
 def _layers(artwork: Artwork) -> dict[str, Any]:
     from gerber_writer import Circle, DataLayer, Rectangle
 
-    outline = _contour(artwork.outline)
+    outline = _path(artwork.outline, closed=True)
     front, back = DataLayer("Copper,L1,Top"), DataLayer("Copper,L2,Bot")
     front_mask = DataLayer("Soldermask,Top", negative=True)
     back_mask = DataLayer("Soldermask,Bot", negative=True)
@@ -59,7 +54,7 @@ def _layers(artwork: Artwork) -> dict[str, Any]:
             center, size = np.add(polygon.origin, box[0]).tolist(), (round(side, 6) for side in box[1])
             front.add_pad(Rectangle(*size, "Conductor"), tuple(center))
         else:
-            front.add_region(_contour(polygon.points), "Conductor")
+            front.add_region(_path(polygon.points, closed=True), "Conductor")
             for land in lands:
                 front.add_pad(Circle(round(land.hole, 6), "ComponentPad"), land.probe)
     for land in artwork.lands:

@@ -2,7 +2,7 @@
 
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.artwork import numbered_copper
-from arrayproof.formats.exports.weight_columns import drives
+from arrayproof.formats.exports.weights import drives
 
 _PREAMBLE = '''\
 """Builds a patch array in HFSS, ready to analyze. Needs PyAEDT 0.25.1 or later. Lengths are millimeters."""

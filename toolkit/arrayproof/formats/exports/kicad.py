@@ -70,6 +70,7 @@ def _slit(outer: Floats, holes: list[Floats]) -> Floats:
 
 
 def _copper_pad(polygon: Polygon, anchor: Floats) -> str:
+    """The pad's shape, about `anchor`."""
     if box := polygon.as_rectangle():
         return f"rect (at 0 0) (size {box[1][0]:.6f} {box[1][1]:.6f})"
     shape = f"(primitives (gr_poly {_points(polygon.points, anchor)} (width 0) (fill yes)))"

@@ -4,6 +4,7 @@ The script's tables are read from the model file, so the two cannot drift.
 """
 
 import textwrap
+from collections import defaultdict
 from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
@@ -12,6 +13,14 @@ from arrayproof.formats.exports import Bundle, Export
 
 # arrayproof extrapolates the ring-down from a short run. The script simulates it.
 _LONGER = 8
+_TABLES = {
+    "MATERIALS": "The substrate; then nested shells that absorb, with air innermost.",
+    "METAL": "The ground, then each patch as the mesh holds it.",
+    "LUMPED": "Ports, and edge loads that make up for the mesh's coarse fringing field.",
+    "VOLTAGE_PROBES": "From the ground to each patch.",
+    "CURRENT_PROBES": "Around each feed.",
+    "SOURCES": "For each row, up to three delayed pulses that sum to its weights.",
+}
 
 _HEAD = '''"""Builds a patch array in openEMS, runs it and plots its pattern. Lengths are millimeters.
 
@@ -115,37 +124,27 @@ def _first(node: Element, tag: str) -> Element:
     return next(node.iter(tag))
 
 
-def _table(comment: str, name: str, rows: list[tuple[object, ...]]) -> list[str]:
-    return ["", f"# {comment}", f"{name} = [", *(f"    {row!r}," for row in rows), "]"]
-
-
 def _tables(properties: Element) -> list[str]:
-    materials: list[tuple[object, ...]] = []
-    lumped: list[tuple[object, ...]] = []
-    sources: list[tuple[object, ...]] = []
-    probes: dict[str, list[tuple[object, ...]]] = {"0": [], "1": []}
+    rows: dict[str, list[tuple[object, ...]]] = defaultdict(list)
     for node in properties:
         name, box = node.attrib["Name"], _shapes(node)[0]
         if node.tag == "Material":
             values = {key.lower(): float(value) for key, value in _first(node, "Property").items()}
-            materials.append((name, values, int(_first(node, "Box").attrib["Priority"]), *box))
+            rows["MATERIALS"].append((name, values, int(_first(node, "Box").attrib["Priority"]), *box))
         elif node.tag == "LumpedElement":
-            lumped.append((name, {key: float(node.attrib[key]) for key in "RC" if key in node.attrib}, *box))
+            values = {key: float(node.attrib[key]) for key in "RC" if key in node.attrib}
+            rows["LUMPED"].append((name, values, *box))
         elif node.tag == "ProbeBox":
-            probes[node.attrib["Type"]].append((name, *box))
+            rows["VOLTAGE_PROBES" if node.attrib["Type"] == "0" else "CURRENT_PROBES"].append((name, *box))
         elif node.tag == "Excitation":
-            sources.append((name, float(node.attrib["Delay"]), _first(node, "Weight").attrib["Z"], box))
-    metal: list[tuple[object, ...]] = [
-        tuple(box) for node in properties.iter("Metal") for box in _shapes(node)
-    ]
-    return [
-        *_table("The substrate; then nested shells that absorb, with air innermost.", "MATERIALS", materials),
-        *_table("The ground, then each patch as the mesh holds it.", "METAL", metal),
-        *_table("Ports, and edge loads that make up for the mesh's coarse fringing field.", "LUMPED", lumped),
-        *_table("From the ground to each patch.", "VOLTAGE_PROBES", probes["0"]),
-        *_table("Around each feed.", "CURRENT_PROBES", probes["1"]),
-        *_table("For each row, up to three delayed pulses that sum to its weights.", "SOURCES", sources),
-    ]
+            delay, amplitude = float(node.attrib["Delay"]), _first(node, "Weight").attrib["Z"]
+            rows["SOURCES"].append((name, delay, amplitude, box))
+        elif node.tag == "Metal":
+            rows["METAL"] += map(tuple, _shapes(node))
+    lines = []
+    for name, comment in _TABLES.items():
+        lines += ["", f"# {comment}", f"{name} = [", *(f"    {row!r}," for row in rows[name]), "]"]
+    return lines
 
 
 def _script(bundle: Bundle, root: Element) -> str:

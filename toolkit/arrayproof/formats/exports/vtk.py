@@ -3,7 +3,7 @@
 import numpy as np
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.field_files import gain_pattern
+from arrayproof.formats.exports.far_fields import gain_pattern
 from arrayproof.patterns.models.series import unit_vectors
 from arrayproof.patterns.sky import decibels
 

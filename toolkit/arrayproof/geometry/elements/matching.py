@@ -134,12 +134,10 @@ def foreseen_mismatch(frequency: float, substrate: Substrate, patch: Patch, marg
     if is_too_thick(frequency, substrate):
         return None  # all sizes are the user's, and the model does not hold
     sized = matched_patch(frequency, substrate, patch)
-    if _electrical_thickness(frequency, substrate) > _THICKEST_FITTED:
-        # A tuned patch may match where the model fails, so it judges only its own sizes here.
-        judged = patch == size_patch(frequency, substrate, patch.probe_radius, width=patch.width)
-    else:
-        judged = True
-    if is_center_fed(patch) or (sized is None and judged):
+    # A tuned patch may match where the model fails, so beyond its fit the model judges only its own sizes.
+    is_own = patch == size_patch(frequency, substrate, patch.probe_radius, width=patch.width)
+    is_judged = is_own or _electrical_thickness(frequency, substrate) <= _THICKEST_FITTED
+    if is_center_fed(patch) or (sized is None and is_judged):
         return f"Expect a mismatch. {sizing_cure(frequency, substrate, patch)}"
     if patch == sized and (band := matched_bandwidth(substrate, patch)) < _NARROWEST_BAND:
         return (

@@ -1,6 +1,6 @@
 """The rectangular patch. Lengths are meters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from arrayproof.geometry.board import Point, Polygon
 
@@ -17,3 +17,8 @@ class Patch:
     def copper(self, center: Point) -> Polygon:
         x, y = self.width / 2, self.length / 2
         return Polygon(((-x, -y), (x, -y), (x, y), (-x, y)), center)
+
+    def tuned(self, length: float, offset: float) -> "Patch":
+        """With the two sizes that `tune` may vary, to design.toml's five digits. The feed keeps its side."""
+        side = 1 if self.feed_offset > 0 else -1
+        return replace(self, length=float(f"{length:.5g}"), feed_offset=side * float(f"{offset:.5g}"))

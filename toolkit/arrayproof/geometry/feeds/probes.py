@@ -18,17 +18,11 @@ def probe_fed_board(
         ports.append(Port(placed.element + 1, copper, (0.0, patch.feed_offset), patch.probe_radius))
     polygons = tuple(port.copper for port in ports)
     points = np.vstack([polygon.points for polygon in polygons])
-    (left, front), (right, back) = (
-        (points.min(axis=0) - margin).tolist(),
-        (points.max(axis=0) + margin).tolist(),
-    )
-    bounds = (left, front), (right, back)
-    return Board(
-        substrate, bounds, polygons, tuple(ports), conductivity, placements, margin, _explain_mismatch
-    )
+    bounds = tuple((points.min(axis=0) - margin).tolist()), tuple((points.max(axis=0) + margin).tolist())
+    return Board(substrate, bounds, polygons, tuple(ports), conductivity, placements, margin, _advice)
 
 
-def _explain_mismatch(board: Board, port: int, frequency: float, is_observed: bool) -> str | None:
+def _advice(board: Board, port: int, frequency: float, is_observed: bool) -> str | None:
     fed = frequency, board.substrate, board.placements[port].patch
     if is_observed:
         return sizing_cure(*fed)

@@ -53,8 +53,7 @@ def run_keys(model: Model, settings: Simulation, drives: Iterable[Complexes]) ->
     common += f"[{outline}, {{{', '.join(shapes)}}}]"
     common += "".join(map(repr, model.other_frequencies))
     digest = hashlib.sha256(common.encode()).digest()
-    rounded = (_rounded(drive) for drive in drives)
-    return [hashlib.sha256(digest + drive.tobytes()).hexdigest()[:32] for drive in rounded]
+    return [hashlib.sha256(digest + _rounded(drive).tobytes()).hexdigest()[:32] for drive in drives]
 
 
 def _entry(key: str) -> Path:
@@ -85,7 +84,8 @@ def load_run(key: str) -> Run | None:
     return run
 
 
-def _write(key: str, run: Run) -> None:
+def _stored(key: str, run: Run) -> Run:
+    """The run, with a warning if the cache could not take it."""
     array, pattern = run.array, run.array.pattern
     facts = {
         "frequency": array.frequency,
@@ -94,28 +94,15 @@ def _write(key: str, run: Run) -> None:
         "others": [(frequency, each.electrical_radius) for frequency, each in array.other_patterns.items()],
         "record": asdict(run.record),
     }
-    others: dict[str, Any] = {}
+    arrays: dict[str, Any] = {"coefficients": pattern.coefficients, "center": pattern.center}
+    arrays |= {"band": array.band, "incident": array.incident, "reflected": array.reflected}
     for index, each in enumerate(array.other_patterns.values()):
-        others |= {f"other_{index}": each.coefficients, f"center_{index}": each.center}
+        arrays |= {f"other_{index}": each.coefficients, f"center_{index}": each.center}
     content = io.BytesIO()
-    np.savez(
-        content,
-        facts=json.dumps(facts),
-        coefficients=pattern.coefficients,
-        center=pattern.center,
-        band=array.band,
-        incident=array.incident,
-        reflected=array.reflected,
-        **others,
-    )
-    write_atomically({_entry(key): content.getvalue()})
-
-
-def _stored(key: str, run: Run) -> Run:
-    """The run, with a warning if the cache could not take it."""
+    np.savez(content, facts=json.dumps(facts), **arrays)
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
-        _write(key, run)
+        write_atomically({_entry(key): content.getvalue()})
     except OSError as error:
         return replace(run, warnings=(f"A run could not be cached in {cache_folder()} ({error.strerror}).",))
     return run

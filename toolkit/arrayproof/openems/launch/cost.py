@@ -106,6 +106,7 @@ def check_memory(cost: Cost) -> None:
 
 
 def check_affordable(cost: Cost) -> None:
+    """Refuse a run that is over the limits, or over this machine's memory or disk."""
     check_size(cost)
     check_memory(cost)
     scratch = tempfile.gettempdir()

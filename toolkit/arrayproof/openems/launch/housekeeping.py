@@ -38,12 +38,12 @@ def _own_paths() -> Iterator[tuple[Kind, Path]]:
 
 def stored() -> list[Stored]:
     """Last used first."""
-    found = []
+    items = []
     for kind, path in _own_paths():
         with suppress(FileNotFoundError):  # another command may be at work
             files = [each for each in (path, *path.rglob("*")) if each.is_file()]
-            found.append(Stored(kind, path, sum(each.stat().st_size for each in files), path.stat().st_mtime))
-    return sorted(found, key=lambda item: -item.last_used)
+            items.append(Stored(kind, path, sum(each.stat().st_size for each in files), path.stat().st_mtime))
+    return sorted(items, key=lambda item: -item.last_used)
 
 
 def _remove(item: Stored) -> bool:

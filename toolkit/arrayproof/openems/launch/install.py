@@ -39,24 +39,17 @@ class Solver:
 
 def version_in(log: str) -> str | None:
     """The version in openEMS's banner."""
-    found = re.search(r"openEMS .*version\s+v?(\S+)", log)
-    return found[1] if found else None
+    banner = re.search(r"openEMS .*version\s+v?(\S+)", log)
+    return banner[1] if banner else None
 
 
-def _probe(command: list[str]) -> subprocess.CompletedProcess[str] | None:
-    """The outcome of a quick command, or None if it cannot start or does not end."""
+def _has_bindings(python: str) -> bool:
+    command = [python, "-c", "from openEMS import openEMS; import CSXCAD"]
     try:
-        return subprocess.run(
-            command,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=_PROBE_SECONDS,
-            check=False,
-        )
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PROBE_SECONDS)
     except (OSError, subprocess.TimeoutExpired):
-        return None
+        return False
+    return done.returncode == 0
 
 
 def _named_by(variable: str) -> str | None:
@@ -64,35 +57,36 @@ def _named_by(variable: str) -> str | None:
     if not name:
         return None
     # Windows's `set` keeps the quotes around a path with spaces, and there `which` takes no Path before 3.12.
-    found = shutil.which(str(Path(name.strip().strip('"')).expanduser()))
-    if found is None:
+    program = shutil.which(str(Path(name.strip().strip('"')).expanduser()))
+    if program is None:
         raise SolverError(
             f"{variable} is {name}, which is no program that can run openEMS. Correct or unset it."
         )
-    return found
+    return program
 
 
 def find_executable() -> Solver | None:
     """The one that the environment names, or else the one on the PATH, or else the private one."""
-    found = _named_by(EXECUTABLE_VARIABLE) or shutil.which("openEMS")
-    if not found and (private := find_private()):
-        found = str(executable_in(private))
-    return Solver("executable", str(Path(found).absolute())) if found else None
+    program = _named_by(EXECUTABLE_VARIABLE) or shutil.which("openEMS")
+    if not program and (private := find_private()):
+        program = str(executable_in(private))
+    return Solver("executable", str(Path(program).absolute())) if program else None
 
 
 def find_bindings() -> Solver | None:
+    """The Python that the environment names, or else the first that can import them."""
     named = _named_by(PYTHON_VARIABLE)
     on_path = [
         shutil.which(name, path=folder) for folder in os.get_exec_path() for name in ("python3", "python")
     ]
     for python in dict.fromkeys([named] if named else [sys.executable, *on_path]):
-        done = python and _probe([python, "-c", "from openEMS import openEMS; import CSXCAD"])
-        if python and done and done.returncode == 0:
+        if python and _has_bindings(python):
             return Solver("bindings", str(Path(python).absolute()))
     return None
 
 
 def find_solver(launcher: Launcher) -> Solver:
+    """Raises SolverError, with how to install it, if there is none."""
     solver = None if launcher == "bindings" else find_executable()
     if solver is None and launcher != "executable":
         solver = find_bindings()

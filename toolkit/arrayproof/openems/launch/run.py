@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from math import log10
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +23,7 @@ from arrayproof.openems.readout.log import check_log
 from arrayproof.openems.readout.readout import Readout, read_run
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.run_record import Check, RunRecord
+from arrayproof.patterns.sky import decibels
 
 _MOST_TRIES = 4  # for each cure
 _FULL_BELOW_BYTES = 1_000_000
@@ -41,18 +41,17 @@ class Run:
 
 
 def _checks(readout: Readout, quality: Quality) -> tuple[Check, ...]:
-    def decibels(ratio: float) -> float:
-        return 20 * log10(max(ratio, 1e-10))
-
+    decay_db, incident_db = decibels([readout.decay_error**2, readout.incident_error**2]).tolist()
     limits = TOLERANCES[quality]
     return (
-        Check(_DECAY, decibels(readout.decay_error), limits.decay_db, "dB"),
-        Check(_INCIDENT, decibels(readout.incident_error), limits.incident_db, "dB"),
+        Check(_DECAY, decay_db, limits.decay_db, "dB"),
+        Check(_INCIDENT, incident_db, limits.incident_db, "dB"),
         Check("Power balance", 100 * readout.power_error, limits.power_percent, "%"),
     )
 
 
-def _cured(model: Model, failed: Check, readout: Readout) -> Model | None:
+def _next_try(model: Model, failed: Check, readout: Readout) -> Model | None:
+    """The model to run next, if the failed check has a cure."""
     if failed.name == _DECAY:
         return replace(model, steps=2 * model.steps)
     if failed.name == _INCIDENT and model.may_need_correction:
@@ -135,15 +134,15 @@ def run_model(
                     hand_over(folder, keep)
                 break
             failures[failed.name] += 1
-            cured = _cured(model, failed, readout)
-            if cured is None or failures[failed.name] == _MOST_TRIES:
+            next_try = _next_try(model, failed, readout)
+            if next_try is None or failures[failed.name] == _MOST_TRIES:
                 raise _with_log(
                     f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
                     f"where {quality} allows {failed.limit:g} {failed.unit}. "
                     f"{_advice(model, failed, readout, quality)}",
                     folder,
                 )
-        model = cured
+        model = next_try
     record = RunRecord(
         solver_version=version,
         launcher=solver.launcher,

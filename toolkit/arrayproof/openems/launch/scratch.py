@@ -32,6 +32,7 @@ def _marked_folder(prefix: str) -> Iterator[Path]:
 
 @contextmanager
 def run_folder() -> Iterator[Path]:
+    """A temporary folder, removed as the block ends."""
     try:
         with _marked_folder(_RUNNING) as folder:
             yield folder

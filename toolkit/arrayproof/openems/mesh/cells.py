@@ -38,7 +38,7 @@ class Mesh:
 
     @property
     def time_step(self) -> float:
-        """Just inside the Courant limit of this mesh in vacuum; materials only relax it."""
+        """Just inside the Courant limit of this mesh in vacuum; materials only relax it. Seconds."""
         lateral = sum(4 / np.min(axis.cells[1:] * axis.cells[:-1]) for axis in (self.x, self.y))
         link, root_dual = 1 / self.z.cells, np.sqrt(self.z.dual_cells[1:-1])
         stiffness = np.diag(link[1:] + link[:-1]) - np.diag(link[1:-1], 1) - np.diag(link[1:-1], -1)
@@ -112,6 +112,7 @@ def _refuse_touching(board: Board, metal: Ints) -> None:
 
 
 def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
+    """At `frequency` in hertz. Refuses copper that it cannot take, and patches that it would join."""
     wavelength = LIGHT_SPEED / frequency
     substrate = board.substrate
     patches, centers = fed_rectangles(board)

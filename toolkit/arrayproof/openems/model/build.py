@@ -82,7 +82,7 @@ class Model:
 
     @property
     def conductivity(self) -> float:
-        """Of the substrate: it gives the loss tangent at the design frequency."""
+        """Of the substrate, in S/m: it gives the loss tangent at the design frequency."""
         substrate = self.board.substrate
         return 2 * pi * self.frequency * EPSILON_0 * substrate.permittivity * substrate.loss_tangent
 

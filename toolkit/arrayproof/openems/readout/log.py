@@ -17,6 +17,7 @@ _NO_FILE = " It keeps two files open for each port: raise the limit on open file
 
 
 def check_log(log: str, steps: int) -> None:
+    """Raises SolverError on any complaint, or on fewer time steps than `steps`."""
     for line in log.splitlines():
         if _COMPLAINT.search(line) and not _EXPECTED.search(line):
             cure = _NO_FILE if "can't open file" in line.lower() else ""

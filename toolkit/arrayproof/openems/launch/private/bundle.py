@@ -42,10 +42,10 @@ def _libraries(root: Path, loader: Path, program: str) -> dict[str, Path]:
     if done.returncode:
         raise SolverError(f"Debian 12's {program} cannot be loaded on this system: {done.stderr.strip()}")
     listed = re.findall(r"^\s*([^\s/]+) => (.+) \(0x", done.stdout, re.MULTILINE)
-    found = {name: (root / path).resolve() for name, path in listed if name != loader.name}
-    if foreign := [name for name, path in found.items() if not path.is_relative_to(root.resolve())]:
+    paths = {name: (root / path).resolve() for name, path in listed if name != loader.name}
+    if foreign := [name for name, path in paths.items() if not path.is_relative_to(root.resolve())]:
         raise SolverError(f"Debian 12's packages lack {', '.join(foreign)}, which {program} loads.")
-    return found
+    return paths
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -51,7 +51,7 @@ def require_tools(system: System) -> None:
             f"{system.machine}. {how_to_install(system)}."
         )
     needed = {"mmdebstrap": shutil.which("mmdebstrap"), f"Debian's keyring ({KEYRING})": KEYRING.is_file()}
-    if missing := [name for name, found in needed.items() if not found]:
+    if missing := [name for name, is_there in needed.items() if not is_there]:
         cure = (
             f"Run `{INSTALL_TOOLS}`, then this command again" if system.uses_apt else how_to_install(system)
         )

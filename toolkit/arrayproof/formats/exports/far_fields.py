@@ -1,14 +1,18 @@
-"""The files of a far-field export: the total pattern, and each port's where the board is characterized."""
+"""Far fields for GRASP, HFSS and CST: the total pattern, and each port's if the board is characterized."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from arrayproof.core.numeric import Floats, wavenumber
-from arrayproof.formats.exports import Bundle
+from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN, FarField
+from arrayproof.formats.fields.ffd import ffd_text
+from arrayproof.formats.fields.ffs import ffs_text
+from arrayproof.formats.fields.grasp_cut import cut_text
 from arrayproof.formats.fields.set_index import PortFile, SetIndex, metadata_json
 from arrayproof.formats.touchstone import touchstone_text
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
@@ -33,7 +37,8 @@ def _step_deg(bundle: Bundle, radius: float, widest_deg: float) -> float:
     return step
 
 
-def _reach(pattern: SphereSeries, k_origins: Floats) -> float:
+def _radius_about(pattern: SphereSeries, k_origins: Floats) -> float:
+    """The k r of a sphere about any of `k_origins` that holds the sources."""
     return pattern.electrical_radius + float(np.linalg.norm(pattern.center - k_origins, axis=-1).max())
 
 
@@ -47,19 +52,19 @@ def _sampled(driven: DrivenArray, watts: float, k_origin: Floats, step: float) -
     return FarField(theta, phi, volts, driven.frequency, watts, accepted, driven.radiated_power * scale)
 
 
-def field_files(
-    bundle: Bundle, suffix: str, text: Callable[[FarField], str], watts: float, *, about_ports: bool = False
+def _files(
+    suffix: str, text: Callable[[FarField], str], watts: float, bundle: Bundle, *, about_ports: bool = False
 ) -> dict[str, bytes]:
     """With `about_ports`, each port's phase is referred to its own position, as HFSS does it."""
     assert bundle.driven is not None
-    step = _step_deg(bundle, _reach(bundle.driven.pattern, np.zeros(3)), 1)
+    step = _step_deg(bundle, _radius_about(bundle.driven.pattern, np.zeros(3)), 1)
     texts = {f"pattern.{suffix}": text(_sampled(bundle.driven, watts, np.zeros(3), step))}
     if (array := bundle.characterized) is not None:
         count, ports = len(array.positions), []
         places = np.pad(array.positions, ((0, 0), (0, 1)))
         k_origins = about_ports * wavenumber(array.frequency) * places
         # One grid for all ports: PyAEDT adds them sample by sample.
-        step = _step_deg(bundle, _reach(array.pattern(np.ones(count, complex)), k_origins), 5)
+        step = _step_deg(bundle, _radius_about(array.pattern(np.ones(count, complex)), k_origins), 5)
         for port, drive in enumerate(np.eye(count, dtype=complex)):
             far = _sampled(array.drive(drive), watts, k_origins[port], step)
             name = f"port-{port + 1:0{len(str(count))}}.{suffix}"
@@ -74,3 +79,18 @@ def field_files(
             texts[touchstone.name] = touchstone_text(array, bundle.port_rows)
         texts[f"{suffix}-set.json"] = metadata_json(SetIndex(ports, touchstone))
     return {name: content.encode() for name, content in texts.items()}
+
+
+def _ffd_files(bundle: Bundle) -> dict[str, bytes]:
+    if bundle.characterized is not None and not bundle.characterized.has_match:
+        bundle.warn(
+            "Without an S-matrix, ffd-set.json states no accepted power. PyAEDT then takes the ports for "
+            "matched, so its Gain is only the realized gain."
+        )
+    return _files("ffd", ffd_text, 1, bundle, about_ports=True)
+
+
+_CONTENT = "the total pattern, and each port's if characterized"
+CUT = Export("cut", f"GRASP cuts: {_CONTENT}", "run", partial(_files, "cut", cut_text, 1))
+FFD = Export("ffd", f"HFSS far fields: {_CONTENT}", "run", _ffd_files)
+FFS = Export("ffs", f"CST far-field sources: {_CONTENT}", "run", partial(_files, "ffs", ffs_text, 0.5))
