@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,9 +13,11 @@ from arrayproof.geometry.board import Board, Placement, Polygon, Port, Substrate
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.openems.launch.cache import run_keys
+from arrayproof.openems.launch.run import _advice
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.model_file import model_xml
+from arrayproof.patterns.network.run_record import Check
 
 FR4, PATCH = Substrate(4.3, 0.025, 1.6e-3), Patch(0.028, 0.030, -0.006, 0.0005)
 RECTANGLE = Polygon(((0.085, -0.034), (0.115, -0.034), (0.115, -0.006), (0.085, -0.006)))
@@ -77,3 +80,20 @@ def test_a_run_keeps_its_cache_key():
 def test_the_mesher_refuses_copper_that_it_would_model_wrongly(copper, ports, place):
     with pytest.raises(InputError, match=f"The copper {place} cannot be meshed"):
         model(replace(BY_HAND, copper=copper, ports=ports))
+
+
+@pytest.mark.parametrize(
+    ("board", "accepted", "advice"),
+    [
+        (
+            drawn(replace(PATCH, feed_offset=0.0)),
+            0.01,
+            "too little to check. The feed is at the patch's center",
+        ),
+        (BY_HAND, 0.01, "too little to check. Match them first."),
+        (drawn(), 0.9, "--quality standard"),
+    ],
+)
+def test_a_failed_run_takes_its_advice_from_what_drew_the_board(board, accepted, advice):
+    readout = SimpleNamespace(array=SimpleNamespace(accepted_power=accepted, incident_power=1))
+    assert advice in _advice(model(board), Check("Power balance", 9, 5, "%"), readout, "draft")
