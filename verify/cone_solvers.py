@@ -20,11 +20,12 @@ import numpy as np
 from doc_tables import markdown_table, write_block
 from scipy import sparse
 
-from arrayproof import load_design, synthesize
+from arrayproof import compensate, load_design, synthesize
 from arrayproof.synthesis.weights import cone_program
 from arrayproof.synthesis.weights.interior_point import ACCURACY, minimize
 
 CASES = Path(__file__).parents[1] / "cases"
+REPAIRED = ["nulls-9x9"]  # with coupling it has no symmetry, and gives the largest programs of any case
 
 
 class NotConvexError(Exception):
@@ -46,7 +47,7 @@ def programs_of(case):
             patch("arrayproof.synthesis.weights.find.WeightDescent", side_effect=NotConvexError),
             suppress(NotConvexError),
         ):
-            synthesize(case)
+            compensate(case, quality="draft") if case in REPAIRED else synthesize(case)
     return programs
 
 
@@ -56,12 +57,16 @@ def clarabel_directly(factorization, cost, cones, equal_rows, equal_to):
     offsets = np.concatenate([equal_to, *(cone.offset.ravel() for cone in cones)])
     kinds = [clarabel.ZeroConeT(len(equal_to))]
     for count, size in (cone.offset.shape for cone in cones):
-        kinds += [clarabel.NonnegativeConeT(count)] if size == 1 else [clarabel.SecondOrderConeT(size)] * count
+        kinds += (
+            [clarabel.NonnegativeConeT(count)] if size == 1 else [clarabel.SecondOrderConeT(size)] * count
+        )
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, factorization
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = ACCURACY
     no_squares = sparse.csc_matrix((len(cost), len(cost)))
-    solution = clarabel.DefaultSolver(no_squares, cost, sparse.csc_matrix(rows), offsets, kinds, settings).solve()
+    solution = clarabel.DefaultSolver(
+        no_squares, cost, sparse.csc_matrix(rows), offsets, kinds, settings
+    ).solve()
     return None if "Infeasible" in str(solution.status) else np.array(solution.x)
 
 
@@ -89,7 +94,13 @@ def row(case, programs):
     ours, *theirs = seconds.sum(axis=1)
     fastest = seconds[1:].min(axis=0).sum()
     times = (f"{each:.2f} s" for each in (ours, *theirs))
-    return f"`{case}`", len(programs), max(len(each[0]) for each in programs), *times, f"{fastest / ours:.1f}x"
+    return (
+        f"`{case}`",
+        len(programs),
+        max(len(each[0]) for each in programs),
+        *times,
+        f"{fastest / ours:.1f}x",
+    )
 
 
 if __name__ == "__main__":
@@ -99,5 +110,12 @@ if __name__ == "__main__":
             rows.append(row(case, programs))
             print(*rows[-1], sep=" | ", flush=True)
     if not sys.argv[1:]:
-        header = ("Case", "Programs", "Variables", "Ours", *(f"Clarabel {way}" for way in CLARABEL), "Speed-up")
+        header = (
+            "Case",
+            "Programs",
+            "Variables",
+            "Ours",
+            *(f"Clarabel {way}" for way in CLARABEL),
+            "Speed-up",
+        )
         write_block("performance.md", "cone solvers", markdown_table(header, rows))

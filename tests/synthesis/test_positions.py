@@ -8,7 +8,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.design.load import load_design
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
-from arrayproof.synthesis.positions.descent import Aim, Descent
+from arrayproof.synthesis.positions.descent import CostTerms, PositionDescent
 from arrayproof.synthesis.positions.spacing import Spacing
 from arrayproof.workflows.ideal import synthesis_model
 from arrayproof.workflows.synthesize import synthesize
@@ -86,14 +86,16 @@ def test_a_plane_over_the_visible_region_can_be_built(tmp_path, keys):
         assert after < before - 2
 
 
-@pytest.mark.parametrize("aim", [Aim((-20, -40), bands=0.3), Aim((), sidelobe=0, power=1, length=2)])
+@pytest.mark.parametrize(
+    "aim", [CostTerms((-20, -40), bands=0.3), CostTerms((), sidelobe=0, power=1, length=2)]
+)
 def test_derivatives_match_differences(tmp_path, aim):
     rest = "excitation.steer.theta = 15\n"
     rest += "goal = { main_lobe_deg = 50, nulls = [{ theta = -50, depth_db = -40 }] }"
     design = design_of(tmp_path, grid(4, 3), "", rest)
     array = load_array(design)
     spacing = Spacing(design, array)
-    descent = Descent(design, synthesis_model(design, array), spacing, 6, None)
+    descent = PositionDescent(design, synthesis_model(design, array), spacing, 6, None)
     x = np.random.default_rng(0).normal(0, 0.05, spacing.count)
     differences = [
         (descent.cost(x + step, aim, 3)[0] - descent.cost(x - step, aim, 3)[0]) / 1e-3

@@ -20,7 +20,7 @@ from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.population.operators import OuterCrossover, OuterMutation
 from arrayproof.synthesis.population.optimizers import run_optimizer
-from arrayproof.synthesis.population.space import Space
+from arrayproof.synthesis.population.space import GeneSpace
 from arrayproof.synthesis.thinning import selection
 from arrayproof.synthesis.thinning.interleave import interleave
 from arrayproof.synthesis.thinning.switches import Switches
@@ -243,14 +243,14 @@ def test_the_outer_operators_leave_the_inner_half_alone():
     assert (children[..., :10] == parents[..., :10]).all()
     assert (np.diff(children[0]) >= 0).all()
     assert set(children[0].ravel()) == {0, 1, 2}
-    space = Space(np.zeros(20), np.ones(20), np.round, np.ones((1, 20)), True, places)
+    space = GeneSpace(np.zeros(20), np.ones(20), np.round, np.ones((1, 20)), True, places)
     mutated = OuterMutation(0.025, space)._do(None, np.zeros((200, 20)), random_state=random)
     assert (mutated[:, :10].sum(), mutated.sum()) == (0, 5)
 
 
 def test_nsga_ii_finds_a_known_front():
     """Schaffer's problem: the front of x^2 against (x - 2)^2 is 0 <= x <= 2."""
-    space = Space(np.array([-10.0]), np.array([10.0]), lambda x: x, np.zeros((0, 1)))
+    space = GeneSpace(np.array([-10.0]), np.array([10.0]), lambda x: x, np.zeros((0, 1)))
     wanted = Synthesis(population=30, generations=30)
     x, _ = run_optimizer("nsga-ii", space, lambda x: np.hstack([x**2, (x - 2) ** 2]), wanted, Budget(None))
     assert (x.min(), x.max()) == pytest.approx((0, 2), abs=0.05)

@@ -1,1 +1,1 @@
-"""From a goal and an array model to weights or positions. `choose.synthesize_array` picks the method."""
+"""From a goal and an array model to weights or positions. `choose.synthesize_array` is the way in."""

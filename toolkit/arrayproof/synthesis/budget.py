@@ -19,7 +19,7 @@ from arrayproof.core.progress import SILENT, Progress
 class Budget:
     """A search ends by a count of work, so that a seed repeats. This is its safety net.
 
-        with Budget(spec.time_limit_s, progress, "Thinning") as budget:
+        with problem.budget("Thinning") as budget:
             for step in range(steps):
                 ...
                 budget.record(best_db, (step + 1) / steps)
@@ -27,7 +27,7 @@ class Budget:
                 if budget.spent:
                     break
             return the result
-        return cut_short(design, array, budget, ...)
+        return cut_short(problem, budget, ...)
 
     The block is left wherever it is once the limit and its grace have passed, and likewise at the limit on
     memory, if there is a result to keep or the design asks for the best within a time.

@@ -33,13 +33,14 @@ class Controls:
 
     @classmethod
     def of(cls, design: Design, array: Array) -> "Controls":
-        wanted = design.synthesis or Synthesis()
-        freedom = Freedom.of(array.positions, wanted)
+        """From the limits of [synthesis]. Refuses those that leave an element no amplitude or phase."""
+        spec = design.synthesis or Synthesis()
+        freedom = Freedom.of(array.positions, spec)
         exact = _phasors(design, array, freedom.free)
-        phase_step = 2 * np.pi / 2**wanted.phase_bits if wanted.phase_bits else 0.0
+        phase_step = 2 * np.pi / 2**spec.phase_bits if spec.phase_bits else 0.0
         phasors = np.exp(1j * phase_step * np.round(np.angle(exact) / phase_step)) if phase_step else exact
-        by_amplitude = () if wanted.vary == "phase" else freedom.factors
-        by_phase = () if wanted.vary == "amplitude" else freedom.factors
+        by_amplitude = () if spec.vary == "phase" else freedom.factors
+        by_phase = () if spec.vary == "amplitude" else freedom.factors
         amplitudes, count = _indices([factor.unknown for factor in by_amplitude], 0, len(array))
         turning = [np.where(factor.phase_sign == 0, -1, factor.unknown) for factor in by_phase]
         phases, total = _indices(turning, count, len(array))
@@ -47,17 +48,18 @@ class Controls:
         low, high = np.full(total, -np.inf), np.full(total, np.inf)
         shared = not freedom.free.all()
         if count:
-            low[:count], high[:count] = _amplitude_bounds(wanted, len(amplitudes), shared)
-        if wanted.phase_range_deg is not None and np.ptp(wanted.phase_range_deg) < 360:
-            room = np.radians(wanted.phase_range_deg)[:, None] - np.angle(phasors / exact)
+            low[:count], high[:count] = _amplitude_bounds(spec, len(amplitudes), shared)
+        if spec.phase_range_deg is not None and np.ptp(spec.phase_range_deg) < 360:
+            room = np.radians(spec.phase_range_deg)[:, None] - np.angle(phasors / exact)
             _bound_phases(low, high, room, phases, signs, freedom.free, phase_step)
         is_phase = np.arange(total) >= count
-        step = np.where(is_phase, phase_step, attenuator_step_db(wanted))
+        step = np.where(is_phase, phase_step, attenuator_step_db(spec))
         base = np.asarray(phasors * _kept_amplitudes(array, by_amplitude), complex)
         return cls(base, freedom.free, amplitudes, phases, signs, is_phase, low, high, step)
 
     @property
     def untapered(self) -> Floats:
+        """The unknowns with the largest amplitudes and the least phase change, (K,)."""
         return np.where(self.is_phase, np.clip(0, self.low, self.high), self.high)
 
     def weights(self, unknowns: Floats) -> Complexes:
@@ -91,14 +93,14 @@ class Controls:
         return self.base * np.exp(1j * (self.signs * _padded(unknowns, 0)[..., self.phases]).sum(axis=-2))
 
 
-def attenuator_step_db(wanted: Synthesis) -> float:
+def attenuator_step_db(spec: Synthesis) -> float:
     """0 without attenuator states. By default they span 32 dB, or end on the bottom of `amplitude_range`."""
-    if wanted.attenuator_step_db is not None or wanted.amplitude_bits is None:
-        return wanted.attenuator_step_db or 0.0
-    low = (wanted.amplitude_range or (0, 1))[0]
+    if spec.attenuator_step_db is not None or spec.amplitude_bits is None:
+        return spec.attenuator_step_db or 0.0
+    low = (spec.amplitude_range or (0, 1))[0]
     if 0 < low < 1:
-        return float(-20 * np.log10(low) / (2**wanted.amplitude_bits - 1))
-    return float(_ATTENUATOR_SPAN_DB / 2**wanted.amplitude_bits)
+        return float(-20 * np.log10(low) / (2**spec.amplitude_bits - 1))
+    return float(_ATTENUATOR_SPAN_DB / 2**spec.amplitude_bits)
 
 
 def _padded(unknowns: Floats, last: float) -> Floats:
@@ -152,12 +154,12 @@ def _kept_amplitudes(array: Array, factors: tuple[Factor, ...]) -> Floats:
     return kept
 
 
-def _amplitude_bounds(wanted: Synthesis, factors: int, some_kept: bool) -> tuple[float, float]:
+def _amplitude_bounds(spec: Synthesis, factors: int, some_kept: bool) -> tuple[float, float]:
     """Of each factor, so that every product is in range, and on a state if there are states."""
-    low, high = wanted.amplitude_range or (0.0, 1.0)
-    step = attenuator_step_db(wanted)
+    low, high = spec.amplitude_range or (0.0, 1.0)
+    step = attenuator_step_db(spec)
     if step:
-        bits = wanted.amplitude_bits
+        bits = spec.amplitude_bits
         low = max(low, _DEEPEST_STATE, 10 ** (-step * (2**bits - 1) / 20) if bits else 0)
     # Beside a kept row or column, one factor is the whole amplitude.
     low, high = low ** (1 / factors), high if some_kept else high ** (1 / factors)

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from arrayproof.arrays.array import Array
-from arrayproof.core.numeric import Complexes
-from arrayproof.design.spec import Design, Goal
+from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.goals.judge import judge
@@ -15,6 +14,7 @@ from arrayproof.patterns.models.ideal import moved
 from arrayproof.patterns.records import Direction, Metrics
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.synthesized import Synthesized
 
 _CURES = {
@@ -24,25 +24,28 @@ _CURES = {
 _POPULATION_CURE = ' Or raise synthesis.generations, or use method = "auto".'
 
 
-def account(
-    design: Design,
-    model: ArrayModel,
-    array: Array,
-    budget: Budget,
-    searched_by: tuple[str, str],
-    notes: Iterable[str] = (),
+def measured_result(
+    problem: SynthesisProblem, array: Array, budget: Budget, by: tuple[str, str], notes: Iterable[str] = ()
 ) -> Synthesized:
-    """The result, with what a user should know of it. `searched_by` is the method and the solver.
+    """The result, with what a user should know of it. `by` is the method and the solver.
 
     Measuring takes time too, so this belongs inside the budget's block.
     """
     budget.keep(lambda: array)
-    if (design.synthesis or Synthesis()).vary == "positions":
-        model = moved(model, array.positions)
-    metrics = measure_array(model, array.weights, design.goal, design.excitation.steer)
-    missed = shortfalls(design, metrics)
-    said = (*missed, *stray_lobe(design, model, array.weights, metrics), *notes, *budget.notes)
-    return Synthesized(array, *searched_by, not missed, said, budget.history)
+    metrics = measured(problem, array)
+    missed = shortfalls(problem.design, metrics)
+    notes = (*missed, *off_cut_note(problem, array, metrics), *notes, *budget.notes)
+    return Synthesized(array, *by, not missed, notes, budget.history)
+
+
+def measured(problem: SynthesisProblem, array: Array) -> Metrics:
+    """A candidate's exact metrics on the problem's model."""
+    design = problem.design
+    return measure_array(_model_of(problem, array), array.weights, design.goal, design.excitation.steer)
+
+
+def _model_of(problem: SynthesisProblem, array: Array) -> ArrayModel:
+    return moved(problem.model, array.positions) if problem.spec.vary == "positions" else problem.model
 
 
 def shortfalls(design: Design, metrics: Metrics, subject: str = "the search") -> list[str]:
@@ -52,36 +55,36 @@ def shortfalls(design: Design, metrics: Metrics, subject: str = "the search") ->
         for each in judge(metrics, design.goal)
         if not each.passed
     ]
-    wanted = design.synthesis or Synthesis()
-    cure = _CURES.get(wanted.vary, "Ease the goal.") + ("" if wanted.method == "auto" else _POPULATION_CURE)
+    spec = design.synthesis or Synthesis()
+    cure = _CURES.get(spec.vary, "Ease the goal.") + ("" if spec.method == "auto" else _POPULATION_CURE)
     return [" ".join([*missed, cure])] if missed else []
 
 
-def stray_lobe(design: Design, model: ArrayModel, weights: Complexes, metrics: Metrics) -> list[str]:
+def off_cut_note(problem: SynthesisProblem, array: Array, metrics: Metrics) -> list[str]:
     """A note where the synthesis has moved the sidelobes out of the goal's cuts."""
-    if (design.goal or Goal()).region == "visible" or line_axis(model.positions) is not None:
+    model = _model_of(problem, array)
+    if problem.goal.region == "visible" or line_axis(model.positions) is not None:
         return []
-    pattern = model.pattern(weights)
-    lobes = lobes_off_beam(
-        pattern, Aperture.of(pattern, model.positions, model.frequency), design.excitation.steer.uv
-    )
+    pattern = model.pattern(array.weights)
+    aperture = Aperture.of(pattern, model.positions, model.frequency)
+    lobes = lobes_off_beam(pattern, aperture, problem.design.excitation.steer.uv)
     if not len(lobes):
         return []
-    stray_db = float(decibels(lobes.power.max() / metrics.peak_field**2))
-    if metrics.sidelobe_db is not None and stray_db <= metrics.sidelobe_db + 1:
+    level_db = float(decibels(lobes.power.max() / metrics.peak_field**2))
+    if metrics.sidelobe_db is not None and level_db <= metrics.sidelobe_db + 1:
         return []
     return [
-        f"Outside the goal's cuts, a sidelobe reaches {stray_db:.1f} dB at "
-        f'{where(lobes.highest_direction())}. Set goal.region = "visible" to bound it too.'
+        f"Outside the goal's cuts, a sidelobe reaches {level_db:.1f} dB at "
+        f'{direction_text(lobes.highest_direction())}. Set goal.region = "visible" to bound it too.'
     ]
 
 
-def where(direction: Direction) -> str:
+def direction_text(direction: Direction) -> str:
     return f"theta {direction.theta_deg:.1f}°, phi {direction.phi_deg:.1f}°"
 
 
-def scaled(array: Array, wanted: Synthesis | None = None) -> Array:
-    """With a largest amplitude of 1, unless that would leave `wanted`'s range of amplitudes."""
-    if wanted is not None and wanted.amplitude_range is not None and wanted.amplitude_range[1] < 1:
+def normalized(array: Array, spec: Synthesis | None = None) -> Array:
+    """With a largest amplitude of 1, unless that would leave `spec`'s range of amplitudes."""
+    if spec is not None and spec.amplitude_range is not None and spec.amplitude_range[1] < 1:
         return array
     return Array(array.positions, array.weights / abs(array.weights).max())

@@ -37,16 +37,17 @@ class Freedom:
     factors: tuple[Factor, ...]
 
     @classmethod
-    def of(cls, positions: Floats, wanted: Synthesis) -> "Freedom":
+    def of(cls, positions: Floats, spec: Synthesis) -> "Freedom":
         """Refuses what the layout cannot do."""
-        free = np.ones(len(positions), bool) if wanted.outer is None else _outermost(positions, wanted.outer)
+        outer = spec.outer
+        free = np.ones(len(positions), bool) if outer is None else _depths(positions, outer) < outer
         orbits, signs = np.arange(len(positions)), np.ones(len(positions), int)
-        if wanted.symmetric:
+        if spec.symmetric:
             orbits = _orbits(positions)
-        if wanted.separable and line_axis(positions) is None and len(positions) > 1:
-            return cls(free, orbits, tuple(_axis_factor(index, wanted) for index in grid_indices(positions)))
+        if spec.separable and line_axis(positions) is None and len(positions) > 1:
+            return cls(free, orbits, tuple(_axis_factor(index, spec) for index in grid_indices(positions)))
         groups = orbits
-        if wanted.symmetric and wanted.vary in ("phase", "complex"):
+        if spec.symmetric and spec.vary in ("phase", "complex"):
             # A phase ramp in x is odd in x and even in y, so phases keep only the central symmetry.
             opposite = images(positions, (-1, -1))
             assert opposite is not None
@@ -55,21 +56,17 @@ class Freedom:
         return cls(free, orbits, (Factor(_numbered(groups, free), signs),))
 
 
-def images(positions: Floats, signs: tuple[int, int]) -> Ints | None:
+def images(positions: Floats, signs: tuple[int, int], *, swapped: bool = False) -> Ints | None:
     """Each element's image when x and y, from the center, take these signs. None if one has no image."""
     from scipy.spatial import KDTree
 
     centered = positions - positions.mean(axis=0)
-    distances, found = KDTree(centered).query(centered * signs)
-    exact = distances.max() <= _tolerance(positions) and len(set(found)) == len(found)
-    return np.asarray(found) if exact else None
+    distances, image = KDTree(centered).query((centered[:, ::-1] if swapped else centered) * signs)
+    exact = distances.max() <= _tolerance(positions) and len(set(image)) == len(image)
+    return np.asarray(image) if exact else None
 
 
-def _outermost(positions: Floats, rings: int) -> Bools:
-    return depths(positions, rings) < rings
-
-
-def depths(positions: Floats, deepest: float = np.inf) -> Ints:
+def _depths(positions: Floats, deepest: int) -> Ints:
     """How far in from the edge each element lies; 0 is the outermost ring, or each end of a line or an arm.
 
     Elements in shared rows and columns form rectangular rings, and others rings of equal radius.
@@ -90,7 +87,7 @@ def depths(positions: Floats, deepest: float = np.inf) -> Ints:
     return _hull_layers(positions, deepest)
 
 
-def _hull_layers(positions: Floats, deepest: float) -> Ints:
+def _hull_layers(positions: Floats, deepest: int) -> Ints:
     """The rings of an irregular layout: its convex hull, then that of the rest, and so on."""
     from scipy.spatial import ConvexHull
 
@@ -113,8 +110,8 @@ def _orbits(positions: Floats) -> Ints:
             "synthesis.symmetric: the layout is not symmetric about its center. "
             "Remove the key, or give each element a mirror image."
         )
-    found = (images(positions, signs) for signs in ((1, 1), (-1, 1), (1, -1), (-1, -1)))
-    lowest = np.min([image for image in found if image is not None], axis=0)
+    mirrored = (images(positions, signs) for signs in ((1, 1), (-1, 1), (1, -1), (-1, -1)))
+    lowest = np.min([image for image in mirrored if image is not None], axis=0)
     return np.unique(lowest, return_inverse=True)[1]
 
 
@@ -129,10 +126,10 @@ def grid_indices(positions: Floats) -> tuple[Ints, Ints]:
     return column, row
 
 
-def _axis_factor(index: Ints, wanted: Synthesis) -> Factor:
+def _axis_factor(index: Ints, spec: Synthesis) -> Factor:
     depth = _from_ends(index)
-    free = depth < (wanted.outer or len(index))
-    if wanted.symmetric:
+    free = depth < (spec.outer or len(index))
+    if spec.symmetric:
         return Factor(_numbered(depth, free), np.sign(2 * index - index.max()))
     return Factor(_numbered(index, free), np.ones(len(index), int))
 

@@ -5,7 +5,7 @@
     levels = objective.of_positions(positions)  # (candidates, N, 2), with equal weights or a taper
     score = objective.score(levels)             # (candidates,), in dB; lower is better
 
-Levels are relative to the field in the beam's intended direction, so a beam that strays is penalized.
+Levels are relative to the field in the beam's intended direction, so a beam that squints is penalized.
 """
 
 from dataclasses import replace
@@ -26,7 +26,7 @@ from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import decibels, to_angles, to_uv
 from arrayproof.synthesis.sampling import (
     FEWER_DIRECTIONS,
-    Samples,
+    GoalDirections,
     merged,
     sample_goal,
     scan_beams,
@@ -34,7 +34,7 @@ from arrayproof.synthesis.sampling import (
 )
 
 NULL_MARGIN_DB = 0.1
-_NULL_WORTH = 2.0  # dB of score for each dB that a null is too shallow
+_NULL_PENALTY = 2.0  # dB of score for each dB that a null is too shallow
 _MOST_RAYS = 32
 _RAY_SAMPLES = 12  # for each width of the uniform array's main lobe
 _BYTES_A_PHASOR = 33  # of the matrix, with what a search makes of it
@@ -63,7 +63,7 @@ class Objective:
         self.goal, steer = design.goal or Goal(), design.excitation.steer
         self._model, self._k = model, wavenumber(model.frequency)
         self._ideal = isinstance(model, ArrayFactor | ElementArray)
-        self._aim = steer.uv
+        self._steer_uv = steer.uv
         layout = ArrayFactor(model.positions if extent is None else extent, model.frequency)
         aperture = Aperture.of(
             layout.pattern(np.ones(len(layout.positions), complex)), layout.positions, model.frequency
@@ -72,16 +72,16 @@ class Objective:
         # Only an ideal line merges its beams' sidelobes well enough to afford every beam.
         stride = 1 if self._ideal and aperture.axis is not None else max(int(density / 2), 1)
         self._beams = scan_beams(self.goal, steer, aperture.lobe / density)
-        kept: list[Samples] = []
+        kept: list[GoalDirections] = []
         for samples in sample_goal(self.goal, steer, model.positions, aperture, self._beams, density, stride):
             if isinstance(model, ElementArray):
                 samples = with_gain(samples, self._beams, model.element)
-            joined = Samples.join([*kept, samples])
+            joined = GoalDirections.join([*kept, samples])
             kept = [merged(joined, aperture, across_beams=self._ideal, mirrored=real_taper)]
             self._check_size(len(kept[0].offsets), 12)
         self.samples = kept[0]
         self._beam_rows = 1 if self._ideal else len(self._beams)
-        self._rays = np.empty((0, 0, 2))
+        self._rays: Floats = np.empty((0, 0, 2))
         if self.goal.main_lobe_deg is None:
             self._cast_rays(aperture, widest or width_for(self.goal.sidelobe_db))
         rays = self._rays.reshape(-1, 2)
@@ -97,7 +97,7 @@ class Objective:
         positions, count = self._model.positions, len(self.offsets)
         self._check_size(count, _BYTES_A_PHASOR)
         if self._ideal:
-            offsets, gain = (self.offsets + self._aim).T.astype(np.float32), self.gain.astype(np.float32)
+            offsets, gain = (self.offsets + self._steer_uv).T.astype(np.float32), self.gain.astype(np.float32)
 
             def phasors(points: Floats) -> Complexes:
                 phase = (self._k * points).astype(np.float32) @ offsets
@@ -107,7 +107,7 @@ class Objective:
         beams = self._beams[self._beam_of_row]
 
         def responses(rows: Ints) -> Complexes:
-            rescan = phase_ramp(positions, self._model.frequency, beams[rows] - self._aim)
+            rescan = phase_ramp(positions, self._model.frequency, beams[rows] - self._steer_uv)
             response = self._model.response(*to_angles(beams[rows] + self.offsets[rows]))
             return (response * rescan[:, None]).astype(np.complex64)
 
@@ -163,7 +163,7 @@ class Objective:
         if not self.goal.nulls:
             return levels[..., 0]
         depths = np.array([null.depth_db - NULL_MARGIN_DB for null in self.goal.nulls])
-        return levels[..., 0] + _NULL_WORTH * np.maximum(levels[..., 1:] - depths, 0).sum(axis=-1)
+        return levels[..., 0] + _NULL_PENALTY * np.maximum(levels[..., 1:] - depths, 0).sum(axis=-1)
 
     @property
     def _beam_of_row(self) -> Ints:
@@ -193,18 +193,18 @@ class Objective:
         ends = first_minimum(decibels(np.abs(uniform.reshape(len(units), -1)) ** 2))
         count = int(np.ceil(widest * _RAY_SAMPLES))
         steps = distances[ends] * widest / count
-        self._rays = np.arange(count + 2)[:, None] * (steps[:, None] * units)[:, None]
+        self._rays = np.arange(count + 2.0)[:, None] * (steps[:, None] * units)[:, None]
         step = np.abs(points) / steps[ray]
         near = step < count
         self._near, self._ray_of_near, self._step_of_near = sidelobes[near], ray[near], step[near]
 
 
 def power_of(field: Complexes) -> Floats:
-    """(candidates, P, rows) -> (candidates, rows). A real field is quicker."""
+    """|E|^2, (candidates, P, rows) -> (candidates, rows). A real field is quicker."""
     power = field.real**2 + field.imag**2 if np.iscomplexobj(field) else field.real**2
     return power[:, 0] if field.shape[1] == 1 else power.sum(axis=1)
 
 
 def width_for(sidelobe_db: float | None) -> float:
-    """The uniform array's width, or that of a Dolph-Chebyshev array with 6 dB to spare."""
+    """The main lobe's width over the uniform array's, for a Dolph-Chebyshev array with 6 dB to spare."""
     return 1.0 if sidelobe_db is None else max(float(np.arccosh(10 ** ((6 - sidelobe_db) / 20)) / np.pi), 1.0)

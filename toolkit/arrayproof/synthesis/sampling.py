@@ -25,7 +25,7 @@ FEWER_DIRECTIONS = 'Use goal.region = "cuts", fewer cuts, a narrower goal.scan_d
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class GoalDirections:
     """Directions, each seen with the beam at a place of its own."""
 
     offsets: Floats  # (D, 2): from the beam, in u and v
@@ -35,11 +35,11 @@ class Samples:
     gain: Floats  # (D,): the element's field over that at the beam
 
     @classmethod
-    def join(cls, parts: list["Samples"]) -> "Samples":
+    def join(cls, parts: list["GoalDirections"]) -> "GoalDirections":
         return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
-    def where(self, keep: Ints) -> "Samples":
-        return Samples(*(values[keep] for values in vars(self).values()))
+    def where(self, keep: Ints) -> "GoalDirections":
+        return GoalDirections(*(values[keep] for values in vars(self).values()))
 
 
 def scan_beams(goal: Goal, steer: Steer, step: float) -> Floats:
@@ -59,7 +59,7 @@ def sample_goal(
     beams: Floats,
     density: float,
     stride: int,
-) -> Iterator[Samples]:
+) -> Iterator[GoalDirections]:
     """Every beam's nulls, and every `stride`th beam's sidelobe region, which with no mask is everything.
 
     They come in batches, to be merged as they come.
@@ -94,28 +94,33 @@ def sample_goal(
             paths, inner = [HORIZON] if planes is None else [cut(phi) for phi in planes], area
         return [*along(paths, 0, density), (inner, 0, density)]
 
-    batch, size = list[Samples](), 0
+    batch, size = list[GoalDirections](), 0
     for index, beam in enumerate(beams):
         chosen = index % stride == 0 or index == len(beams) - 1
         for points, region, dense in (*(sidelobes(beam) if chosen else ()), *nulls):
             for block in blocks(len(points), 1, _BATCH):
                 if size >= _BATCH:
-                    yield Samples.join(batch)
+                    yield GoalDirections.join(batch)
                     batch, size = [], 0
                 uv = points[block]
                 batch.append(
-                    Samples(uv - beam, *(np.full(len(uv), each) for each in (index, region, dense, 1.0)))
+                    GoalDirections(
+                        uv - beam, *(np.full(len(uv), each) for each in (index, region, dense, 1.0))
+                    )
                 )
                 size += len(uv)
-    yield Samples.join(batch)
+    yield GoalDirections.join(batch)
 
 
-def with_gain(samples: Samples, beams: Floats, element: Pattern) -> Samples:
+def with_gain(samples: GoalDirections, beams: Floats, element: Pattern) -> GoalDirections:
+    """With the `gain` of this element pattern. `beams` is (S, 2), in u-v."""
     at_beams = np.maximum(power_uv(element, beams), 1e-12)[samples.beam]
     return replace(samples, gain=np.sqrt(power_uv(element, samples.offsets + beams[samples.beam]) / at_beams))
 
 
-def merged(samples: Samples, aperture: Aperture, *, across_beams: bool, mirrored: bool) -> Samples:
+def merged(
+    samples: GoalDirections, aperture: Aperture, *, across_beams: bool, mirrored: bool
+) -> GoalDirections:
     """One sample for each small cell: that of the highest gain, and among equals the most central.
 
     An ideal array's factor depends on the offset alone, so all beams can share their samples. Under a real

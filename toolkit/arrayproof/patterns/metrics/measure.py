@@ -51,17 +51,17 @@ def measure(
     if goal is not None and goal.region == "visible":
         region = None
         searched.append(None)
-    lobes_in = {each: find_sidelobes(pattern, aperture, mask or beam.lobe, each) for each in searched}
+    lobes = {each: find_sidelobes(pattern, aperture, mask or beam.lobe, each) for each in searched}
     main_lobe = beam.lobe
     if reference is not None and mask is None:
         common = CommonLobe(beam.lobe, find_beam(reference, aperture, beam.lobe.beam).lobe)
-        for each, own in lobes_in.items():
-            lobes_in[each] = common.corrected(own, each)
-            if lobes_in[each] is not own:
+        for each, own in lobes.items():
+            lobes[each] = common.corrected(own, each)
+            if lobes[each] is not own:
                 main_lobe = common.reference
                 if each and (width := widths[each[0]]) and (shared := beamwidths(main_lobe, each[0])):
                     widths[each[0]] = width[0], shared[1]
-    sidelobes = Maxima.join(list(lobes_in.values()))
+    sidelobes = Maxima.join(list(lobes.values()))
     average = average_power(pattern, aperture, mask or main_lobe.outline, region) if len(sidelobes) else None
     nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]
     hpbw, fnbw = _headline_widths(widths, aperture.axis)
@@ -80,9 +80,7 @@ def measure(
         hpbw_deg=hpbw,
         fnbw_deg=fnbw,
         pointing_error_deg=pointing_error(beam.lobe, steer_uv),
-        cuts=tuple(
-            CutMetrics(phi, highest_db(lobes_in[phi,]), *(widths[phi] or (None, None))) for phi in cuts
-        ),
+        cuts=tuple(CutMetrics(phi, highest_db(lobes[phi,]), *(widths[phi] or (None, None))) for phi in cuts),
         nulls=tuple(
             NullDepth(float(decibels(null.power.max() / beam.peak_power)), null.highest_direction())
             for null in nulls

@@ -74,12 +74,12 @@ class Sweep:
         cls,
         array: CharacterizedArray,
         weights: Complexes,
-        steer_uv: Floats,
+        beam: Floats,
         theta_deg: Floats,
         phi_deg: float,
     ) -> "Sweep":
-        """`weights` point the beam at `steer_uv`, in u and v."""
-        move = to_uv(np.radians(theta_deg), np.radians(phi_deg)) - steer_uv
+        """`weights` point the beam at `beam`, in u and v."""
+        move = to_uv(np.radians(theta_deg), np.radians(phi_deg)) - beam
         incident = weights * phase_ramp(array.positions, array.frequency, move)
         reflected, total = incident @ array.design_scattering.T, np.linalg.norm(weights)
         field = np.einsum("tpn,tn->tp", _cut(array, theta_deg, phi_deg), incident) / total

@@ -5,101 +5,79 @@ from functools import partial
 
 import numpy as np
 
-from arrayproof.arrays.array import Array
 from arrayproof.core import deadline
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Bools, Floats, Ints
-from arrayproof.core.progress import SILENT, Progress
-from arrayproof.design.spec import Design, Goal
-from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.goals.front import Front
-from arrayproof.patterns.interface import ArrayModel
-from arrayproof.patterns.metrics.scan import measure_array
-from arrayproof.patterns.models.ideal import moved
 from arrayproof.patterns.records import Metrics
 from arrayproof.patterns.sky import FLOOR_DB
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cut_short import cut_short
-from arrayproof.synthesis.finish import stray_lobe
-from arrayproof.synthesis.pareto.tracing import TRACING, both, by_descent, by_evolution, by_synthesis
+from arrayproof.synthesis.finish import measured, off_cut_note
+from arrayproof.synthesis.pareto.tracing import TRACING, by_descent, by_evolution, by_synthesis, objectives
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.synthesized import Synthesized
 
 _SAME_DB = 0.01
 
 
-def pareto_design(
-    design: Design, array: Array, model: ArrayModel, progress: Progress = SILENT
-) -> Synthesized:
+def pareto_design(problem: SynthesisProblem) -> Synthesized:
     """The front, and the design that `pick` takes from it."""
-    goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
-    if not goal.nulls:
+    if not problem.goal.nulls:
         raise InputError(
             'synthesis.objective: "pareto" trades the sidelobes against the goal\'s nulls, but it has none. '
             "Add a band, such as nulls = [{ theta = 70, width = 2, depth_db = -30 }]."
         )
+    with problem.budget("Tracing the front") as budget:
+        return _front(problem, budget)
+    searched_by = ("nsga-ii", "pymoo") if problem.spec.method == "nsga-ii" else ("epsilon-constraint", "none")
+    result = cut_short(problem, budget, searched_by)
+    return replace(result, notes=(*result.notes, "The search ended before it had a front."), history=None)
+
+
+def _front(problem: SynthesisProblem, budget: Budget) -> Synthesized:
+    goal, spec = problem.goal, problem.spec
     limits = np.array([goal.sidelobe_db or np.inf, *(null.depth_db for null in goal.nulls)])
-
-    with Budget(wanted.time_limit_s, progress, "Tracing the front") as budget:
-        return _front(design, array, model, limits, budget)
-    searched_by = ("nsga-ii", "pymoo") if wanted.method == "nsga-ii" else ("epsilon-constraint", "none")
-    found = cut_short(design, array, budget, searched_by)
-    return replace(found, notes=(*found.notes, "The search ended before it had a front."), history=None)
-
-
-def _front(design: Design, array: Array, model: ArrayModel, limits: Floats, budget: Budget) -> Synthesized:
-    goal, wanted = design.goal or Goal(), design.synthesis or Synthesis()
-
-    def model_of(each: Array) -> ArrayModel:
-        return moved(model, each.positions) if wanted.vary == "positions" else model
-
-    def measured(each: Array) -> Metrics:
-        return measure_array(model_of(each), each.weights, goal, design.excitation.steer)
-
     began = deadline.monotonic()
-    given = both(_levels(measured(array)))
+    given = objectives(_levels(measured(problem, problem.array)))
     measuring_s = deadline.monotonic() - began
-    if wanted.method == "nsga-ii":
-        traced = by_evolution(design, array, model, budget)
-    elif wanted.vary == "positions":
-        traced = by_descent(design, array, model, budget)
+    if spec.method == "nsga-ii":
+        traced = by_evolution(problem, budget)
+    elif spec.vary == "positions":
+        traced = by_descent(problem, budget)
     else:
-        traced = by_synthesis(design, array, model, given[1], budget)
+        traced = by_synthesis(problem, given[1], budget)
     exact: dict[int, Metrics] = {}
     # Measuring over a scan range is slow, so there only a design that is picked leaves its samples.
     if (levels := traced.sampled_db) is None or goal.scan_deg is None:
         for index in _ends_first(len(traced.arrays)):
             if exact and budget.ends_within(3 * measuring_s):
                 break
-            exact[index] = measured(traced.arrays[index])
+            exact[index] = measured(problem, traced.arrays[index])
             budget.record(np.inf, TRACING + (1 - TRACING) * len(exact) / len(traced.arrays))
         traced = replace(traced, arrays=[traced.arrays[index] for index in sorted(exact)])
         exact = dict(enumerate(exact[index] for index in sorted(exact)))
         levels = np.array([_levels(metrics) for metrics in exact.values()])
     while True:
         meets = np.asarray((levels <= limits).all(axis=1))
-        kept = undominated(both(levels), meets)
-        picked = pick(both(levels[kept]), meets[kept])
+        kept = undominated(objectives(levels), meets)
+        picked = pick(objectives(levels[kept]), meets[kept])
         index = int(kept[picked])
         budget.keep(partial(traced.arrays.__getitem__, index))
         if index in exact:
             break
-        exact[index] = measured(traced.arrays[index])
+        exact[index] = measured(problem, traced.arrays[index])
         levels[index] = _levels(exact[index])
-    front = Front(
-        tuple(traced.arrays[index] for index in kept), both(levels[kept]), meets[kept], picked, given
-    )
-    found, lowest = traced.arrays[index], front.levels_db.min(axis=0)
+    arrays = tuple(traced.arrays[index] for index in kept)
+    front = Front(arrays, objectives(levels[kept]), meets[kept], picked, given)
+    array, lowest = traced.arrays[index], front.levels_db.min(axis=0)
     missed = (
         "No design of the front meets the goal, so its knee was taken. Its ends reach sidelobes of "
         f"{lowest[0]:.2f} dB, or null bands of {lowest[1]:.2f} dB. Take the limits from a row of front.csv."
     )
     met = bool(meets.any())
-    notes = (
-        *([] if met else [missed]),
-        *stray_lobe(design, model_of(found), found.weights, exact[index]),
-        *budget.notes,
-    )
-    return Synthesized(found, traced.method, traced.solver, met, notes, front=front)
+    notes = (*([] if met else [missed]), *off_cut_note(problem, array, exact[index]), *budget.notes)
+    return Synthesized(array, traced.method, traced.solver, met, notes, front=front)
 
 
 def _ends_first(count: int) -> list[int]:

@@ -12,7 +12,7 @@ from pymoo.core.survival import Survival
 
 from arrayproof.core.deadline import checkpoint
 from arrayproof.core.numeric import Bools, Floats, Ints
-from arrayproof.synthesis.population.space import Space
+from arrayproof.synthesis.population.space import GeneSpace
 
 
 class Roulette(Selection):
@@ -56,7 +56,7 @@ class OuterCrossover(Crossover):
 class OuterMutation(Mutation):
     """A share of the children, at least one, each change in one gene of the outer half."""
 
-    def __init__(self, share: float, space: Space) -> None:
+    def __init__(self, share: float, space: GeneSpace) -> None:
         super().__init__()
         self._share, self._space = share, space
 

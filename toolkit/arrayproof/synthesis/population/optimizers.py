@@ -34,7 +34,7 @@ from arrayproof.synthesis.population.operators import (
     Roulette,
     SameGenes,
 )
-from arrayproof.synthesis.population.space import Space
+from arrayproof.synthesis.population.space import GeneSpace
 
 GENERATIONS = 200
 CORE_REACH = 0.4  # IBc-GA's fixed core, as a share of the half width; its author advises 0.3 to 0.8
@@ -47,32 +47,32 @@ Config.warnings["not_compiled"] = False  # it would be printed on standard outpu
 
 def run_optimizer(
     method: Method,
-    space: Space,
+    space: GeneSpace,
     evaluate: Callable[[Floats], Floats],
-    wanted: Synthesis,
+    spec: Synthesis,
     budget: Budget,
     keep: Callable[[Floats, float], None] = lambda x, score: None,
 ) -> tuple[Floats, Floats]:
     """The last population, all feasible, and its objectives. For several objectives, its Pareto front.
 
-    `wanted` gives the seed, the population and the generations. The budget records the first objective,
+    `spec` gives the seed, the population and the generations. The budget records the first objective,
     and `keep` is told each generation's best candidate by it.
     """
-    size = wanted.population or (50 if wanted.vary in ("amplitude", "phase", "complex") else 100)
-    generations = wanted.generations or GENERATIONS
+    size = spec.population or (50 if spec.vary in ("amplitude", "phase", "complex") else 100)
+    generations = spec.generations or GENERATIONS
     swarm = method in ("pso", "iw-pso")
     require_memory(
         size * (_BYTES_A_GENE * len(space.low) + _BYTES_A_CANDIDATE),
         f"{size:,} candidates of {len(space.low):,} genes",
         'Lower synthesis.population, or use method = "auto".',
     )
-    first = _first_population(method, space, size, np.random.default_rng(wanted.seed))
+    first = _first_population(method, space, size, np.random.default_rng(spec.seed))
     objectives = evaluate(space.repair(first[:1])).shape[1]
     # pymoo divides by each gene's range.
     high = np.maximum(space.high, space.low + 1e-12)
-    algorithm = _algorithm(method, space, first, wanted)
+    algorithm = _algorithm(method, space, first, spec)
     problem = Problem(n_var=len(high), n_obj=objectives, xl=space.low, xu=high)
-    algorithm.setup(problem, termination=NoTermination(), seed=wanted.seed)
+    algorithm.setup(problem, termination=NoTermination(), seed=spec.seed)
     for generation in range(generations):
         if method == "iw-pso":
             algorithm.w = np.interp(generation, (0, generations), _INERTIA)
@@ -99,7 +99,7 @@ def run_optimizer(
     return last.get("feasible_x"), last.get("F")
 
 
-def _first_population(method: Method, space: Space, size: int, random: np.random.Generator) -> Floats:
+def _first_population(method: Method, space: GeneSpace, size: int, random: np.random.Generator) -> Floats:
     first = random.uniform(space.low, space.high, (size, len(space.low)))
     if space.binary and method not in ("pso", "iw-pso"):
         first = first.round()
@@ -111,20 +111,14 @@ def _first_population(method: Method, space: Space, size: int, random: np.random
     return first
 
 
-def _algorithm(method: Method, space: Space, first: Floats, wanted: Synthesis) -> Any:
+def _algorithm(method: Method, space: GeneSpace, first: Floats, spec: Synthesis) -> Any:
+    """pymoo's algorithm with the operators and rates of the method's paper: see docs/optimizers.md."""
     size, genes = first.shape
     common = {"pop_size": size, "sampling": first}
     if method in ("pso", "iw-pso"):
         inertia, own, social = (1.0, 0.4, 0.6) if method == "pso" else (_INERTIA[0], 2.0, 2.0)
-        return PSO(
-            w=inertia,
-            c1=own,
-            c2=social,
-            initial_velocity="zero",
-            adaptive=False,
-            pertube_best=False,
-            **common,
-        )
+        plain = {"initial_velocity": "zero", "adaptive": False, "pertube_best": False}
+        return PSO(w=inertia, c1=own, c2=social, **plain, **common)
     two_point = TwoPointCrossover() if genes > 2 else UniformCrossover()
     if method == "nsga-ii":
         if size > _MOST_PAIRWISE:
@@ -136,7 +130,7 @@ def _algorithm(method: Method, space: Space, first: Floats, wanted: Synthesis) -
     if method == "ga" and space.binary:
         return GA(selection=BetterHalf(), crossover=two_point, mutation=BitFlips(0.01), **common)
     if method == "ga":
-        crossover = UniformCrossover() if wanted.vary == "positions" else two_point
+        crossover = UniformCrossover() if spec.vary == "positions" else two_point
         return GA(crossover=crossover, mutation=PM(prob=1.0, prob_var=0.2), **common)
     assert space.places is not None
     columns, rows = space.places.T

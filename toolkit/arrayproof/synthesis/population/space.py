@@ -11,7 +11,7 @@ from arrayproof.patterns.aperture import line_axis
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class GeneSpace:
     """What a population method searches: candidates of G genes, between `low` and `high`."""
 
     low: Floats

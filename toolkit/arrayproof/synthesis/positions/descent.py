@@ -17,7 +17,7 @@ from arrayproof.synthesis.sampling import FEWER_DIRECTIONS
 
 _DB = 10 / np.log(10)
 _BYTES_A_PHASOR = 64
-_LIMIT_WORTH = 3.0  # dB of cost for each dB by which a limit is missed
+_LIMIT_PENALTY = 3.0  # dB of cost for each dB by which a limit is missed
 _STIFFNESS = 40.0  # dB for each square wavelength of strain, and each unit of sharpness
 _UNIT = 0.05  # wavelengths: L-BFGS-B's first step has length 1, and should stay in its valley
 _CACHED = 12_000  # phasors whose temporaries stay in the processor's cache
@@ -25,7 +25,7 @@ _CALL = 25_000  # what an evaluation costs besides its phasors, in phasors
 
 
 @dataclass(frozen=True)
-class Aim:
+class CostTerms:
     """What to minimize, in dB: a weighted sum, plus a penalty for each limit that is missed."""
 
     limits_db: tuple[float | None, ...]  # the sidelobes, then each null
@@ -35,7 +35,7 @@ class Aim:
     length: float = 0.0  # 10 log10 of the extent along x plus that along y
 
 
-class Descent:
+class PositionDescent:
     """The goal on `density` samples for each lobe. `widest` is as for `Objective`."""
 
     def __init__(
@@ -46,20 +46,13 @@ class Descent:
         real = bool(np.abs(taper.imag).sum() < 1e-5)
         self._taper = taper.real.astype(np.float32) if real else taper.astype(np.complex64)
         self._objective = objective = Objective(
-            design,
-            model,
-            widest=widest,
-            real_taper=real,
-            extent=spacing.widest,
-            density=density,
+            design, model, widest=widest, real_taper=real, extent=spacing.widest, density=density
         )
         self.work = len(taper) * len(objective.offsets) + _CALL  # of one evaluation
         what = f"{len(taper):,} moving elements in {len(objective.offsets):,} directions"
         require_memory(_BYTES_A_PHASOR * self.work, what, FEWER_DIRECTIONS)
         self._phasors = np.empty((2, len(objective.offsets), len(taper)), np.float32)
-        region = objective.samples.region
-        self._first = len(objective.offsets) - len(region)
-        self._edges = np.searchsorted(region, np.arange(len(objective.goal.nulls) + 2))
+        self._edges = [0, *(stop for _, stop in objective.spans)]
         # Samples crowd at the edges of a region; each counts for the room that it stands for.
         share = 1 / objective.samples.density[: self._edges[1]]
         self._share = share / max(share.sum(), 1e-30)
@@ -69,66 +62,67 @@ class Descent:
         positions = self.spacing.positions(x) / self.spacing.wavelength
         return decibels(self._objective.worst(self._pattern(positions)[0][None]))[0]
 
-    def value(self, x: Floats, aim: Aim) -> float:
+    def value(self, x: Floats, terms: CostTerms) -> float:
         """The cost of a feasible candidate, with no smoothing to speak of."""
-        return self.cost(x, aim, 1e4)[0]
+        return self.cost(x, terms, 1e4)[0]
 
-    def cost(self, x: Floats, aim: Aim, sharpness: float) -> tuple[float, Floats]:
-        """The aim with each maximum of powers replaced by their norm of order `sharpness`; its gradient."""
+    def cost(self, x: Floats, terms: CostTerms, sharpness: float) -> tuple[float, Floats]:
+        """In dB, with each maximum of powers replaced by their norm of order `sharpness`; its gradient."""
         positions = self.spacing.positions(x) / self.spacing.wavelength
         power, field, cosines, sines = self._pattern(positions)
         level, edges = np.log(power + 1e-30), self._edges
         total, by_level = 0.0, np.zeros(len(level))
-        terms = [(aim.sidelobe, 0, edges[1], None), (aim.bands, edges[1], edges[-1], None)]
-        terms += [
-            (_LIMIT_WORTH, edges[region], edges[region + 1], limit / _DB)
-            for region, limit in enumerate(aim.limits_db)
+        maxima = [(terms.sidelobe, 0, edges[1], None), (terms.bands, edges[1], edges[-1], None)]
+        maxima += [
+            (_LIMIT_PENALTY, edges[region], edges[region + 1], limit / _DB)
+            for region, limit in enumerate(terms.limits_db)
             if limit is not None
         ]
-        for worth, start, stop, floor in terms:
-            if worth and stop > start:
+        for factor, start, stop, floor in maxima:
+            if factor and stop > start:
                 highest, shares = _soft_max(level[start:stop], sharpness, floor)
-                total += worth * (highest - (floor or 0))
-                by_level[start:stop] += worth * shares
-        if aim.power:
+                total += factor * (highest - (floor or 0))
+                by_level[start:stop] += factor * shares
+        if terms.power:
             parts = self._share * power[: edges[1]]
             mean = parts.sum() + 1e-12
-            total += aim.power * np.log(mean)
-            by_level[: edges[1]] += aim.power * parts / mean
+            total += terms.power * np.log(mean)
+            by_level[: edges[1]] += terms.power * parts / mean
 
         # d ln|F|^2 / dp_n = 2 Re(j 2 pi s a_n exp(j 2 pi s.p_n) / F), for each direction's offset s.
         active = np.flatnonzero(by_level > 1e-7)
-        rows = active + self._first
+        rows = active + self._objective.first_sample
         pull = (by_level[active] / field[rows])[:, None] * self._objective.offsets[rows]
         parts = np.ascontiguousarray(pull, dtype=np.complex64).view(np.float32)
         sums = (cosines[rows].T @ parts).view(np.complex64) + 1j * (sines[rows].T @ parts).view(np.complex64)
         gradient = -4 * np.pi * (self._taper[:, None] * sums).imag.astype(float)
-        if aim.length:
+        if terms.length:
             extent, slope = _extent(positions, 10 * sharpness)
-            total, gradient = total + aim.length * np.log(extent), gradient + aim.length * slope / extent
+            total, gradient = total + terms.length * np.log(extent), gradient + terms.length * slope / extent
         return float(_DB * total), _DB * self.spacing.pulled_back(gradient)
 
-    def descend(self, x: Floats, aim: Aim, stages: tuple[float, ...], steps: int, budget: Budget) -> Floats:
+    def descend(
+        self, x: Floats, terms: CostTerms, stages: tuple[float, ...], steps: int, budget: Budget
+    ) -> Floats:
         """A feasible candidate near a local minimum, after at most `steps` at each sharpness."""
         from scipy.optimize import Bounds, minimize
 
         spacing = self.spacing
 
         def penalized(scaled: Floats, sharpness: float) -> tuple[float, Floats]:
-            cost, gradient = self.cost(scaled * _UNIT, aim, sharpness)
-            strain, slope = spacing.strain(scaled * _UNIT)
+            cost, gradient = self.cost(scaled * _UNIT, terms, sharpness)
+            violation, slope = spacing.violation(scaled * _UNIT)
             stiffness = _STIFFNESS * sharpness
-            return cost + stiffness * strain, _UNIT * (gradient + stiffness * slope)
+            return cost + stiffness * violation, _UNIT * (gradient + stiffness * slope)
 
         bounds = Bounds(spacing.low / _UNIT, spacing.high / _UNIT)
         options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": 20, "ftol": 1e-7}
         for sharpness in stages:
             if not budget.spent:
-                found = minimize(
+                x = _UNIT * minimize(
                     penalized, x / _UNIT, (sharpness,), "L-BFGS-B", True,
                     bounds=bounds, callback=budget.watch, options=options,
-                )  # fmt: skip
-                x = found.x * _UNIT
+                ).x  # fmt: skip
         return spacing.repair(x)
 
     def _pattern(self, positions: Floats) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
@@ -155,6 +149,7 @@ def _soft_max(values: Floats, sharpness: float, floor: float | None = None) -> t
 
 
 def _extent(positions: Floats, sharpness: float) -> tuple[float, Floats]:
+    """The smoothed length along x plus that along y, and its gradient, (N, 2)."""
     total, slope = 0.0, np.zeros_like(positions)
     for axis in np.flatnonzero(np.ptp(positions, axis=0)):
         for sign in (1, -1):

@@ -10,7 +10,7 @@ ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class OrderedGaps:
     """Elements that keep their order along one coordinate, `gap` or more apart."""
 
     members: Ints
@@ -38,7 +38,7 @@ class Chain:
 
 
 @dataclass(frozen=True, eq=False)
-class Scatter:
+class PlanarGaps:
     """Elements on a plane, each with an ellipse or a rectangle of half sides `gaps` that no other enters."""
 
     gaps: Floats

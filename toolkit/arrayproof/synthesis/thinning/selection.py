@@ -14,11 +14,13 @@ from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.budget import Budget
-from arrayproof.synthesis.finish import scaled
+from arrayproof.synthesis.finish import normalized
+from arrayproof.synthesis.freedom import Freedom
 from arrayproof.synthesis.objective import Objective
 from arrayproof.synthesis.population.space import gene_places
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.thinning.switches import Switches
-from arrayproof.synthesis.thinning.tabu import Subarray, fresh_layouts, tabu_search
+from arrayproof.synthesis.thinning.tabu import ScoredSubarray, fresh_layouts, tabu_search
 
 _WORK_S = 3.0
 _SYMMETRIC_SHARE = 0.25
@@ -32,81 +34,86 @@ def site_weights(design: Design, array: Array) -> Complexes:
     return np.where(on, array.weights, np.abs(array.weights[on]).mean() * joining_phasors(design, array))
 
 
+def thinning_weights(problem: SynthesisProblem) -> Complexes:
+    """The same, but a site that may not vary keeps its given weight."""
+    free = Freedom.of(problem.array.positions, problem.spec).free
+    return np.where(free, site_weights(problem.design, problem.array), problem.array.weights)
+
+
 def objective_for(design: Design, model: ArrayModel, weights: Complexes, widest: float) -> Objective:
+    """The `Objective` of switching these weights, with half the rows if they are real but for steering."""
     taper = weights / steering_weights(design, model.positions)
-    real = (
-        np.abs((taper * np.conj(taper[np.abs(taper).argmax()])).imag).max() < 1e-6 * np.abs(taper).max() ** 2
-    )
+    largest = taper[np.abs(taper).argmax()]
+    real = np.abs((taper * np.conj(largest)).imag).max() < 1e-6 * abs(largest) ** 2
     return Objective(design, model, widest=widest, real_taper=bool(real))
 
 
 def select_sites(
-    parts: list[Subarray], positions: Floats, wanted: Synthesis, fewest: int, budget: Budget
+    parts: list[ScoredSubarray], positions: Floats, spec: Synthesis, fewest: int, budget: Budget
 ) -> Bools:
     """The best choice found, (N,)."""
     make = partial(Switches, positions, dead=parts[0].weights == 0, fewest=fewest)
-    random = np.random.default_rng(wanted.seed)
+    random = np.random.default_rng(spec.seed)
 
     def keep(switches: Switches, x: Floats, score: float) -> None:
-        budget.keep(lambda: scaled(Array(positions, parts[0].weights * switches.on(x))), score)
+        budget.keep(lambda: normalized(Array(positions, parts[0].weights * switches.on(x))), score)
 
-    if wanted.method != "auto":
-        return _evolved(parts, positions, make, wanted, random, budget, keep)
-    switches = make(wanted)
+    if spec.method != "auto":
+        return _evolved(parts, positions, make, spec, random, budget, keep)
+    switches = make(spec)
     starts, share = np.empty((0, switches.count)), 0.0
-    if not wanted.symmetric and (mirrored := _mirrored(make, wanted)):
+    if not spec.symmetric and (mirrored := _mirrored(make, spec)):
         # With half the unknowns and a real field, symmetric layouts quickly give good starts.
         share = _SYMMETRIC_SHARE
-        found = tabu_search(
-            parts, mirrored, random, budget, share * _WORK_S, (0, share), np.empty((0, mirrored.count)), keep
-        )
-        starts = np.array([switches.members[:, on].any(axis=1) for on in mirrored.on(found)], float)
-    found = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts, keep)
-    return switches.on(found[0])
+        none = np.empty((0, mirrored.count))
+        best = tabu_search(parts, mirrored, random, budget, share * _WORK_S, (0, share), none, keep)
+        starts = np.array([switches.members[:, on].any(axis=1) for on in mirrored.on(best)], float)
+    best = tabu_search(parts, switches, random, budget, (1 - share) * _WORK_S, (share, 1), starts, keep)
+    return switches.on(best[0])
 
 
-def first_sites(positions: Floats, weights: Complexes, wanted: Synthesis) -> Bools:
+def first_sites(positions: Floats, weights: Complexes, spec: Synthesis) -> Bools:
     """A choice that keeps the limits of [synthesis], for a search that had no time for any."""
-    if wanted.active is None:
+    if spec.active is None:
         return np.ones(len(positions), bool)
-    switches = Switches(positions, wanted, weights == 0, wanted.active)
-    return switches.on(fresh_layouts(switches, np.random.default_rng(wanted.seed), 1, even=True)[0])
+    switches = Switches(positions, spec, weights == 0, spec.active)
+    return switches.on(fresh_layouts(switches, np.random.default_rng(spec.seed), 1, even=True)[0])
 
 
-def searched_by(wanted: Synthesis) -> tuple[str, str]:
+def searched_by(spec: Synthesis) -> tuple[str, str]:
     """The method and the solver of `select_sites`."""
-    return ("tabu", "arrayproof") if wanted.method == "auto" else (wanted.method, "pymoo")
+    return ("tabu", "arrayproof") if spec.method == "auto" else (spec.method, "pymoo")
 
 
-def _mirrored(make: partial[Switches], wanted: Synthesis) -> Switches | None:
+def _mirrored(make: partial[Switches], spec: Synthesis) -> Switches | None:
     try:
-        return make(wanted.model_copy(update={"symmetric": True}))
+        return make(spec.model_copy(update={"symmetric": True}))
     except InputError:  # the layout or the count has no symmetry
         return None
 
 
 def _evolved(
-    parts: list[Subarray],
+    parts: list[ScoredSubarray],
     positions: Floats,
     make: partial[Switches],
-    wanted: Synthesis,
+    spec: Synthesis,
     random: np.random.Generator,
     budget: Budget,
     keep: Callable[[Switches, Floats, float], None],
 ) -> Bools:
     from arrayproof.synthesis.population.optimizers import CORE_REACH, run_optimizer
 
-    switches = make(wanted)
-    if wanted.method == "ibc-ga" and wanted.core is None and len(parts) == 1:
+    switches = make(spec)
+    if spec.method == "ibc-ga" and spec.core is None and len(parts) == 1:
         places = gene_places(positions, np.eye(len(positions), dtype=bool), separable=False)
-        core = min(int((places.max(axis=1) < CORE_REACH).sum()), (wanted.active or len(positions)) // 2)
+        core = min(int((places.max(axis=1) < CORE_REACH).sum()), (spec.active or len(positions)) // 2)
         with suppress(InputError):  # too few elements for a core
-            switches = make(wanted.model_copy(update={"core": core}))
+            switches = make(spec.model_copy(update={"core": core}))
 
     def evaluate(x: Floats) -> Floats:
         return np.stack([part.scores(switches, x) for part in parts]).max(axis=0)[:, None]
 
-    found, scores = run_optimizer(
-        wanted.method, switches.space(random), evaluate, wanted, budget, partial(keep, switches)
+    best, scores = run_optimizer(
+        spec.method, switches.space(random), evaluate, spec, budget, partial(keep, switches)
     )
-    return switches.on(found[scores.argmin()])
+    return switches.on(best[scores.argmin()])

@@ -1,7 +1,7 @@
 """The unknowns of thinning: switches that turn elements on, and the counts that they must keep."""
 
 from functools import partial
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Bools, Floats, Ints
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.synthesis.freedom import Freedom
-from arrayproof.synthesis.population.space import Space, gene_places
+from arrayproof.synthesis.population.space import GeneSpace, gene_places
 
 _BYTES_A_MEMBER = 12
 
@@ -21,9 +21,9 @@ class Switches:
     `dead` marks elements that give nothing even when on. With no `active`, at least `fewest` stay on.
     """
 
-    def __init__(self, positions: Floats, wanted: Synthesis, dead: Bools, fewest: int) -> None:
-        freedom = Freedom.of(positions, wanted)
-        kept = kept_on(positions, wanted, freedom.orbits)
+    def __init__(self, positions: Floats, spec: Synthesis, dead: Bools, fewest: int) -> None:
+        freedom = Freedom.of(positions, spec)
+        kept = kept_on(positions, spec, freedom.orbits)
         self._fewest, self._dead = fewest, int(dead.sum())
         count = sum(factor.count for factor in freedom.factors)
         require_memory(
@@ -37,9 +37,7 @@ class Switches:
         ]
         self.separable = len(factors) == 2
         # (count, N): the elements that each switch can turn off.
-        self.members: Bools = np.array([own for each in factors for own in each], bool).reshape(
-            -1, len(positions)
-        )
+        self.members: Bools = np.array([*chain(*factors)], bool).reshape(-1, len(positions))
         self.count = len(self.members)
         if self.count == 0:
             raise InputError(
@@ -53,13 +51,14 @@ class Switches:
         # Switches of one kind can trade places without changing the count.
         kinds, self.kind = np.unique(np.column_stack([factor_of, sizes]), axis=0, return_inverse=True)
         self._of_kind = self.kind == np.arange(len(kinds))[:, None]
-        self.quotas = None if wanted.active is None else self._quotas(kinds, wanted.active)
+        self.quotas = None if spec.active is None else self._quotas(kinds, spec.active)
 
     def on(self, x: Floats) -> Bools:
         """Which elements are on, (..., N)."""
         return (1 - x).astype(np.float32) @ self._members < 0.5
 
     def enough(self, x: Floats) -> Bools:
+        """Whether each candidate leaves the fewest elements on, or more."""
         return self.on(x).sum(axis=-1) - self._dead >= self._fewest
 
     def repair(self, x: Floats, random: np.random.Generator) -> Floats:
@@ -74,9 +73,9 @@ class Switches:
             x[:, members] = np.argsort(np.argsort(-priority[:, members])) < quota[:, None]
         return x
 
-    def space(self, random: np.random.Generator) -> Space:
+    def space(self, random: np.random.Generator) -> GeneSpace:
         full, repair = np.ones(self.count), partial(self.repair, random=random)
-        return Space(0 * full, full, repair, full[None], binary=True, places=self.places)
+        return GeneSpace(0 * full, full, repair, full[None], binary=True, places=self.places)
 
     def _quotas(self, kinds: Ints, active: int) -> Ints:
         """Each way to leave `active` elements on, as the number of each kind of switch that is on."""
@@ -98,10 +97,10 @@ class Switches:
         return ways[counts == active]
 
 
-def kept_on(positions: Floats, wanted: Synthesis, orbits: Ints) -> Bools:
+def kept_on(positions: Floats, spec: Synthesis, orbits: Ints) -> Bools:
     """The core, which lies nearest to the center, and the ends, which lie farthest."""
     count = len(positions)
-    for key, value in (("active", wanted.active), ("core", wanted.core)):
+    for key, value in (("active", spec.active), ("core", spec.core)):
         if value is not None and value > count:
             raise InputError(
                 f"synthesis.{key}: found {value}, but the layout has {count} elements. Lower it."
@@ -109,11 +108,11 @@ def kept_on(positions: Floats, wanted: Synthesis, orbits: Ints) -> Bools:
     offsets = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2
     radius = np.linalg.norm(offsets, axis=1)
     radius = np.round(radius / radius.max(), 4)
-    kept = (radius == 1) & wanted.keep_ends
-    if wanted.keep_ends:  # also where the layout has no corners, or arms of two lengths
+    kept = (radius == 1) & spec.keep_ends
+    if spec.keep_ends:  # also where the layout has no corners, or arms of two lengths
         for along in offsets.T:
             for side in (along, -along):
                 edge = np.flatnonzero(side >= side.max() - 1e-5 * np.ptp(offsets))
                 kept[edge[np.argmax(radius[edge])]] |= not kept[edge].any()
-    kept[np.lexsort((orbits, radius))[: wanted.core or 0]] = True
+    kept[np.lexsort((orbits, radius))[: spec.core or 0]] = True
     return kept

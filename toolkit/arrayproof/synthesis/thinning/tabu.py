@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +23,7 @@ _POOL = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Subarray:
+class ScoredSubarray:
     """The elements that are on, or with `inverse` those that are off, and what they are judged by."""
 
     objective: Objective
@@ -33,32 +32,22 @@ class Subarray:
     allowance_db: float = 0.0  # taken off its score
 
     def used(self, switches: Switches, x: Floats) -> Complexes:
+        """Its weights for the candidates `x`, (..., N)."""
         return self.weights * (switches.on(x) ^ self.inverse)
 
     def scores(self, switches: Switches, x: Floats) -> Floats:
-        levels = blockwise(
-            lambda some: self.objective.of_weights(self.used(switches, some)), x, len(self.weights)
-        )
-        return self.objective.score(levels) - self.allowance_db
-
-
-class _Walk(Protocol):
-    cost: float  # of one step of one walker, in rough nanoseconds
-
-    def reset(self, x: Floats) -> None:
-        """Put the walkers at `x`."""
-
-    def look(self, x: Floats) -> tuple[Floats, Floats]:
-        """Each walker's score, (W,), and a guide to the worth of each of its flips, (W, G)."""
-
-    def flip(self, genes: Ints, signs: Floats) -> None:
-        """Each walker turns one switch on (+1) or off (-1)."""
+        objective, sites = self.objective, len(self.weights)
+        levels = blockwise(lambda some: objective.of_weights(self.used(switches, some)), x, sites)
+        return objective.score(levels) - self.allowance_db
 
 
 class _Incremental:
-    """The field is linear in the switches. Flips are ranked on the highest lobes alone."""
+    """The field is linear in the switches. Flips are ranked on the highest lobes alone.
 
-    def __init__(self, part: Subarray, switches: Switches) -> None:
+    `cost` is that of one step of one walker, in rough nanoseconds.
+    """
+
+    def __init__(self, part: ScoredSubarray, switches: Switches) -> None:
         self._part, matrix = part, part.objective.matrix
         nothing = part.used(switches, np.zeros(switches.count))
         weights = part.weights * (-1 if part.inverse else 1)
@@ -77,12 +66,15 @@ class _Incremental:
         self.cost = 12_000 + matrix.shape[2] * (10 + 2 * parts) + 3 * parts * _PEAKS * switches.count
 
     def reset(self, x: Floats) -> None:
+        """Put the walkers at `x`, (W, G)."""
         self._field = self._base + np.tensordot(x.astype(np.float32), self._columns, 1)
 
     def flip(self, genes: Ints, signs: Floats) -> None:
+        """Each walker turns one switch on (+1) or off (-1)."""
         self._field += signs[:, None, None] * self._columns[genes]
 
-    def look(self, x: Floats) -> tuple[Floats, Floats]:
+    def evaluate(self, x: Floats) -> tuple[Floats, Floats]:
+        """Each walker's score, (W,), and an estimate of its score after each flip, (W, G)."""
         objective = self._part.objective
         relative = objective.relative(power_of(self._field))
         scores = objective.score(decibels(objective.worst(relative)))
@@ -116,9 +108,9 @@ class _Incremental:
 
 
 class _Direct:
-    """Rows and columns multiply, so each flip is evaluated whole. There are few of them."""
+    """Rows and columns multiply, so each of the few flips is evaluated whole. Used like `_Incremental`."""
 
-    def __init__(self, part: Subarray, switches: Switches) -> None:
+    def __init__(self, part: ScoredSubarray, switches: Switches) -> None:
         self._part, self._switches = part, switches
         rows = len(part.objective.offsets)
         self.cost = 12_000 + (switches.count + 1) * (0.3 * part.objective.matrix.size + 15 * rows)
@@ -129,7 +121,7 @@ class _Direct:
     def flip(self, genes: Ints, signs: Floats) -> None:
         pass
 
-    def look(self, x: Floats) -> tuple[Floats, Floats]:
+    def evaluate(self, x: Floats) -> tuple[Floats, Floats]:
         count = x.shape[1]
         near = np.abs(x[:, None] - np.eye(count + 1, count)).reshape(-1, count)
         scores = self._part.scores(self._switches, near).reshape(len(x), -1)
@@ -137,7 +129,7 @@ class _Direct:
 
 
 def tabu_search(
-    parts: list[Subarray],
+    parts: list[ScoredSubarray],
     switches: Switches,
     random: np.random.Generator,
     budget: Budget,
@@ -152,8 +144,8 @@ def tabu_search(
     the progress bar. With a fixed count, a flip is followed by the opposite flip of a switch of its kind.
     `keep` is told each new best candidate and its score.
     """
-    walks: list[_Walk] = [(_Direct if switches.separable else _Incremental)(part, switches) for part in parts]
-    affordable = work_s * 1e9 / sum(walk.cost for walk in walks) / WALKERS
+    scorers = [(_Direct if switches.separable else _Incremental)(part, switches) for part in parts]
+    affordable = work_s * 1e9 / sum(each.cost for each in scorers) / WALKERS
     steps = int(max(min(affordable, 2 ** min(switches.count, 30) / 4, 6 * switches.count**2), 40))
     x = fresh_layouts(switches, random, WALKERS, even=len(parts) > 1)
     x[: len(starts)] = starts[:WALKERS]
@@ -167,9 +159,10 @@ def tabu_search(
             stale = (step - gained_at > _PATIENCE) & ~midway
             x[stale] = fresh_layouts(switches, random, int(stale.sum()), even=len(parts) > 1)
             best[stale], gained_at[stale] = np.inf, step
-            for walk in walks:
-                walk.reset(x)
-        scores, guide = (np.max(each, axis=0) for each in zip(*(walk.look(x) for walk in walks), strict=True))
+            for each in scorers:
+                each.reset(x)
+        evaluated = [each.evaluate(x) for each in scorers]
+        scores, guide = (np.max(each, axis=0) for each in zip(*evaluated, strict=True))
         enough = switches.enough(x)
         scores[midway | ~enough] = np.inf
         gained_at[scores < best - 1e-3] = step
@@ -195,8 +188,8 @@ def tabu_search(
         genes = np.argmin(guide + 1e3 * (free_at > step) + 1e6 * ~allowed, axis=1)
         signs = ((1 - 2 * x[walkers, genes]) * allowed[walkers, genes]).astype(np.float32)
         x[walkers, genes] += signs
-        for walk in walks:
-            walk.flip(genes, signs)
+        for each in scorers:
+            each.flip(genes, signs)
         free_at[walkers, genes] = step + 1 + random.integers(*_TENURE, WALKERS)
         if switches.quotas is not None:
             owed = (switches.kind == switches.kind[genes, None]) & (x == x[walkers, genes, None])

@@ -14,6 +14,7 @@ from arrayproof.core.errors import SolverError
 from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.synthesis.weights.interior_point import Cones, NoAnswerError, minimize
+from arrayproof.synthesis.weights.parameters import LinearBasis
 
 SOLVERS: dict[str, dict[str, float]] = {
     "CLARABEL": {},
@@ -22,13 +23,13 @@ SOLVERS: dict[str, dict[str, float]] = {
 _TIME_LIMITS = {"CLARABEL": "time_limit", "SCS": "time_limit_secs"}
 _SPARSE_BYTES = 250  # for each coefficient, in cvxpy and its solver
 LARGEST_NORM = 2.0  # 6 dB less gain than the untapered array: this bars superdirective weights
-REFLECTION_WORTH = 100.0
-CHANGE_WORTH = 3.0
+REFLECTION_PENALTY = 100.0
+CHANGE_PENALTY = 3.0
 DENSE_FROM = 40  # unknowns
 
 
 @dataclass(frozen=True)
-class Level:
+class LevelTarget:
     """How low a region's field should be. Nothing is gained below `floor`.
 
     With a `limit`, that is binding and the margin to it is rewarded; without, the level is minimized.
@@ -36,35 +37,34 @@ class Level:
 
     floor: float
     limit: float | None = None
-    worth: float = 1.0
+    priority: float = 1.0  # its share in the cost
 
 
 @dataclass(frozen=True, eq=False)
-class Bound:
+class FieldBound:
     response: Complexes  # (directions, P, unknowns)
-    level: Level
+    level: LevelTarget
     scale: float  # about the level that will be reached
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
+class ConeProgram:
     beam: Floats  # (rows, unknowns): the first row times x is 1, the others 0
-    bounds: list[Bound]
-    nonnegative: Floats  # (rows, unknowns): these times x
-    lengths: Floats  # (unknowns,): the weights' norm is that of lengths * x
-    gain_worth: float
+    bounds: list[FieldBound]
+    parameters: LinearBasis
+    gain_cost: float  # the cost of the weights' norm
     reflection: Floats | None = None  # (rows, unknowns): the first times x should exceed the others' norm
-    change: Floats | None = None  # (rows, unknowns + 1): the norm of this times (x, 1) costs CHANGE_WORTH
+    change: Floats | None = None  # (rows, unknowns + 1): the norm of this times (x, 1) costs CHANGE_PENALTY
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class ConeSolution:
     unknowns: Floats
     levels: list[float]
     solver: str
 
 
-def solve(program: Program) -> Solution | None:
+def solve(program: ConeProgram) -> ConeSolution | None:
     """None if the limits cannot be met."""
     count = program.beam.shape[1]
     cost, cones = _conic_form(program)
@@ -73,28 +73,24 @@ def solve(program: Program) -> Solution | None:
     rank = sizes > 1e-7 * sizes[0]
     if np.linalg.norm(left[0, rank]) < 1 - 1e-6:
         return None
-    equal = (
-        np.pad(right[rank], ((0, 0), (0, len(cost) - count))),
-        left[0, rank] / sizes[rank] * np.sqrt(count),
-    )
+    equal_rows = np.pad(right[rank], ((0, 0), (0, len(cost) - count)))
+    equal = equal_rows, left[0, rank] / sizes[rank] * np.sqrt(count)
     try:
-        found, solver = (minimize_with_cvxpy if count < DENSE_FROM else _dense)(cost, cones, *equal)
+        x, solver = (minimize_with_cvxpy if count < DENSE_FROM else _dense)(cost, cones, *equal)
     except NoAnswerError:
-        found, solver = minimize_with_cvxpy(cost, cones, *equal)
-    if found is None:
+        x, solver = minimize_with_cvxpy(cost, cones, *equal)
+    if x is None:
         return None
-    levels = found[count + 3 :: 2]
+    levels = x[count + 3 :: 2]
     reached = [float(level * bound.scale) for level, bound in zip(levels, program.bounds, strict=True)]
-    return Solution(found[:count] / np.sqrt(count), reached, solver)
+    return ConeSolution(x[:count] / np.sqrt(count), reached, solver)
 
 
-def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
+def _conic_form(program: ConeProgram) -> tuple[Floats, list[Cones]]:
     """The variables are x, its norm, the excess reflection, the change, and each bound's level and margin."""
     count = program.beam.shape[1]
-    norm, excess, change, *others = np.eye(
-        3 + 2 * len(program.bounds), count + 3 + 2 * len(program.bounds), count
-    )
-    size = len(norm)
+    size = count + 3 + 2 * len(program.bounds)
+    norm, excess, change, *others = np.eye(size - count, size, count)
 
     def of_x(rows: Floats) -> Floats:
         # Unknowns of order 1 suit the solvers' absolute tolerances.
@@ -103,8 +99,8 @@ def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
     def homogeneous(rows: Floats) -> Cones:
         return Cones(rows, np.zeros(rows.shape[:2]))
 
-    cost = program.gain_worth * norm + REFLECTION_WORTH * excess + CHANGE_WORTH * change
-    cones = [homogeneous(np.vstack([norm, of_x(np.diag(program.lengths))])[None])]
+    cost = program.gain_cost * norm + REFLECTION_PENALTY * excess + CHANGE_PENALTY * change
+    cones = [homogeneous(np.vstack([norm, of_x(np.diag(program.parameters.lengths))])[None])]
     if program.reflection is not None:
         rows = of_x(program.reflection)
         rows[0] += excess
@@ -113,13 +109,13 @@ def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
         rows = np.vstack([change, of_x(program.change[:, :-1])])
         cones.append(Cones(rows[None], np.append(0, program.change[:, -1])[None]))
     linear = [(-norm, LARGEST_NORM), (excess, 0.0), (change, 0.0)]
-    linear += [(row / np.abs(row).max(), 0.0) for row in of_x(program.nonnegative) if row.any()]
+    linear += [(row / np.abs(row).max(), 0.0) for row in of_x(program.parameters.nonnegative) if row.any()]
     for bound, level, margin in zip(program.bounds, others[::2], others[1::2], strict=True):
         checkpoint()
         floor = bound.level.floor / bound.scale
         linear.append((level, -floor))
         if bound.level.limit is None:
-            cost = cost + bound.level.worth * level + margin
+            cost = cost + bound.level.priority * level + margin
             linear.append((margin, 0.0))
         else:
             # margin^2 <= the share of the way from the limit to the floor. The root is steep at zero, so
@@ -127,7 +123,7 @@ def _conic_form(program: Program) -> tuple[Floats, list[Cones]]:
             limit = bound.level.limit / bound.scale
             slope, share = -level / (limit - floor), limit / (limit - floor)
             cones.append(Cones(np.array([[slope, slope, 2 * margin]]), np.array([[share + 1, share - 1, 0]])))
-            cost = cost - bound.level.worth * margin
+            cost = cost - bound.level.priority * margin
         if len(bound.response):
             fields = of_x(_real_rows(bound.response / bound.scale))
             cones.append(homogeneous(np.hstack([np.broadcast_to(level, (len(fields), 1, size)), fields])))

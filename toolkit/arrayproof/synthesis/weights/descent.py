@@ -1,6 +1,6 @@
 """Weights for nonlinear controls: gradient steps on an augmented Lagrangian, from several starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -9,12 +9,12 @@ from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
-from arrayproof.synthesis.reflection import ReflectionLimit
-from arrayproof.synthesis.weights.cone_program import CHANGE_WORTH, LARGEST_NORM, Level
-from arrayproof.synthesis.weights.leader import Leader
+from arrayproof.synthesis.problem import SynthesisProblem
+from arrayproof.synthesis.weights.best_so_far import BestSoFar
+from arrayproof.synthesis.weights.cone_program import CHANGE_PENALTY, LARGEST_NORM, LevelTarget
+from arrayproof.synthesis.weights.constraints import GUARD_SLACK, TOLERANCE, ConstraintSampler, Optimum
 from arrayproof.synthesis.weights.regions import Regions
-from arrayproof.synthesis.weights.samples import Samples, beside_beam
-from arrayproof.synthesis.weights.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey
+from arrayproof.synthesis.weights.sampled_response import SampledResponse, beside_beam
 
 SOLVER = "L-BFGS-B"
 _STARTS = 12
@@ -29,7 +29,7 @@ _POINTING_WEIGHT = 10.0  # the top of a beam is flat, so a shift of it barely sh
 class _Trial:
     variables: Floats  # the controls' unknowns, then one for each level
     multipliers: Floats  # the weights' norm, their reflection, then each point
-    stiffness: float
+    stiffness: float  # the penalty parameter
     cost: float = np.inf
     excess: float = np.inf  # the largest, as a share of its bound
 
@@ -46,20 +46,19 @@ class _Lagrangian:
 
     def __init__(
         self,
-        samples: Samples,
+        problem: SynthesisProblem,
+        samples: SampledResponse,
         controls: Controls,
-        levels: list[Level],
-        gain_worth: float,
-        reflection: ReflectionLimit | None,
-        near: Complexes | None,
+        levels: list[LevelTarget],
+        gain_cost: float,
     ) -> None:
-        self._near = None if near is None else near / np.linalg.norm(near)
-        self.samples, self._controls, self._reflection = samples, controls, reflection
-        self._gain_worth, self._count = gain_worth, len(controls.low)
+        self._near = None if problem.near is None else problem.near / np.linalg.norm(problem.near)
+        self.samples, self._controls, self._reflection = samples, controls, problem.reflection
+        self._gain_cost, self._count = gain_cost, len(controls.low)
         self._held = np.array([level.limit is not None for level in levels])
         self._floor = np.array([level.floor for level in levels])
         self._limit = np.array([level.limit or 1.0 for level in levels])
-        self._worth = np.array([level.worth for level in levels]) * np.where(self._held, -1, 1)
+        self._priority = np.array([level.priority for level in levels]) * np.where(self._held, -1, 1)
         low, high = np.where(self._held, 0, np.log(self._floor)), np.where(self._held, 1, 5)
         self._bounds = np.column_stack([np.append(controls.low, low), np.append(controls.high, high)])
         # A deep null is far steeper than a sidelobe, which would stall the steps.
@@ -94,9 +93,8 @@ class _Lagrangian:
         ).x
         _, _, cost, excess, pulls = self._evaluate(variables, multipliers, trial.stiffness)
         stiffer = excess > max(0.3 * trial.excess, TOLERANCE - 1) or np.isinf(trial.excess)
-        return _Trial(
-            variables, pulls, min(trial.stiffness * (2.5 if stiffer else 1), _STIFFEST), cost, excess
-        )
+        stiffness = min(trial.stiffness * (2.5 if stiffer else 1), _STIFFEST)
+        return _Trial(variables, pulls, stiffness, cost, excess)
 
     def _evaluate(
         self, variables: Floats, multipliers: Floats, stiffness: float
@@ -114,11 +112,11 @@ class _Lagrangian:
             sizes[:count] / (sizes[samples.beam_of] * levels[samples.region]),
         )
         pulls = np.maximum(multipliers + stiffness * self._weights * (ratios - 1), 0)
-        cost = self._gain_worth * norm + self._worth @ (own - np.where(self._held, 0, np.log(self._floor)))
+        cost = self._gain_cost * norm + self._priority @ (own - np.where(self._held, 0, np.log(self._floor)))
 
         # Each ratio is a product of powers, so the slopes are taken against logarithms.
         by_ratio = pulls * self._weights * ratios
-        by_norm = by_ratio[0] + self._gain_worth * norm
+        by_norm = by_ratio[0] + self._gain_cost * norm
         by_size = -np.bincount(samples.beam_of, by_ratio[2:], len(sizes)).astype(float)
         by_size[:count] = by_ratio[2:]
         by_size[samples.own_beam] -= by_norm
@@ -131,16 +129,18 @@ class _Lagrangian:
             overlap = np.vdot(self._near, weights)
             share = abs(overlap) ** 2 / power
             change = np.sqrt(1 - share + 1e-4)  # rounded off, so that it has a slope at no change
-            cost += CHANGE_WORTH * change
-            slope -= CHANGE_WORTH / (change * power) * (overlap * self._near - share * weights).conj()
+            cost += CHANGE_PENALTY * change
+            slope -= CHANGE_PENALTY / (change * power) * (overlap * self._near - share * weights).conj()
         rates = np.where(self._held, -2 * (self._limit - self._floor) * own / levels, 1)
-        by_level = self._worth - rates * np.bincount(samples.region, by_ratio[2:], len(own))
+        by_level = self._priority - rates * np.bincount(samples.region, by_ratio[2:], len(own))
         gradient = np.append(self._controls.gradient(unknowns, slope), by_level)
         value = cost + (pulls @ pulls - multipliers @ multipliers) / (2 * stiffness)
         return value, gradient, cost, max(float(ratios.max()) - 1, 0), pulls
 
 
 def _unknowns_of(controls: Controls, weights: Complexes) -> Floats:
+    """The settings that come nearest to `weights`, by least squares."""
+
     def misfit(unknowns: Floats) -> tuple[float, Floats]:
         error = controls.weights(unknowns) - weights
         return np.vdot(error, error).real / 2, controls.gradient(unknowns, error.conj())
@@ -154,52 +154,46 @@ class WeightDescent:
 
     def __init__(
         self,
-        survey: Survey,
+        problem: SynthesisProblem,
+        sampler: ConstraintSampler,
         controls: Controls,
-        seed: int,
-        reflection: ReflectionLimit | None,
         budget: Budget,
-        leader: Leader,
-        near: Complexes | None = None,
+        best_so_far: BestSoFar,
     ) -> None:
-        self._survey, self._controls, self._reflection, self._budget = survey, controls, reflection, budget
-        self._random, self._rounds = np.random.default_rng(seed), 0
-        self._near, self._leader = near, leader
-        self._best = None if near is None else _unknowns_of(controls, near)
+        self._problem, self._sampler, self._controls = problem, sampler, controls
+        self._budget, self._best_so_far = budget, best_so_far
+        self._random, self._rounds = np.random.default_rng(problem.spec.seed), 0
+        self._best = None if problem.near is None else _unknowns_of(controls, problem.near)
 
-    def optimize(self, regions: Regions, levels: list[Level], gain_worth: float) -> Optimum | None:
+    def optimize(self, regions: Regions, levels: list[LevelTarget], gain_cost: float) -> Optimum | None:
         """One level for each region. None if no weights within their limits are found."""
-        survey, controls, count = self._survey, self._controls, len(self._controls.low)
+        sampler, controls, count = self._sampler, self._controls, len(self._controls.low)
         # The last region holds the beam's peak in place.
-        points = [*survey.seeds(regions, 2 if regions.cuts is None else 4), np.empty((0, 3))]
-        if regions.cuts is None:
-            points[0] = np.vstack([points[0], survey.grid(regions)])
-        pointing = Level(1.0, worth=30.0)
-        if survey.moves_beam:
-            points[-1] = beside_beam(regions)
-        wanted = [*levels, *survey.guards(levels[0].limit or levels[0].floor), pointing]
+        beside = beside_beam(regions) if sampler.moves_beam else np.empty((0, 3))
+        points, pointing = [*sampler.covering_points(regions, 4), beside], LevelTarget(1.0, priority=30.0)
+        targets = [*levels, *sampler.guards(levels[0].limit or levels[0].floor), pointing]
 
         def posed() -> _Lagrangian:
-            return _Lagrangian(
-                Samples(survey, points), controls, wanted, gain_worth, self._reflection, self._near
-            )
+            return _Lagrangian(self._problem, SampledResponse(sampler, points), controls, targets, gain_cost)
 
-        problem = posed()
-        trial = self._race(problem)
-        last_steps = int(np.clip(_WORK / problem.samples.rows.size, 1, 3) * _STEPS)
+        lagrangian = posed()
+        trial = self._race(lagrangian)
+        last_steps = int(np.clip(_WORK / lagrangian.samples.rows.size, 1, 3) * _STEPS)
         last_cost, stuck = np.inf, 0
         for _ in range(_ROUNDS):
             weights = controls.weights(trial.variables[:count])
-            found, reached = survey.peaks(regions, weights), problem.levels(trial.variables)
+            maxima, reached = sampler.peaks(regions, weights), lagrangian.levels(trial.variables)
             allowed = reached[:-1] * ([TOLERANCE] * len(levels) + [GUARD_SLACK] * 2)
-            broken = [peaks.above(limit) for peaks, limit in zip(found, allowed, strict=True)]
+            broken = [peaks.above(limit) for peaks, limit in zip(maxima, allowed, strict=True)]
             within = all(
                 peaks.highest <= (level.limit or np.inf) * TOLERANCE
-                for peaks, level in zip(found, levels, strict=False)
+                for peaks, level in zip(maxima, levels, strict=False)
             )
             converged = not any(map(len, broken)) and trial.excess < 2 * (TOLERANCE - 1)
             stuck += trial.stiffness == _STIFFEST and trial.excess > 0.02
-            self._leader.offer(Optimum(trial.variables[:count], found[0].highest, 1.0, SOLVER, False), found)
+            self._best_so_far.offer(
+                Optimum(trial.variables[:count], maxima[0].highest, 1.0, SOLVER, False), maxima
+            )
             if (converged and trial.cost > last_cost - 5e-4) or stuck > 2:
                 break
             last_cost = trial.cost
@@ -207,39 +201,39 @@ class WeightDescent:
             for index, extra in enumerate(broken):
                 points[index] = np.vstack([points[index], extra])
                 multipliers[index] = np.pad(multipliers[index], (0, len(extra)))
-            problem = posed()
+            lagrangian = posed()
             carried = np.concatenate([trial.multipliers[:2], *multipliers])
-            grown = _Trial(trial.variables, carried, trial.stiffness, trial.cost, trial.excess)
-            checked, trial = trial, self._advance(problem, grown, last_steps)
+            checked, trial = trial, self._advance(lagrangian, replace(trial, multipliers=carried), last_steps)
         else:
             trial = checked
         self._best = trial.variables[:count]
         if not within:
             return None
-        norm = np.linalg.norm(weights) * problem.samples.gain / survey.beam_fields(weights, np.zeros(1))[0]
-        return Optimum(self._best, found[0].highest, float(norm), SOLVER, trial.excess < 0.01)
+        norm = (
+            np.linalg.norm(weights) * lagrangian.samples.gain / sampler.beam_fields(weights, np.zeros(1))[0]
+        )
+        return Optimum(self._best, maxima[0].highest, float(norm), SOLVER, trial.excess < 0.01)
 
-    def _race(self, problem: _Lagrangian) -> _Trial:
+    def _race(self, lagrangian: _Lagrangian) -> _Trial:
         """Advance every start a little, and again the better half of them, down to one."""
-        count = int(np.clip(_WORK / problem.samples.rows.size, 1, _STARTS))
-        starts = [
-            self._start(spread, even=n % 2 == 1) for n, spread in enumerate(np.linspace(0.05, 1, count))
-        ]
+        count = int(np.clip(_WORK / lagrangian.samples.rows.size, 1, _STARTS))
+        spreads = np.linspace(0.05, 1, count)
+        starts = [self._start(spread, even=n % 2 == 1) for n, spread in enumerate(spreads)]
         if self._best is not None:
             starts = [self._best, *starts[::4]][:count]
-        trials = [self._advance(problem, problem.start(start), _STEPS) for start in starts]
+        trials = [self._advance(lagrangian, lagrangian.start(start), _STEPS) for start in starts]
         for _ in range(2):
-            trials = [self._advance(problem, trial, _STEPS) for trial in trials]
+            trials = [self._advance(lagrangian, trial, _STEPS) for trial in trials]
         while len(trials) > 1:
             trials = sorted(trials, key=lambda trial: trial.merit)[: len(trials) // 2]
-            trials = [self._advance(problem, trial, 2 * _STEPS) for trial in trials]
+            trials = [self._advance(lagrangian, trial, 2 * _STEPS) for trial in trials]
         return trials[0]
 
     def _start(self, spread: float, even: bool) -> Floats:
         """Never the untapered weights themselves: they are a saddle for phases."""
         controls = self._controls
         noise = spread * self._random.normal(size=len(controls.low))
-        opposite = images(self._survey.model.positions, (-1, -1))
+        opposite = images(self._sampler.model.positions, (-1, -1))
         if even and opposite is not None:
             # Even phases give an even pattern, so that a null brings its mirror image for nothing.
             indices, padded = np.vstack([controls.amplitudes, controls.phases]), np.append(noise, 0)
@@ -248,9 +242,9 @@ class WeightDescent:
         change = np.where(controls.is_phase, 0.9 * noise, -0.3 * np.abs(noise))
         return np.clip(controls.untapered + change, controls.low, controls.high)
 
-    def _advance(self, problem: _Lagrangian, trial: _Trial, steps: int) -> _Trial:
+    def _advance(self, lagrangian: _Lagrangian, trial: _Trial, steps: int) -> _Trial:
         if self._budget.spent:
             return trial
         self._rounds += 1
         self._budget.record(np.inf, self._rounds / (self._rounds + 30))
-        return problem.advance(trial, steps, self._budget)
+        return lagrangian.advance(trial, steps, self._budget)

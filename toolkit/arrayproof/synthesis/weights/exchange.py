@@ -6,13 +6,13 @@ from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.sky import to_angles, visible
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.reflection import ReflectionLimit
-from arrayproof.synthesis.weights.cone_program import Bound, Level, Program, solve
-from arrayproof.synthesis.weights.leader import Leader
-from arrayproof.synthesis.weights.parameters import Parameters
+from arrayproof.synthesis.problem import SynthesisProblem
+from arrayproof.synthesis.weights.best_so_far import BestSoFar
+from arrayproof.synthesis.weights.cone_program import ConeProgram, FieldBound, LevelTarget, solve
+from arrayproof.synthesis.weights.constraints import GUARD_SLACK, TOLERANCE, ConstraintSampler, Optimum
+from arrayproof.synthesis.weights.parameters import LinearBasis
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.size import check_program
-from arrayproof.synthesis.weights.survey import GUARD_SLACK, TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.weights.symmetry import Symmetry, distinct
 
 _ROUNDS = 40
@@ -24,72 +24,63 @@ class Exchange:
 
     def __init__(
         self,
-        survey: Survey,
+        problem: SynthesisProblem,
+        sampler: ConstraintSampler,
         controls: Controls,
         regions: Regions,
         symmetries: list[Symmetry],
-        reflection: ReflectionLimit | None,
         budget: Budget,
-        leader: Leader,
-        near: Complexes | None = None,
+        best_so_far: BestSoFar,
     ) -> None:
-        self._survey, self._controls, self._symmetries = survey, controls, symmetries
-        self._reflection, self._budget, self._rounds = reflection, budget, 0
-        self._leader = leader
-        self._parameters = Parameters.of(controls, symmetries)
-        self._basis = self._parameters.basis * (np.linalg.norm(survey.untapered) / survey.strength)
+        self._sampler, self._controls, self._symmetries = sampler, controls, symmetries
+        self._reflection, self._budget, self._rounds = problem.reflection, budget, 0
+        self._best_so_far = best_so_far
+        self._parameters = LinearBasis.of(controls, symmetries)
+        self._basis = self._parameters.basis * (np.linalg.norm(sampler.untapered) / sampler.beam_field)
         self._beam = self._beam_rows(regions)
-        self._change = None if near is None else self._change_rows(near, regions)
+        self._change = None if problem.near is None else self._change_rows(problem.near, regions)
 
-    def optimize(self, regions: Regions, levels: list[Level], gain_worth: float) -> Optimum | None:
+    def optimize(self, regions: Regions, levels: list[LevelTarget], gain_cost: float) -> Optimum | None:
         """One level for each region. None if their limits cannot be met."""
-        survey, parameters, weights = self._survey, self._parameters, self._survey.untapered
+        sampler, parameters, weights = self._sampler, self._parameters, self._sampler.untapered
         resolution = regions.aperture.lobe / 500
-        points = survey.seeds(regions, 1 if regions.cuts is None else 3)
+        points = sampler.initial_points(regions, 1 if regions.cuts is None else 3)
         points = [distinct(part, self._symmetries, resolution) for part in points]
         check_program(sum(map(len, points)), len(parameters.lengths), len(levels))
-        found = survey.peaks(regions, weights)
-        self._leader.offer(Optimum(self._controls.untapered, found[0].highest, 1.0, "none", False), found)
+        maxima = sampler.peaks(regions, weights)
+        self._best_so_far.offer(
+            Optimum(self._controls.untapered, maxima[0].highest, 1.0, "none", False), maxima
+        )
         scales = [
             level.limit or max(level.floor, peaks.highest / 3)
-            for level, peaks in zip(levels, found, strict=False)
+            for level, peaks in zip(levels, maxima, strict=False)
         ]
         # The last hundredths of a dB take a large program as long as all the rest.
         large = len(parameters.lengths) > _LARGE
         tolerances = [TOLERANCE**5 if large and level.limit is None else TOLERANCE for level in levels]
         for _ in range(_ROUNDS):
             check_program(sum(map(len, points)), len(parameters.lengths), len(levels))
-            guards = survey.guards(scales[0])
+            guards = sampler.guards(scales[0])
             bounds = [
-                Bound(self._response(part, weights), level, scale)
+                FieldBound(self._response(part, weights), level, scale)
                 for part, level, scale in zip(
                     points, levels + guards, scales + [guard.floor for guard in guards], strict=True
                 )
             ]
             reflected = self._reflection_rows(weights)
-            solution = solve(
-                Program(
-                    self._beam,
-                    bounds,
-                    parameters.nonnegative,
-                    parameters.lengths,
-                    gain_worth,
-                    reflected,
-                    self._change,
-                )
-            )
+            solution = solve(ConeProgram(self._beam, bounds, parameters, gain_cost, reflected, self._change))
             self._rounds += 1
             self._budget.record(np.inf, self._rounds / (self._rounds + 10))
             if solution is None:
                 return None
             last, weights = weights, self._basis @ solution.unknowns
-            found = survey.peaks(regions, weights)
+            maxima = sampler.peaks(regions, weights)
             allowed = np.multiply(solution.levels, tolerances + [GUARD_SLACK] * 2)
             if large:
                 # With margin to its limit, a level need not be held so closely either.
                 for index, level in enumerate(levels):
                     allowed[index] = max(allowed[index], min(allowed[index] * TOLERANCE**4, level.limit or 0))
-            converged = all(peaks.highest <= limit for peaks, limit in zip(found, allowed, strict=True))
+            converged = all(peaks.highest <= limit for peaks, limit in zip(maxima, allowed, strict=True))
             previous = scales
             scales = [
                 level.limit or max(reached, level.floor)
@@ -97,12 +88,12 @@ class Exchange:
             ]
             norm = float(np.linalg.norm(parameters.lengths * solution.unknowns))
             settings = parameters.unknowns(self._controls, solution.unknowns)
-            optimum = Optimum(settings, found[0].highest, norm, solution.solver, converged)
-            settled = np.allclose(scales, previous, rtol=0.3, atol=0) and self._settled(last, weights)
-            self._leader.offer(optimum, found)
-            if converged and settled:
+            optimum = Optimum(settings, maxima[0].highest, norm, solution.solver, converged)
+            steady = np.allclose(scales, previous, rtol=0.3, atol=0) and self._tangent_fits(last, weights)
+            self._best_so_far.offer(optimum, maxima)
+            if converged and steady:
                 break
-            for index, (peaks, bound, held) in enumerate(zip(found, bounds, solution.levels, strict=True)):
+            for index, (peaks, bound, held) in enumerate(zip(maxima, bounds, solution.levels, strict=True)):
                 kept = points[index]
                 if large and len(kept) > 3 * len(parameters.lengths):
                     kept = kept[np.linalg.norm(bound.response @ solution.unknowns, axis=-1) > 0.7 * held]
@@ -113,11 +104,11 @@ class Exchange:
     def _response(self, points: Floats, weights: Complexes) -> Complexes:
         """To the unknowns. A scanned beam is weaker, by as much as it is with `weights`."""
         parts = []
-        for block in self._survey.blocks(points):
-            response = self._survey.response(points[block])
+        for block in self._sampler.blocks(points):
+            response = self._sampler.response(points[block])
             flat = response.reshape(-1, response.shape[-1]) @ self._basis
             parts.append(flat.reshape(*response.shape[:-1], self._basis.shape[1]))
-        beams = self._survey.beam_fields(weights, np.append(0.0, points[:, 2]))
+        beams = self._sampler.beam_fields(weights, np.append(0.0, points[:, 2]))
         return np.concatenate(parts) * (beams[0] / beams[1:])[:, None, None]
 
     def _reflection_rows(self, weights: Complexes) -> Floats | None:
@@ -131,16 +122,16 @@ class Exchange:
 
     def _change_rows(self, near: Complexes, regions: Regions) -> Floats:
         """The distance from `near`, once that has the same beam, over the norm of the untapered weights."""
-        survey = self._survey
-        response = survey.model.response(*to_angles(regions.steer))
-        beam = np.vdot(response @ survey.untapered, response @ near) / survey.strength
-        anchor = near / beam if survey.moves_beam else near / abs(beam)
+        sampler = self._sampler
+        response = sampler.model.response(*to_angles(regions.steer))
+        beam = np.vdot(response @ sampler.untapered, response @ near) / sampler.beam_field
+        anchor = near / beam if sampler.moves_beam else near / abs(beam)
         columns = np.column_stack([self._basis.toarray(), -anchor]) * (
-            survey.strength / np.linalg.norm(survey.untapered)
+            sampler.beam_field / np.linalg.norm(sampler.untapered)
         )
         return np.asarray(np.linalg.qr(np.vstack([columns.real, columns.imag]), mode="r"))
 
-    def _settled(self, last: Complexes, weights: Complexes) -> bool:
+    def _tangent_fits(self, last: Complexes, weights: Complexes) -> bool:
         """Whether the tangent to |w| still fits."""
         overlap = abs(np.vdot(last, weights)) / np.linalg.norm(last) / np.linalg.norm(weights)
         return self._reflection is None or bool(overlap > 1 - 1e-5)
@@ -149,7 +140,7 @@ class Exchange:
         """The field at the beam is 1; where phases vary, it is real and has no slope there."""
         steer = regions.steer
         beam = self._copolar(steer)
-        if not self._survey.moves_beam:
+        if not self._sampler.moves_beam:
             return beam.real[None]
         rows = [beam.real, beam.imag]
         step = 1e-4 * regions.aperture.lobe
@@ -163,6 +154,6 @@ class Exchange:
 
     def _copolar(self, uv: Floats) -> Complexes:
         """The response in the untapered pattern's polarization and phase, which no basis vector turns."""
-        response = self._survey.model.response(*to_angles(uv))
-        field = response @ self._survey.untapered
+        response = self._sampler.model.response(*to_angles(uv))
+        field = response @ self._sampler.untapered
         return (field.conj() @ response / np.linalg.norm(field)) @ self._basis

@@ -8,10 +8,8 @@ import numpy as np
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes
-from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Design, Goal
-from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.design.spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge
@@ -21,113 +19,102 @@ from arrayproof.patterns.metrics.scan import measure_array
 from arrayproof.patterns.metrics.scope import goal_cuts, goal_mask, null_paths, uniform_lobe
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.sky import degrees_to_uv
-from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.cut_short import cut_short
-from arrayproof.synthesis.finish import stray_lobe
-from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.finish import off_cut_note
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.weights import notes
-from arrayproof.synthesis.weights.cone_program import Level
+from arrayproof.synthesis.weights.best_so_far import BestSoFar, BudgetSpent
+from arrayproof.synthesis.weights.cone_program import LevelTarget
+from arrayproof.synthesis.weights.constraints import TOLERANCE, ConstraintSampler, Optimum
 from arrayproof.synthesis.weights.descent import SOLVER, WeightDescent
 from arrayproof.synthesis.weights.exchange import Exchange
-from arrayproof.synthesis.weights.leader import Leader, Spent
 from arrayproof.synthesis.weights.parameters import is_linear
-from arrayproof.synthesis.weights.regions import Regions, Scan
-from arrayproof.synthesis.weights.rounding import Rounding
+from arrayproof.synthesis.weights.regions import Regions, ScanRange
+from arrayproof.synthesis.weights.rounding import Quantizer
 from arrayproof.synthesis.weights.size import check_size
-from arrayproof.synthesis.weights.survey import TOLERANCE, Optimum, Survey
 from arrayproof.synthesis.weights.symmetry import exact_symmetries
 
-Search = Exchange | WeightDescent
+WeightSearch = Exchange | WeightDescent
 
 SIDELOBE_MARGIN_DB = 2.0
 NULL_MARGIN_DB = 6.0
 _WIDENING_MARGIN_DB = 1.0
 _LOWEST_SIDELOBE_DB = -80.0
 _DB_PER_WIDTH = 27.3  # how a Dolph-Chebyshev array's sidelobes fall, for each uniform width added
-# What a relative change of the weights' norm is worth, against the same change of a level.
+# The cost of a relative change of the weights' norm, against the same change of a level.
 _GAIN_BREAKS_TIES = 0.02
 _GAIN_COUNTS = 0.5
 _SCAN_CHECKS = 4
 _WIDEST_REPAIR = 1.6  # uniform main lobes
 
 
-def find_weights(
-    design: Design,
-    array: Array,
-    model: ArrayModel,
-    progress: Progress = SILENT,
-    *,
-    reflection: ReflectionLimit | None = None,
-    near: Complexes | None = None,
-) -> Synthesized:
-    """New weights for `array`, whose elements are those of `model`. An unreachable goal is no error.
-
-    `near` are weights from which to move no farther than the goal needs.
-    """
-    goal, steer, wanted = design.goal or Goal(), design.excitation.steer, design.synthesis or Synthesis()
-    controls = Controls.of(design, array)
+def find_weights(problem: SynthesisProblem) -> Synthesized:
+    """New weights for the array: the global optimum where the controls are linear, else a local one."""
+    goal, steer, model, spec = problem.goal, problem.design.excitation.steer, problem.model, problem.spec
+    controls = Controls.of(problem.design, problem.array)
     method, solver = ("convex", "none") if is_linear(controls) else ("gradient", SOLVER)
-    with Budget(wanted.time_limit_s, progress, "Synthesizing weights") as budget:
+    with problem.budget("Synthesizing weights") as budget:
         check_goal(goal, model.positions, model.frequency, steer)
         untapered = controls.weights(controls.untapered)
         regions = _regions(goal, steer, model, untapered)
-        mirrors = method == "convex" and not reflection and near is None
+        mirrors = method == "convex" and not problem.reflection and problem.near is None
         symmetries = exact_symmetries(model, controls, regions, goal) if mirrors else []
         check_size(controls, regions, symmetries)
-        survey = Survey(model, untapered, regions, steer, moves_beam=wanted.vary != "amplitude")
-        leader = Leader(goal, controls, array.positions, budget)
-        search: Search
+        sampler = ConstraintSampler(model, untapered, regions, steer, moves_beam=spec.vary != "amplitude")
+        best_so_far = BestSoFar(problem, controls, budget)
+        search: WeightSearch
         if method == "convex":
-            search = Exchange(survey, controls, regions, symmetries, reflection, budget, leader, near)
+            search = Exchange(problem, sampler, controls, regions, symmetries, budget, best_so_far)
         else:
-            search = WeightDescent(survey, controls, wanted.seed, reflection, budget, leader, near)
+            search = WeightDescent(problem, sampler, controls, budget, best_so_far)
         try:
             if goal.sidelobe_db is not None:
                 coupled = not isinstance(model, ArrayFactor | ElementArray)
                 regions = _widen(search, regions, goal, goal.sidelobe_db, repairing=coupled)
             for _ in range(_SCAN_CHECKS):
                 best = _best(search, regions, goal)
-                if budget.spent or not survey.look_between(regions, controls.weights(best.unknowns), goal):
+                if budget.spent or not sampler.add_worst_scan_angle(
+                    regions, controls.weights(best.unknowns), goal
+                ):
                     break
-        except Spent:
-            best = leader.best
+        except BudgetSpent:
+            best = best_so_far.best
         unknowns, solver = best.unknowns, best.solver
-        leader.settle(unknowns)
+        best_so_far.keep_final(unknowns)
         if controls.step.any():
-            rounding = Rounding(survey, controls, goal, wanted.seed, reflection, budget)
-            unknowns = rounding.polish(regions, unknowns)
-            leader.settle(unknowns)
-        weights = controls.final_weights(unknowns)
+            unknowns = Quantizer(problem, sampler, controls, budget).polish(regions, unknowns)
+            best_so_far.keep_final(unknowns)
+        array = Array(problem.array.positions, controls.final_weights(unknowns))
 
-        metrics = measure_array(model, weights, goal, steer)
-        said: list[str] = []
+        metrics = measure_array(model, array.weights, goal, steer)
+        remarks: list[str] = []
         if not all(requirement.passed for requirement in judge(metrics, goal)):
             without_nulls = None
-            with suppress(Spent):
+            with suppress(BudgetSpent):
                 without_nulls = None if budget.spent else _sidelobes_without_nulls(search, regions, goal)
             # A search that ended early has not shown what is out of reach.
-            unmet = f"{notes.why_unmet(goal, metrics, without_nulls)}{notes.restrictions(wanted)}"
-            said += budget.notes or [unmet]
-        said += notes.reflection_missed(reflection, weights)
-        met = not said
-        said += [*notes.cautions(best), *stray_lobe(design, model, weights, metrics), *budget.notes]
-        return Synthesized(Array(array.positions, weights), method, solver, met, tuple(dict.fromkeys(said)))
-    return cut_short(design, array, budget, (method, solver), near)
+            unmet = f"{notes.why_unmet(goal, metrics, without_nulls)}{notes.restrictions(spec)}"
+            remarks += budget.notes or [unmet]
+        remarks += notes.reflection_missed(problem.reflection, array.weights)
+        met = not remarks
+        remarks += [*notes.cautions(best), *off_cut_note(problem, array, metrics), *budget.notes]
+        return Synthesized(array, method, solver, met, tuple(dict.fromkeys(remarks)))
+    return cut_short(problem, budget, (method, solver))
 
 
 def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) -> Regions:
-    positions, frequency, aim = model.positions, model.frequency, steer.uv
+    positions, frequency, steer_uv = model.positions, model.frequency, steer.uv
     cuts, mask = goal_cuts(goal, positions, steer), goal_mask(goal, positions, steer)
     scan = None
     if goal.scan_deg is not None:
         low, high = np.sin(np.radians(goal.scan_deg)) - np.sin(np.radians(steer.theta))
-        scan = Scan(degrees_to_uv(90, steer.phi), low, high)
+        scan = ScanRange(degrees_to_uv(90, steer.phi), low, high)
     return Regions(
         aperture=Aperture.of(model.pattern(untapered), positions, frequency),
-        steer=aim,
-        main_lobe=mask or uniform_lobe(positions, frequency, aim).outline,
+        steer=steer_uv,
+        main_lobe=mask or uniform_lobe(positions, frequency, steer_uv).outline,
         masked=mask is not None,
         cuts=None if goal.region == "visible" else cuts,
         nulls=tuple(null_paths(null, cuts) for null in goal.nulls),
@@ -135,12 +122,13 @@ def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) 
     )
 
 
-def _best(search: Search, regions: Regions, goal: Goal) -> Optimum:
+def _best(search: WeightSearch, regions: Regions, goal: Goal) -> Optimum:
+    """The weights that meet the goal with the most margin and gain, or else come nearest."""
     if goal.sidelobe_db is None:
-        levels = [Level(_field(_LOWEST_SIDELOBE_DB)), *_held_nulls(goal, worth=0.01)]
+        levels = [LevelTarget(_field(_LOWEST_SIDELOBE_DB)), *_held_nulls(goal, priority=0.01)]
         best = search.optimize(regions, levels, _GAIN_BREAKS_TIES)
     else:
-        levels = [_held(goal.sidelobe_db, SIDELOBE_MARGIN_DB, 0.5), *_held_nulls(goal, worth=0.5)]
+        levels = [_held(goal.sidelobe_db, SIDELOBE_MARGIN_DB, 0.5), *_held_nulls(goal, priority=0.5)]
         best = search.optimize(regions, levels, _GAIN_COUNTS)
     return best or _nearest_miss(search, regions, goal)
 
@@ -149,68 +137,68 @@ def _field(level_db: float) -> float:
     return float(10 ** (level_db / 20))
 
 
-def _held(limit_db: float, margin_db: float, worth: float) -> Level:
+def _held(limit_db: float, margin_db: float, priority: float) -> LevelTarget:
+    """A binding limit, with a reward for up to `margin_db` below it."""
     # The exchange stops within TOLERANCE of a bound, which must still be inside the limit.
-    return Level(_field(limit_db - margin_db), _field(limit_db) / TOLERANCE**1.5, worth)
+    return LevelTarget(_field(limit_db - margin_db), _field(limit_db) / TOLERANCE**1.5, priority)
 
 
-def _held_nulls(goal: Goal, worth: float) -> list[Level]:
-    return [_held(null.depth_db, NULL_MARGIN_DB, worth / len(goal.nulls)) for null in goal.nulls]
+def _held_nulls(goal: Goal, priority: float) -> list[LevelTarget]:
+    return [_held(null.depth_db, NULL_MARGIN_DB, priority / len(goal.nulls)) for null in goal.nulls]
 
 
-def _widen(search: Search, regions: Regions, goal: Goal, limit_db: float, *, repairing: bool) -> Regions:
+def _widen(
+    search: WeightSearch, regions: Regions, goal: Goal, limit_db: float, *, repairing: bool
+) -> Regions:
     """With no mask, widen the uniform array's main lobe until the sidelobe limit has some margin."""
     uniform = regions.main_lobe
     if regions.masked or isinstance(uniform, Cone):
         return regions
     target = limit_db - _WIDENING_MARGIN_DB
-    levels = [Level(_field(target - 1)), *_held_nulls(goal, worth=0.2)]
+    levels = [LevelTarget(_field(target - 1)), *_held_nulls(goal, priority=0.2)]
     factor, step, last_db = 1.0, 0.0, np.inf
     for _ in range(10):
         trial = replace(regions, main_lobe=uniform.widened(regions.steer, factor))
-        found = search.optimize(trial, levels, _GAIN_COUNTS)
-        if found is None and repairing and not step and factor < _WIDEST_REPAIR:
+        optimum = search.optimize(trial, levels, _GAIN_COUNTS)
+        if optimum is None and repairing and not step and factor < _WIDEST_REPAIR:
             factor += 0.1  # weaker edge elements cost width, and are what lowers cross-polarization
             continue
-        if found is None:
+        if optimum is None:
             break
-        level_db = 20 * np.log10(max(found.sidelobe, 1e-10))
+        level_db = 20 * np.log10(max(optimum.sidelobe, 1e-10))
         if level_db > last_db - 0.05:  # something else holds the sidelobes up, such as a grating lobe
             break
         regions = trial
         if level_db <= target + 0.25:
             break
-        slope = (
-            float(np.clip((last_db - level_db) / step, _DB_PER_WIDTH / 4, _DB_PER_WIDTH))
-            if step
-            else _DB_PER_WIDTH
-        )
+        seen = (last_db - level_db) / step if step else _DB_PER_WIDTH
+        slope = float(np.clip(seen, _DB_PER_WIDTH / 4, _DB_PER_WIDTH))
         step, last_db = min((level_db - target) / slope, 0.75), level_db
         factor += step
     return regions
 
 
-def _nearest_miss(search: Search, regions: Regions, goal: Goal) -> Optimum:
+def _nearest_miss(search: WeightSearch, regions: Regions, goal: Goal) -> Optimum:
     """Keep the nulls if they can be kept, else the sidelobe limit, and bring the rest as near as it goes."""
     limit_db = goal.sidelobe_db
-    lowest = Level(_field(_LOWEST_SIDELOBE_DB if limit_db is None else limit_db - 0.05))
-    deepest = [Level(_field(null.depth_db - 0.05), worth=1 / len(goal.nulls)) for null in goal.nulls]
+    lowest = LevelTarget(_field(_LOWEST_SIDELOBE_DB if limit_db is None else limit_db - 0.05))
+    deepest = [LevelTarget(_field(null.depth_db - 0.05), priority=1 / len(goal.nulls)) for null in goal.nulls]
     attempts = [[lowest, *deepest]]
     if goal.nulls and limit_db is not None:
         held = _held(limit_db, SIDELOBE_MARGIN_DB, 0.01)
-        attempts = [[lowest, *_held_nulls(goal, worth=0.01)], [held, *deepest], *attempts]
+        attempts = [[lowest, *_held_nulls(goal, priority=0.01)], [held, *deepest], *attempts]
     for levels in attempts:
-        if found := search.optimize(regions, levels, _GAIN_BREAKS_TIES):
-            return found
+        if optimum := search.optimize(regions, levels, _GAIN_BREAKS_TIES):
+            return optimum
     raise InputError(
         "excitation.steer: these elements cannot put the beam's peak in this direction. "
         'Steer nearer to broadside, add elements, or use vary = "amplitude".'
     )
 
 
-def _sidelobes_without_nulls(search: Search, regions: Regions, goal: Goal) -> float | None:
+def _sidelobes_without_nulls(search: WeightSearch, regions: Regions, goal: Goal) -> float | None:
     if not goal.nulls or goal.sidelobe_db is None:
         return None
-    levels = [Level(_field(goal.sidelobe_db - 0.05))]
-    found = search.optimize(replace(regions, nulls=()), levels, _GAIN_BREAKS_TIES)
-    return None if found is None else float(20 * np.log10(max(found.sidelobe, 1e-10)))
+    levels = [LevelTarget(_field(goal.sidelobe_db - 0.05))]
+    optimum = search.optimize(replace(regions, nulls=()), levels, _GAIN_BREAKS_TIES)
+    return None if optimum is None else float(20 * np.log10(max(optimum.sidelobe, 1e-10)))

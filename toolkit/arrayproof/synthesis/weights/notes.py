@@ -5,20 +5,20 @@ from arrayproof.design.spec import Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.goals.judge import null_label
 from arrayproof.patterns.records import Metrics
-from arrayproof.synthesis.finish import where
+from arrayproof.synthesis.finish import direction_text
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
-from arrayproof.synthesis.weights.survey import Optimum
+from arrayproof.synthesis.weights.constraints import Optimum
 
 
 def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> str:
     """Which constraint is out of reach, and what can be reached."""
     sentences = []
-    for null, found in zip(goal.nulls, metrics.nulls, strict=True):
-        if found.depth_db > null.depth_db:
+    for null, measured in zip(goal.nulls, metrics.nulls, strict=True):
+        if measured.depth_db > null.depth_db:
             sentences.append(
                 f"The null {null_label(null)} cannot reach {null.depth_db:g} dB: these weights give "
-                f"{found.depth_db:.1f} dB. Narrow it, move it away from the beam and any grating lobe, "
+                f"{measured.depth_db:.1f} dB. Narrow it, move it away from the beam and any grating lobe, "
                 "or add elements."
             )
     limit, reached = goal.sidelobe_db, metrics.sidelobe_db
@@ -31,7 +31,7 @@ def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> s
             f"{opening} together with the nulls: {best}. Relax either; without the nulls it is met."
         )
     elif metrics.grating_lobes:
-        lobe = where(metrics.grating_lobes[0])
+        lobe = direction_text(metrics.grating_lobes[0])
         sentences.append(
             f"{opening} with a grating lobe at {lobe}: {best}. Reduce the spacing or the steering."
         )
@@ -47,9 +47,9 @@ def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> s
     return " ".join(sentences)
 
 
-def restrictions(wanted: Synthesis) -> str:
+def restrictions(spec: Synthesis) -> str:
     """A sentence to follow `why_unmet`, if the design holds the weights back."""
-    keys = wanted.restricting_keys + ['vary = "phase"'] * (wanted.vary == "phase")
+    keys = spec.restricting_keys + ['vary = "phase"'] * (spec.vary == "phase")
     return f" Or give the weights more freedom: [synthesis] limits them by {', '.join(keys)}." if keys else ""
 
 
@@ -63,11 +63,11 @@ def reflection_missed(reflection: ReflectionLimit | None, weights: Complexes) ->
 
 
 def cautions(optimum: Optimum) -> list[str]:
-    said = []
+    notes = []
     if not optimum.converged:
-        said.append("The search ended before it settled, so slightly better weights may exist.")
+        notes.append("The search ended before it settled, so slightly better weights may exist.")
     if optimum.norm > 0.999 * LARGEST_NORM:
-        said.append(
+        notes.append(
             "These weights cost 6 dB of gain, the most that synthesis allows. A looser goal costs less."
         )
-    return said
+    return notes

@@ -23,15 +23,15 @@ def is_linear(controls: Controls) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Parameters:
+class LinearBasis:
     """weights = basis @ x, up to scale. The columns are orthogonal over the reals, of length 1 or 0."""
 
     basis: sparse.csc_array  # (N, K)
-    nonnegative: Floats  # (rows, K): these rows times x
+    nonnegative: Floats  # (rows, K): these rows times x must not be negative
     scale: Floats | None  # (K,): this times x is the size of an amplitude of 1; None if any size will do
 
     @classmethod
-    def of(cls, controls: Controls, symmetries: list[Symmetry]) -> "Parameters":
+    def of(cls, controls: Controls, symmetries: list[Symmetry]) -> "LinearBasis":
         """`controls` must be linear."""
         unknown = controls.amplitudes[0]
         names, firsts = np.unique(unknown, return_index=True)
@@ -62,6 +62,7 @@ class Parameters:
 
     @property
     def lengths(self) -> Floats:
+        """Of the columns, (K,): the weights' norm is that of lengths * x."""
         return np.sqrt(abs(self.basis).power(2).sum(axis=0))
 
     def unknowns(self, controls: Controls, x: Floats) -> Floats:

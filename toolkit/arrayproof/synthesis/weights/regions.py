@@ -14,7 +14,7 @@ from arrayproof.patterns.metrics.sidelobes import Cuts, find_sidelobes
 
 
 @dataclass(frozen=True, eq=False)
-class Scan:
+class ScanRange:
     """The beam moves from `steer` by any shift from `low` to `high`, along `heading` in the u-v plane."""
 
     heading: Floats
@@ -35,7 +35,7 @@ class Regions:
     masked: bool  # if not, a lobe past the first minima is a sidelobe even inside `main_lobe`
     cuts: Cuts
     nulls: tuple[list[Path], ...]
-    scan: Scan | None = None
+    scan: ScanRange | None = None
 
     def shifted(self, shift: float) -> "Regions":
         """The same with the beam scanned. Nulls stay."""
@@ -54,16 +54,16 @@ class Regions:
         sidelobes = [find_sidelobes(pattern, self.aperture, self.main_lobe, self.cuts)]
         if not self.masked:
             lobe = find_beam(pattern, self.aperture, self.steer).lobe
-            found = find_sidelobes(pattern, self.aperture, lobe, self.cuts)
-            sidelobes.append(found.where(self.main_lobe.contains(found.uv)))
+            lobes = find_sidelobes(pattern, self.aperture, lobe, self.cuts)
+            sidelobes.append(lobes.where(self.main_lobe.contains(lobes.uv)))
         return Maxima.join(sidelobes)
 
-    def stray_lobes(self, pattern: Pattern) -> Maxima:
+    def off_cut_lobes(self, pattern: Pattern) -> Maxima:
         """The sidelobes of the whole hemisphere, where the goal's cuts leave some of them free."""
         if self.cuts is None or self.aperture.axis is not None:
             return Maxima.join([])
         return lobes_off_beam(pattern, self.aperture, self.steer)
 
-    def summits(self, pattern: Pattern) -> Maxima:
+    def highest_lobes(self, pattern: Pattern) -> Maxima:
         """The highest lobes, wherever they are."""
         return disk_maxima(pattern, self.aperture, share=0.5)

@@ -4,48 +4,41 @@ import numpy as np
 from scipy import sparse
 
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.design.spec import Goal
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
-from arrayproof.synthesis.reflection import ReflectionLimit
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
+from arrayproof.synthesis.weights.constraints import ConstraintSampler
 from arrayproof.synthesis.weights.regions import Regions
-from arrayproof.synthesis.weights.samples import Samples, beside_beam
-from arrayproof.synthesis.weights.survey import Survey
+from arrayproof.synthesis.weights.sampled_response import SampledResponse, beside_beam
 
 _ROUNDS = 4
 _ROUNDINGS = 48
 _MOVES = 96  # tried in a step
 _MOST_STEPS = 400
 _WORK = 3e7  # fields computed in a round
-_MISS_WORTH = 4.0  # of a dB past a limit, against a dB of sidelobe level
+_MISS_PENALTY = 4.0  # of a dB past a limit, against a dB of sidelobe level
 _MARGIN_DB = 0.1  # for what lies between the samples
 
 
-class Rounding:
+class Quantizer:
+    """Puts continuous settings on the states that the hardware has, and wins back what that costs."""
+
     def __init__(
-        self,
-        survey: Survey,
-        controls: Controls,
-        goal: Goal,
-        seed: int,
-        reflection: ReflectionLimit | None,
-        budget: Budget,
+        self, problem: SynthesisProblem, sampler: ConstraintSampler, controls: Controls, budget: Budget
     ) -> None:
-        self._survey, self._controls, self._reflection, self._budget = survey, controls, reflection, budget
-        self._goal, self._random = goal, np.random.default_rng(seed)
+        self._problem, self._sampler, self._controls, self._budget = problem, sampler, controls, budget
+        self._random = np.random.default_rng(problem.spec.seed)
 
     def polish(self, regions: Regions, unknowns: Floats) -> Floats:
         """Settings on the allowed states near `unknowns`. They are no worse than the nearest states."""
-        survey, controls = self._survey, self._controls
-        points = [*survey.seeds(regions, 2 if regions.cuts is None else 6), beside_beam(regions)]
-        if regions.cuts is None:
-            points[0] = np.vstack([points[0], survey.grid(regions)])
+        sampler, controls = self._sampler, self._controls
+        points = [*sampler.covering_points(regions, 6), beside_beam(regions)]
         finalists = [controls.rounded(unknowns)]
         for done in range(_ROUNDS + 1):
-            for index, peaks in enumerate(survey.peaks(regions, controls.weights(finalists[-1]))):
+            for index, peaks in enumerate(sampler.peaks(regions, controls.weights(finalists[-1]))):
                 points[index] = np.vstack([points[index], peaks.above(0.6 * peaks.highest)])
-            samples = Samples(survey, points)
+            samples = SampledResponse(sampler, points)
             if done == _ROUNDS or self._budget.spent:
                 break
             # A common gain or phase changes nothing but the rounding errors.
@@ -54,11 +47,11 @@ class Rounding:
             finalists.append(self._search(samples, self._best_of(samples, starts)))
         return self._best_of(samples, np.array(finalists))
 
-    def _best_of(self, samples: Samples, settings: Floats) -> Floats:
+    def _best_of(self, samples: SampledResponse, settings: Floats) -> Floats:
         weights = self._controls.weights(settings)
         return settings[np.argmin(self._scores(samples, samples.rows @ weights.T, weights))]
 
-    def _search(self, samples: Samples, settings: Floats) -> Floats:
+    def _search(self, samples: SampledResponse, settings: Floats) -> Floats:
         """Each step moves one or two unknowns by a state, and may not undo the last few steps."""
         controls, random = self._controls, self._random
         stepped = np.flatnonzero(controls.step > 0)
@@ -90,12 +83,12 @@ class Rounding:
                 break
         return best
 
-    def _scores(self, samples: Samples, fields: Complexes, weights: Complexes) -> Floats:
+    def _scores(self, samples: SampledResponse, fields: Complexes, weights: Complexes) -> Floats:
         """In dB, lower is better. `fields` is (rows, trials) and `weights` (trials, N)."""
-        goal, sizes = self._goal, samples.magnitudes(fields)
+        goal, sizes = self._problem.goal, samples.magnitudes(fields)
         relative = sizes[: len(samples.region)] / sizes[samples.beam_of]
         ends = np.searchsorted(samples.region, np.arange(len(goal.nulls) + 3) + 1)
-        sidelobe, *nulls, stray, summit, beside = (
+        sidelobe, *nulls, off_cut, highest, beside = (
             20 * np.log10(part.max(axis=0, initial=1e-10)) for part in np.split(relative, ends)
         )
         norms = np.linalg.norm(weights, axis=1)
@@ -104,14 +97,14 @@ class Rounding:
         misses.append(loss - 20 * np.log10(LARGEST_NORM))
         if goal.sidelobe_db is not None:
             misses.append(sidelobe - goal.sidelobe_db + _MARGIN_DB)
-        if (reflection := self._reflection) is not None:
+        if (reflection := self._problem.reflection) is not None:
             back = np.linalg.norm(weights @ reflection.scattering.T, axis=1)
             misses.append(20 * np.log10(np.maximum(back / norms, 1e-10) / reflection.target))
-        usual = [20 * np.log10(guard.floor) for guard in self._survey.guards(0)]
-        guarded = [stray - np.maximum(usual[0], sidelobe), summit - usual[1]]
-        if self._survey.moves_beam:
+        usual = [20 * np.log10(guard.floor) for guard in self._sampler.guards(0)]
+        guarded = [off_cut - np.maximum(usual[0], sidelobe), highest - usual[1]]
+        if self._sampler.moves_beam:
             guarded.append(10 * beside)
-        penalty = _MISS_WORTH * np.maximum(misses, 0).sum(axis=0) + np.maximum(guarded, 0).sum(axis=0)
+        penalty = _MISS_PENALTY * np.maximum(misses, 0).sum(axis=0) + np.maximum(guarded, 0).sum(axis=0)
         if goal.sidelobe_db is None:
             return sidelobe + 0.02 * loss + penalty
         return np.maximum(sidelobe, goal.sidelobe_db - 2) + 0.5 * loss + penalty

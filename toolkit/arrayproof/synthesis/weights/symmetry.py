@@ -14,10 +14,8 @@ from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.weights.regions import Regions
 
-_MIRRORS = [
-    *(np.diag(signs) for signs in ((-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0))),
-    *(sign * np.eye(2)[::-1] for sign in (1, -1)),
-]
+# The signs that x and y take, and whether the two are swapped.
+_MIRRORS = [((-1, 1), False), ((1, -1), False), ((-1, -1), False), ((1, 1), True), ((-1, -1), True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +29,12 @@ class Symmetry:
 
 def exact_symmetries(model: ArrayModel, controls: Controls, regions: Regions, goal: Goal) -> list[Symmetry]:
     """Those that the layout, what is kept, the goal and the model's own responses all share."""
-    candidates = [
-        Symmetry(image, False, turn)
-        for turn in _MIRRORS
-        if (image := _images(model.positions, turn)) is not None and _goal_has(turn, regions, goal)
-    ]
+    candidates = []
+    for signs, swapped in _MIRRORS:
+        image = images(model.positions, signs, swapped=swapped)
+        turn = np.eye(2)[:: -1 if swapped else 1] * signs
+        if image is not None and _goal_has(turn, regions, goal):
+            candidates.append(Symmetry(image, False, turn))
     if (opposite := images(model.positions, (-1, -1))) is not None:
         candidates.append(Symmetry(opposite, True, np.eye(2)))
     size, free = np.abs(controls.base), controls.free
@@ -56,15 +55,6 @@ def distinct(points: Floats, symmetries: list[Symmetry], resolution: float) -> F
     cells = np.round(turned / resolution) @ [1, 1j]
     names = np.column_stack([np.sort(cells, axis=0)[-1], points[:, 2]]).view(float)
     return points[np.sort(np.unique(names, axis=0, return_index=True)[1])]
-
-
-def _images(positions: Floats, turn: Floats) -> Ints | None:
-    from scipy.spatial import KDTree
-
-    centered = positions - positions.mean(axis=0)
-    found = np.asarray(KDTree(centered).query(centered @ turn.T)[1])
-    # Whether they are exact shows in the model's responses.
-    return found if (found[found] == np.arange(len(found))).all() else None
 
 
 def _goal_has(turn: Floats, regions: Regions, goal: Goal) -> bool:

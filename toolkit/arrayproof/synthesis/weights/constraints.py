@@ -19,7 +19,7 @@ from arrayproof.patterns.metrics.scan import worst_steering
 from arrayproof.patterns.metrics.search import Maxima, Path, path_maxima, zoom
 from arrayproof.patterns.metrics.sidelobes import sidelobe_paths
 from arrayproof.patterns.sky import to_angles
-from arrayproof.synthesis.weights.cone_program import Level
+from arrayproof.synthesis.weights.cone_program import LevelTarget
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.size import check_responses
 
@@ -27,11 +27,13 @@ TOLERANCE = 10 ** (0.01 / 20)
 GUARD_SLACK = 10 ** (0.25 / 20)
 _CHUNK = 256  # directions whose responses are held at once
 _UNIFORM_SIDELOBE = 0.2172
-_GUARD_WORTH = 30.0  # a guard gives way to the goal's limits, and to nothing else
+_GUARD_PRIORITY = 30.0  # a guard gives way to the goal's limits, and to nothing else
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """The outcome of one optimization."""
+
     unknowns: Floats  # of the controls
     sidelobe: float  # field, relative to the beam
     norm: float  # relative to the untapered weights
@@ -56,8 +58,10 @@ class Peaks:
         return self.points[self.fields > field]
 
 
-class Survey:
-    """Two guards follow the goal's regions in every list: lobes outside the goal's cuts stay about as low
+class ConstraintSampler:
+    """A model's response at points, and the points at which given weights do worst.
+
+    Two guards follow the goal's regions in every list: lobes outside the goal's cuts stay about as low
     as the untapered array's, and where phases vary, nothing outgrows the beam.
     """
 
@@ -65,7 +69,7 @@ class Survey:
         self, model: ArrayModel, untapered: Complexes, regions: Regions, steer: Steer, moves_beam: bool
     ) -> None:
         self.model, self.untapered, self.moves_beam = model, untapered, moves_beam
-        self._aim, self._steer, scan = regions.steer, steer, regions.scan
+        self._steer_uv, self._steer, scan = regions.steer, steer, regions.scan
         self._heading = np.zeros(2) if scan is None else scan.heading
         self._shifts = [0.0]
         if scan is not None:
@@ -74,19 +78,19 @@ class Survey:
             step = regions.aperture.lobe / 2 if sweeps else 0.3
             self._shifts = list(scan.shifts(step))
         pattern = model.pattern(untapered)
-        summit = np.sqrt(regions.summits(pattern).power.max())
-        self.strength = float(self.beam_fields(untapered, np.zeros(1))[0])
-        if self.strength <= 1e-3 * summit:
+        highest = np.sqrt(regions.highest_lobes(pattern).power.max())
+        self.beam_field = float(self.beam_fields(untapered, np.zeros(1))[0])
+        if self.beam_field <= 1e-3 * highest:
             raise InputError(
                 "excitation.steer: the elements radiate nothing in this direction. Steer nearer to broadside."
             )
-        stray = np.sqrt(regions.stray_lobes(pattern).power.max(initial=0))
-        self._usual_stray = max(stray / self.strength, _UNIFORM_SIDELOBE)
-        self._usual_summit = summit / self.strength
+        off_cut = np.sqrt(regions.off_cut_lobes(pattern).power.max(initial=0))
+        self._usual_off_cut = max(off_cut / self.beam_field, _UNIFORM_SIDELOBE)
+        self._usual_highest = highest / self.beam_field
 
-    def guards(self, sidelobe: float) -> list[Level]:
-        usual = (max(self._usual_stray, sidelobe), self._usual_summit)
-        return [Level(level * GUARD_SLACK, worth=_GUARD_WORTH) for level in usual]
+    def guards(self, sidelobe: float) -> list[LevelTarget]:
+        usual = (max(self._usual_off_cut, sidelobe), self._usual_highest)
+        return [LevelTarget(level * GUARD_SLACK, priority=_GUARD_PRIORITY) for level in usual]
 
     def response(self, points: Floats) -> Complexes:
         """To the weights for `steer`, (K, P, N)."""
@@ -99,14 +103,15 @@ class Survey:
         return blocks(len(points), elements, min(_CHUNK * elements, BLOCK_VALUES))
 
     def beam_points(self, shifts: Floats) -> Floats:
-        return np.column_stack([self._aim + shifts[:, None] * self._heading, shifts])
+        return np.column_stack([self._steer_uv + shifts[:, None] * self._heading, shifts])
 
     def beam_fields(self, weights: Complexes, shifts: Floats) -> Floats:
+        """|E| in the steering direction, (S,), with the beam scanned by each of `shifts`."""
         distinct, index = np.unique(shifts, return_inverse=True)
         fields = blockwise(lambda at: self.response(at) @ weights, self.beam_points(distinct), len(weights))
         return np.linalg.norm(fields, axis=-1)[index]
 
-    def seeds(self, regions: Regions, density: float) -> list[Floats]:
+    def initial_points(self, regions: Regions, density: float) -> list[Floats]:
         """`density` samples to a lobe along each region's paths, and the untapered array's sidelobes."""
         step, scan = regions.aperture.lobe / density, regions.scan
         ends = sorted({self._shifts[0], self._shifts[-1]})
@@ -122,25 +127,32 @@ class Survey:
         nulls = [np.vstack([_at(uv, s) for s in shifts]) for uv in along]
         return [np.vstack([*paths, lobes]), *nulls, np.empty((0, 3)), np.empty((0, 3))]
 
-    def grid(self, regions: Regions) -> Floats:
-        """The visible region outside the main lobe, at a little more than one sample to a lobe."""
+    def covering_points(self, regions: Regions, density_in_cuts: float) -> list[Floats]:
+        """The `initial_points`, and over the visible region a grid of 1.5 samples to a lobe."""
+        if regions.cuts is not None:
+            return self.initial_points(regions, density_in_cuts)
+        sidelobes, *others = self.initial_points(regions, 2)
         axes = (np.linspace(-1, 1, int(3 / lobe) + 1) for lobe in regions.aperture.lobes)
         uv = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
         uv = uv[np.linalg.norm(uv, axis=1) < 1]
         ends = sorted({self._shifts[0], self._shifts[-1]})
-        return np.vstack([_at(uv[~regions.shifted(s).main_lobe.contains(uv)], s) for s in ends])
+        grids = [_at(uv[~regions.shifted(s).main_lobe.contains(uv)], s) for s in ends]
+        return [np.vstack([sidelobes, *grids]), *others]
 
     def peaks(self, regions: Regions, weights: Complexes) -> list[Peaks]:
         """The local maxima of each region and each guard."""
         pattern = self.model.pattern(weights)
-        guarded = [regions.stray_lobes(pattern), regions.summits(pattern) if self.moves_beam else None]
+        guarded = [
+            regions.off_cut_lobes(pattern),
+            regions.highest_lobes(pattern) if self.moves_beam else None,
+        ]
         return [
             self._sidelobes(regions, weights, self._shifts),
             *(self._null(regions, paths, weights) for paths in regions.nulls),
-            *(self._peaks(found or Maxima.join([]), weights, 0.0) for found in guarded),
+            *(self._peaks(maxima or Maxima.join([]), weights, 0.0) for maxima in guarded),
         ]
 
-    def look_between(self, regions: Regions, weights: Complexes, goal: Goal) -> bool:
+    def add_worst_scan_angle(self, regions: Regions, weights: Complexes, goal: Goal) -> bool:
         """Add the steering angle with the worst sidelobes to those that `peaks` visits, if it is new."""
         if regions.scan is None:
             return False
@@ -155,37 +167,30 @@ class Survey:
     def _ramps(self, shifts: Floats) -> Complexes:
         return phase_ramp(self.model.positions, self.model.frequency, shifts[..., None] * self._heading)
 
-    def _peaks(self, found: Maxima, weights: Complexes, shift: float) -> Peaks:
-        return Peaks(
-            _at(found.uv, shift), np.sqrt(found.power) / self.beam_fields(weights, np.array([shift]))
-        )
+    def _peaks(self, maxima: Maxima, weights: Complexes, shift: float) -> Peaks:
+        beam = self.beam_fields(weights, np.array([shift]))
+        return Peaks(_at(maxima.uv, shift), np.sqrt(maxima.power) / beam)
 
     def _sidelobes(self, regions: Regions, weights: Complexes, shifts: list[float]) -> Peaks:
-        patterns = (
-            self.model.pattern(scanned)
-            for block in blocks(len(shifts), len(weights))
-            for scanned in weights * self._ramps(np.array(shifts[block]))
-        )
-        return Peaks.join(
-            [
-                self._peaks(regions.shifted(shift).sidelobes(pattern), weights, shift)
-                for shift, pattern in zip(shifts, patterns, strict=True)
-            ]
-        )
+        parts = []
+        for shift in shifts:
+            pattern = self.model.pattern(weights * self._ramps(np.array(shift)))
+            parts.append(self._peaks(regions.shifted(shift).sidelobes(pattern), weights, shift))
+        return Peaks.join(parts)
 
     def _null(self, regions: Regions, paths: list[Path], weights: Complexes) -> Peaks:
         """Along the null at each end of the scan, and along the scan from points of the null."""
-        aperture, found = regions.aperture, []
+        aperture, parts = regions.aperture, []
         for shift in {self._shifts[0], self._shifts[-1]}:
             pattern = self.model.pattern(weights * self._ramps(np.array(shift)))
-            found.append(self._peaks(path_maxima(pattern, aperture, paths), weights, shift))
+            parts.append(self._peaks(path_maxima(pattern, aperture, paths), weights, shift))
         if regions.scan is not None:
             uv = _along(paths, aperture.lobe / 8)
             shifts = regions.scan.shifts(aperture.lobe / 12)
             beams = self.beam_fields(weights, shifts)
             for block in blocks(len(uv), len(shifts) + len(weights)):
-                found.append(self._along_scan(uv[block], weights, shifts, beams))
-        return Peaks.join(found)
+                parts.append(self._along_scan(uv[block], weights, shifts, beams))
+        return Peaks.join(parts)
 
     def _along_scan(self, uv: Floats, weights: Complexes, shifts: Floats, beams: Floats) -> Peaks:
         """The maxima in each direction as the beam is scanned. `beams` is its own field at `shifts`."""

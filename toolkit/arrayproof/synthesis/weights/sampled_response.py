@@ -5,31 +5,31 @@ import numpy as np
 from arrayproof.core.deadline import checkpoint
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.sky import visible
+from arrayproof.synthesis.weights.constraints import ConstraintSampler
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.size import check_responses
-from arrayproof.synthesis.weights.survey import Survey
 
 _BESIDE = 0.04  # lobes from the steering direction
 
 
-class Samples:
+class SampledResponse:
     """`rows @ weights` is the field at each point, then at the beam for each shift of the scan."""
 
-    def __init__(self, survey: Survey, points: list[Floats]) -> None:
+    def __init__(self, sampler: ConstraintSampler, points: list[Floats]) -> None:
         self.region = np.repeat(np.arange(len(points)), [len(part) for part in points])
         joined = np.vstack(points)
         shifts, index = np.unique(np.append(joined[:, 2], 0.0), return_inverse=True)
         self.beam_of, self.own_beam = len(joined) + index[:-1], len(joined) + index[-1]
-        every = np.vstack([joined, survey.beam_points(shifts)])
-        check_responses(len(every), len(survey.untapered), 3)
-        parts = [_fewest(survey.response(every[block])) for block in survey.blocks(every)]
+        every = np.vstack([joined, sampler.beam_points(shifts)])
+        check_responses(len(every), len(sampler.untapered), 3)
+        parts = [_fewest(sampler.response(every[block])) for block in sampler.blocks(every)]
         self.polarizations = max(part.shape[1] for part in parts)
-        check_responses(len(every), len(survey.untapered), 3 * self.polarizations)
-        rows = np.zeros((len(every), self.polarizations, len(survey.untapered)), complex)
-        for block, part in zip(survey.blocks(every), parts, strict=True):
+        check_responses(len(every), len(sampler.untapered), 3 * self.polarizations)
+        rows = np.zeros((len(every), self.polarizations, len(sampler.untapered)), complex)
+        for block, part in zip(sampler.blocks(every), parts, strict=True):
             rows[block, : part.shape[1]] = part
-        self.rows: Complexes = rows.reshape(-1, len(survey.untapered))
-        self.gain = survey.strength / float(np.linalg.norm(survey.untapered))
+        self.rows: Complexes = rows.reshape(-1, len(sampler.untapered))
+        self.gain = sampler.beam_field / float(np.linalg.norm(sampler.untapered))
 
     def magnitudes(self, fields: Complexes) -> Floats:
         """(rows, ...) -> (points and beams, ...)."""
