@@ -14,6 +14,7 @@ from arrayproof.geometry.build import with_sizes
 from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.cut_short import NOTHING_FOUND
+from arrayproof.synthesis.weights import cone_solvers
 from arrayproof.workflows import ideal, shared_aperture, steps
 
 WAVELENGTH = 299_792_458 / 2.4e9
@@ -75,6 +76,14 @@ def test_every_method_ends_in_time_with_a_feasible_array(clock, name, tick):
         np.testing.assert_allclose((weights / np.abs(weights)) ** 8, 1, atol=1e-9)
     if "amplitude_range" in wanted:
         assert 0.2 - 1e-9 <= np.abs(weights).min() <= np.abs(weights).max() <= 0.8 + 1e-9
+
+
+def test_a_large_cone_program_is_ended_at_the_limit(clock, monkeypatch):
+    monkeypatch.setattr(cone_solvers, "OWN_PROCESS_FROM", 0)
+    monkeypatch.setattr(cone_solvers, "seconds_to_stop", lambda: 1e-3)
+    result = search(design_of(synthesis={"time_limit_s": 500}))
+    assert "time limit of 500 s" in result.notes[0]
+    assert clock.now < 100
 
 
 def test_more_time_gives_no_worse_weights(clock):

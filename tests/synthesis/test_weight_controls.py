@@ -16,8 +16,9 @@ from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.models.cavity import CavityPatch
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.synthesis.controls import Controls
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.reflection import ReflectionLimit
-from arrayproof.synthesis.weights import cone_program, find
+from arrayproof.synthesis.weights import cone_solvers, find
 
 WAVENUMBER = 2 * np.pi * 2.4e9 / 299_792_458
 THETA = np.linspace(-90, 90, 3601)
@@ -40,7 +41,9 @@ def posed(count, goal, theta=0, taper=None, **synthesis):
 
 def solved(design, model=ArrayFactor, **options):
     array = load_array(design)
-    return find.find_weights(design, array, model(array.positions, design.frequency), **options)
+    return find.find_weights(
+        SynthesisProblem(design, array, model(array.positions, design.frequency), **options)
+    )
 
 
 def ramp(array, theta_deg):
@@ -172,20 +175,20 @@ def test_goal_holds_at_every_steering_angle(model):
 
 
 @pytest.mark.parametrize(("vary", "theta"), [("amplitude", 0), ("complex", 20)])
-def test_symmetry_and_the_dense_solver_lose_nothing(vary, theta, monkeypatch):
+def test_symmetry_and_a_process_of_its_own_lose_nothing(vary, theta, monkeypatch):
     design = posed([5, 4], {"main_lobe_deg": 70, "region": "visible"}, theta, vary=vary)
-    monkeypatch.setattr(cone_program, "DENSE_FROM", 0)
+    monkeypatch.setattr(cone_solvers, "OWN_PROCESS_FROM", 0)
     reduced = solved(design)
-    monkeypatch.setattr(cone_program, "DENSE_FROM", 1000)
+    monkeypatch.undo()
     monkeypatch.setattr(find, "exact_symmetries", lambda *problem: [])
     plain = solved(design)
-    assert (reduced.solver, plain.solver) == ("dense interior point", "CLARABEL")
+    assert (reduced.solver, plain.solver) == ("CLARABEL", "CLARABEL")
     np.testing.assert_allclose(reduced.array.weights, plain.array.weights, atol=5e-3)
 
 
-def test_dense_solver_proves_a_goal_unreachable(monkeypatch):
-    monkeypatch.setattr(cone_program, "DENSE_FROM", 0)
-    monkeypatch.setattr(cone_program, "SOLVERS", {})
+@pytest.mark.parametrize("solver", cone_solvers.SOLVERS)
+def test_each_solver_proves_a_goal_unreachable(solver, monkeypatch):
+    monkeypatch.setattr(cone_solvers, "SOLVERS", {solver: cone_solvers.SOLVERS[solver]})
     assert not solved(posed(10, {"sidelobe_db": -35, "main_lobe_deg": 20})).met
 
 

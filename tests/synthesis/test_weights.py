@@ -15,7 +15,7 @@ from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.models.cavity import CavityPatch
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.synthesis.choose import synthesize_array
-from arrayproof.synthesis.weights import cone_program
+from arrayproof.synthesis.weights import cone_solvers
 
 WAVENUMBER = 2 * np.pi * 2.4e9 / 299_792_458
 THETA = np.linspace(-90, 90, 18_001)
@@ -159,14 +159,14 @@ def test_unreachable_goal_names_its_cause(settings, goal, blamed):
 
 
 def test_second_solver_takes_over(monkeypatch):
-    monkeypatch.setitem(cone_program.SOLVERS, "CLARABEL", {"max_iter": 1})
+    monkeypatch.setitem(cone_solvers.SOLVERS, "CLARABEL", {"max_iter": 1})
     found = synthesized(8, {"main_lobe_deg": dolph_width(8, -25)})
     assert found.solver == "SCS"
     np.testing.assert_allclose(found.array.weights, chebwin(8, 25), atol=2e-3)
 
 
 def test_failure_of_every_solver_is_an_error(monkeypatch):
-    monkeypatch.setattr(cone_program, "SOLVERS", {"CLARABEL": {"max_iter": 1}})
+    monkeypatch.setattr(cone_solvers, "SOLVERS", {"CLARABEL": {"max_iter": 1}})
     with pytest.raises(SolverError, match="convex solvers"):
         synthesized(8, {"sidelobe_db": -20})
 

@@ -92,7 +92,7 @@ def evaluate(kind: Kind, model: ArrayModel, design: Design, array: Array) -> Eva
 @named_step("Measuring the ideal patterns")
 def ideal_result(design: Design, array: Array, board: Board, found: Synthesized | None) -> Result:
     positions, frequency = array.positions, design.frequency
-    libraries = ("numpy", "scipy", *(("cvxpy", "pymoo") if found else ()))
+    libraries = ("numpy", "scipy", *(("clarabel", "pymoo") if found else ()))
     own = {"arrayproof": __version__, "python": platform.python_version()}
     doubts = element_pattern(design.element.pattern, frequency)[1] if design.element.pattern else []
     taper = design.excitation.taper if design.synthesis is None else None

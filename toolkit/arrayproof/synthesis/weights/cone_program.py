@@ -1,31 +1,24 @@
-"""One second-order cone program on sampled directions. The only module that knows cvxpy.
+"""One second-order cone program on sampled directions.
 
 Fields are relative to the beam, and the unknowns are scaled so that the untapered weights have norm 1.
 """
 
-import warnings
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
 
-from arrayproof.core.deadline import checkpoint, seconds_to_stop
-from arrayproof.core.errors import SolverError
+from arrayproof.core.deadline import checkpoint
 from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.synthesis.weights.interior_point import Cones, NoAnswerError, minimize
+from arrayproof.synthesis.weights.cone_solvers import ConicForm, minimize
 from arrayproof.synthesis.weights.parameters import LinearBasis
 
-SOLVERS: dict[str, dict[str, float]] = {
-    "CLARABEL": {},
-    "SCS": {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 20_000},
-}
-_TIME_LIMITS = {"CLARABEL": "time_limit", "SCS": "time_limit_secs"}
-_SPARSE_BYTES = 250  # for each coefficient, in cvxpy and its solver
+_SPARSE_BYTES = 140  # for each coefficient, in the solver
 LARGEST_NORM = 2.0  # 6 dB less gain than the untapered array: this bars superdirective weights
 REFLECTION_PENALTY = 100.0
 CHANGE_PENALTY = 3.0
-DENSE_FROM = 40  # unknowns
 
 
 @dataclass(frozen=True)
@@ -67,18 +60,12 @@ class ConeSolution:
 def solve(program: ConeProgram) -> ConeSolution | None:
     """None if the limits cannot be met."""
     count = program.beam.shape[1]
-    cost, cones = _conic_form(program)
     # Symmetry turns some of the beam's rows into zeros.
     left, sizes, right = np.linalg.svd(program.beam, full_matrices=False)
     rank = sizes > 1e-7 * sizes[0]
     if np.linalg.norm(left[0, rank]) < 1 - 1e-6:
         return None
-    equal_rows = np.pad(right[rank], ((0, 0), (0, len(cost) - count)))
-    equal = equal_rows, left[0, rank] / sizes[rank] * np.sqrt(count)
-    try:
-        x, solver = (minimize_with_cvxpy if count < DENSE_FROM else _dense)(cost, cones, *equal)
-    except NoAnswerError:
-        x, solver = minimize_with_cvxpy(cost, cones, *equal)
+    x, solver = minimize(_conic_form(program, right[rank], left[0, rank] / sizes[rank] * np.sqrt(count)))
     if x is None:
         return None
     levels = x[count + 3 :: 2]
@@ -86,7 +73,7 @@ def solve(program: ConeProgram) -> ConeSolution | None:
     return ConeSolution(x[:count] / np.sqrt(count), reached, solver)
 
 
-def _conic_form(program: ConeProgram) -> tuple[Floats, list[Cones]]:
+def _conic_form(program: ConeProgram, equal_rows: Floats, equal_to: Floats) -> ConicForm:
     """The variables are x, its norm, the excess reflection, the change, and each bound's level and margin."""
     count = program.beam.shape[1]
     size = count + 3 + 2 * len(program.bounds)
@@ -96,18 +83,21 @@ def _conic_form(program: ConeProgram) -> tuple[Floats, list[Cones]]:
         # Unknowns of order 1 suit the solvers' absolute tolerances.
         return np.pad(rows / np.sqrt(count), [(0, 0)] * (rows.ndim - 1) + [(0, size - count)])
 
-    def homogeneous(rows: Floats) -> Cones:
-        return Cones(rows, np.zeros(rows.shape[:2]))
+    cones: list[tuple[sparse.csr_matrix, Floats]] = []
+
+    def add_cones(rows: Floats, offsets: ArrayLike = 0.0) -> None:
+        """For each of M cones, y = rows @ x + offsets has y[0] >= |y[1:]|. `rows` is (M, Q, size)."""
+        cones.append((sparse.csr_matrix(rows.reshape(-1, size)), np.zeros(rows.shape[:2]) + offsets))
 
     cost = program.gain_cost * norm + REFLECTION_PENALTY * excess + CHANGE_PENALTY * change
-    cones = [homogeneous(np.vstack([norm, of_x(np.diag(program.parameters.lengths))])[None])]
+    add_cones(np.vstack([norm, of_x(np.diag(program.parameters.lengths))])[None])
     if program.reflection is not None:
         rows = of_x(program.reflection)
         rows[0] += excess
-        cones.append(homogeneous(rows[None]))
+        add_cones(rows[None])
     if program.change is not None:
         rows = np.vstack([change, of_x(program.change[:, :-1])])
-        cones.append(Cones(rows[None], np.append(0, program.change[:, -1])[None]))
+        add_cones(rows[None], np.append(0, program.change[:, -1])[None])
     linear = [(-norm, LARGEST_NORM), (excess, 0.0), (change, 0.0)]
     linear += [(row / np.abs(row).max(), 0.0) for row in of_x(program.parameters.nonnegative) if row.any()]
     for bound, level, margin in zip(program.bounds, others[::2], others[1::2], strict=True):
@@ -122,65 +112,19 @@ def _conic_form(program: ConeProgram) -> tuple[Floats, list[Cones]]:
             # each limit gets some margin before any gets much.
             limit = bound.level.limit / bound.scale
             slope, share = -level / (limit - floor), limit / (limit - floor)
-            cones.append(Cones(np.array([[slope, slope, 2 * margin]]), np.array([[share + 1, share - 1, 0]])))
+            add_cones(np.array([[slope, slope, 2 * margin]]), np.array([[share + 1, share - 1, 0]]))
             cost = cost - bound.level.priority * margin
         if len(bound.response):
             fields = of_x(_real_rows(bound.response / bound.scale))
-            cones.append(homogeneous(np.hstack([np.broadcast_to(level, (len(fields), 1, size)), fields])))
-    rows, offsets = (np.array(part)[:, None] for part in zip(*linear, strict=True))
-    return cost, [*cones, Cones(rows, offsets)]
-
-
-def _dense(
-    cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Floats
-) -> tuple[Floats | None, str]:
-    return minimize(cost, cones, equal_rows, equal_to), "dense interior point"
-
-
-def minimize_with_cvxpy(
-    cost: Floats, cones: list[Cones], equal_rows: Floats, equal_to: Floats
-) -> tuple[Floats | None, str]:
-    checkpoint()
-    import cvxpy as cp
-
-    entries = sum(int(np.count_nonzero(cone.rows)) for cone in cones)
+            add_cones(np.hstack([np.broadcast_to(level, (len(fields), 1, size)), fields]))
+    rows, offsets = zip(*linear, strict=True)
+    flat = sparse.csr_matrix(np.vstack([np.pad(-equal_rows, ((0, 0), (0, size - count))), *rows]))
+    entries = flat.nnz + sum(block.nnz for block, _ in cones)
     require_memory(_SPARSE_BYTES * entries, f"{entries:,} coefficients", "Use fewer elements, cuts or nulls.")
-    x = cp.Variable(len(cost))
-    constraints: list[Any] = [equal_rows @ x == equal_to]
-    for cone in cones:
-        checkpoint()
-        count, rows, _ = cone.rows.shape
-        y = cp.reshape(
-            cone.rows.reshape(count * rows, -1) @ x + cone.offset.ravel(), (count, rows), order="C"
-        )
-        constraints.append(y >= 0 if rows == 1 else cp.SOC(y[:, 0], y[:, 1:], axis=1))
-    problem = cp.Problem(cp.Minimize(cost @ x), constraints)
-    solver = _run(problem)
-    return None if problem.status in cp.settings.INF_OR_UNB else x.value, solver
-
-
-def _run(problem: Any) -> str:
-    """The name of the first solver that comes to an answer."""
-    import cvxpy as cp
-
-    for solver, options in SOLVERS.items():
-        try:
-            checkpoint()
-            with warnings.catch_warnings():
-                # An inexact answer will do, since the caller checks it on the pattern itself.
-                warnings.filterwarnings("ignore", "Solution may be inaccurate")
-                left = seconds_to_stop()
-                hurry = {_TIME_LIMITS[solver]: left} if left and solver in _TIME_LIMITS else {}
-                problem.solve(solver=solver, **options, **hurry)
-        except cp.SolverError:
-            continue
-        checkpoint()
-        if problem.status != cp.USER_LIMIT:
-            return solver
-    raise SolverError(
-        f"The convex solvers ({', '.join(SOLVERS)}) failed on this goal. "
-        "Ask for shallower nulls or higher sidelobes, or update cvxpy."
-    )
+    matrix = -sparse.vstack([flat, *(block for block, _ in cones)], format="csc")
+    constants = np.concatenate([equal_to, offsets, *(each.ravel() for _, each in cones)])
+    cone_sizes = [len(cone) for _, each in cones for cone in each]
+    return ConicForm(cost, matrix, constants, len(equal_to), len(linear), cone_sizes)
 
 
 def _real_rows(response: Complexes) -> Floats:
