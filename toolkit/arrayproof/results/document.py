@@ -20,6 +20,7 @@ _OF_THE_PORTS = (
     "realized_gain_dbi",
     "radiation_efficiency",
     "resonance_hz",
+    "bandwidth_hz",
     "reflection_db",
     "mismatch_loss_db",
 )

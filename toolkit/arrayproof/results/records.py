@@ -83,6 +83,11 @@ class FullWave(Evaluation):
         return self.driven.resonance
 
     @property
+    def bandwidth_hz(self) -> float | None:
+        """Of the total active reflection, at -10 dB. None with no such band that ends within the sweep."""
+        return self.driven.bandwidth
+
+    @property
     def reflection_db(self) -> float:
         """Total active reflection at the design frequency."""
         return self.driven.reflection_db

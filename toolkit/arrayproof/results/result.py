@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -30,6 +30,9 @@ from arrayproof.results.reason import verdict_reason
 from arrayproof.results.records import Cuts, Evaluation, FullWave
 from arrayproof.results.tuning import Tuning
 from arrayproof.synthesis.synthesized import Synthesized
+
+if TYPE_CHECKING:
+    from arrayproof.results.plotting import Plots
 
 _LARGEST_STEP_DEG = 0.25
 _SAMPLES_PER_LOBE = 10
@@ -65,6 +68,13 @@ class Result:
     def found(self) -> Synthesized | None:
         """Another name for `synthesized`."""
         return self.synthesized
+
+    @property
+    def plot(self) -> "Plots":
+        """`plot.cut()`, and `uv`, `sphere`, `board`, `match`, `smith` and `coupling`, by matplotlib."""
+        from arrayproof.results.plotting import Plots  # matplotlib is slow to load
+
+        return Plots(self)
 
     @property
     def network(self) -> Any:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -91,20 +91,20 @@ class Reference:
             return self._in_cuts(result, own)
         steer, positions = design.excitation.steer, result.array.positions
         metrics = measure(self.pattern, positions, design.frequency, design.goal, steer)
-        peak = metrics.peak_field
-        levels = np.array([cut_levels(self.pattern, peak, phi, cuts.theta_deg) for phi in cuts.phi_deg])
-        return Comparison(self.path.name, levels, own, metrics, tuple(self.warnings))
+        cut = partial(cut_levels, self.pattern, metrics.peak_field)
+        levels = np.array([cut(phi, cuts.theta_deg) for phi in cuts.phi_deg])
+        return Comparison(self.path.name, levels, own, metrics, cut, tuple(self.warnings))
 
     def _in_cuts(self, result: Result, own: Floats) -> Comparison:
         planes, theta, notes = result.cuts.phi_deg, result.cuts.theta_deg, list(self.warnings)
-        sizes = np.full(own.shape, np.nan)
+        sizes, turn_deg = np.full(own.shape, np.nan), 0.0
         if self.far.has_plane:
             sizes = np.array([cut_of(self.far, phi, theta) for phi in planes])
         else:
             # An array is turned in the plane that shows its beam.
             along = np.array([np.cos(np.radians(planes)), np.sin(np.radians(planes))])
             row = int(np.ptp(result.array.positions @ along, axis=0).round(9).argmax())
-            sizes[row] = cut_of(self.far, 0, theta)
+            sizes[row], turn_deg = cut_of(self.far, 0, theta), planes[row]
             highest = self.far.theta_deg[np.nanargmax(np.linalg.norm(self.far.volts[:, 0], axis=-1))]
             notes.append(
                 f"{self.path.name} does not state its plane. It was taken as phi = {planes[row]:g}°, with 0° "
@@ -115,9 +115,9 @@ class Reference:
                 f"{self.path}: it has none of the design's cuts (phi = {_listed(planes)}) in front of the "
                 "board. Export those, or the whole sphere."
             )
-        levels = decibels(sizes**2 / np.nanmax(sizes) ** 2)
         # Its peak may lie outside the file, so the two meet at their highest in what it covers.
-        levels += own[np.isfinite(levels)].max()
+        unit_field = np.nanmax(sizes) / 10 ** (own[np.isfinite(sizes)].max() / 20)
+        levels, cut = decibels((sizes / unit_field) ** 2), partial(self._levels_db, turn_deg, unit_field)
         spans = [
             f"phi = {phi:g}° from {theta[given].min():g}° to {theta[given].max():g}°"
             for phi, given in zip(planes, np.isfinite(levels), strict=True)
@@ -127,7 +127,10 @@ class Reference:
             f"{self.path.name} covers too little of the sphere for a directivity. It was compared in "
             f"{' and '.join(spans)}, with the highest levels there made equal."
         )
-        return Comparison(self.path.name, levels, own, None, tuple(notes))
+        return Comparison(self.path.name, levels, own, None, cut, tuple(notes))
+
+    def _levels_db(self, turn_deg: float, unit_field: float, phi_deg: float, theta_deg: Floats) -> Floats:
+        return decibels((cut_of(self.far, phi_deg - turn_deg, theta_deg) / unit_field) ** 2)
 
 
 def _listed(angles: Floats) -> str:

@@ -1,5 +1,6 @@
 """How closely a pattern agrees with one from elsewhere, in the cuts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ class Comparison:
     levels_db: Floats  # the reference's, (phi, theta); NaN where it has none
     own_db: Floats
     metrics: Metrics | None  # the reference's, if it covers the front half
+    cut: Callable[[float, Floats], Floats]  # the same levels at any phi_deg and theta_deg (K,)
     warnings: tuple[str, ...] = ()  # of what the reference does not determine
 
     @property

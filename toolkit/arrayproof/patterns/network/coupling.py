@@ -92,6 +92,14 @@ class Sweep:
         )
 
     @property
+    def reflection_db(self) -> Floats:
+        return decibels(self.total_reflection**2)
+
+    @property
+    def port_reflection_db(self) -> Floats:
+        return decibels(np.abs(self.active_reflection) ** 2)
+
+    @property
     def scan_loss_db(self) -> Floats:
         """The gain given up against a beam at broadside."""
         return np.interp(0, self.theta_deg, self.gain_dbi) - self.gain_dbi

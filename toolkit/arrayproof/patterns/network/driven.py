@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.core.numeric import MATCHED_DB, Complexes, Floats
 from arrayproof.patterns.models.series import SphereSeries
 from arrayproof.patterns.network.ports import active_reflection
 from arrayproof.patterns.sky import decibels
@@ -81,3 +81,29 @@ class DrivenArray:
         near = slice(best - 1, best + 2)
         curvature, slope, _ = np.polyfit(self.band[near] / self.band[best] - 1, power[near], 2)
         return float(self.band[best] * (1 - slope / (2 * curvature)))
+
+    @property
+    def matched_band(self) -> tuple[float, float] | None:
+        """From where to where the total reflection is under -10 dB, in hertz, as far as `band` goes.
+
+        It is the stretch around the design frequency, or else around the best match. None if there is none.
+        """
+        excess = self.total_reflection - 10 ** (MATCHED_DB / 20)
+        inside = self.design_index if excess[self.design_index] < 0 else int(np.argmin(excess))
+        if not excess[inside] < 0:
+            return None
+
+        def edge(outward: slice) -> float:
+            band, levels = self.band[outward], excess[outward]
+            out = int(np.argmax(levels >= 0))
+            return float(
+                np.interp(0, levels[out - 1 : out + 1], band[out - 1 : out + 1]) if out else band[-1]
+            )
+
+        return edge(slice(inside, None, -1)), edge(slice(inside, None))
+
+    @property
+    def bandwidth(self) -> float | None:
+        """The width of `matched_band`; None if there is none, or if it reaches an end of `band`."""
+        edges = self.matched_band
+        return edges[1] - edges[0] if edges and self.band[0] < edges[0] and edges[1] < self.band[-1] else None

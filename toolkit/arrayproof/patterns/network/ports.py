@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes
+from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats
 
 
 def active_reflection(incident: Complexes, reflected: Complexes, drive: Complexes) -> Complexes:
@@ -27,3 +27,9 @@ def impedance(reflection: Complexes) -> Complexes:
     """In ohms; NaN where the reflection is."""
     with np.errstate(invalid="ignore", divide="ignore"):
         return PORT_IMPEDANCE * (1 + reflection) / (1 - reflection)
+
+
+def standing_wave_ratio(magnitude: Floats) -> Floats:
+    """The VSWR of reflections of this magnitude; infinite from 1 up."""
+    with np.errstate(divide="ignore"):
+        return (1 + magnitude) / np.maximum(1 - magnitude, 0)

@@ -1,0 +1,86 @@
+"""The board from above, with its copper colored by a value."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
+from matplotlib.ticker import FixedLocator
+
+from arrayproof.core.numeric import Floats
+from arrayproof.geometry.board import Board
+from arrayproof.plots.axes import axes_for, color_bar, label_axes, legible_on, note
+from arrayproof.plots.style import GRAY, INK, LEVEL_COLORS, WHITE
+
+_LAMINATE, _COPPER = "#e9eee6", "#d9955b"
+_NUMBERED_FROM_PT = 17  # of a patch's side
+
+
+@dataclass(frozen=True)
+class ColorScale:
+    """A matplotlib colormap by name, spread from the first of `ticks` to the last."""
+
+    label: str
+    colormap: str
+    ticks: tuple[float, ...]
+
+
+AMPLITUDE = ColorScale("Amplitude", LEVEL_COLORS, (0, 0.5, 1))
+PHASE = ColorScale("Phase (°)", "twilight_shifted", (-180, -90, 0, 90, 180))
+REFLECTION = ColorScale("Active reflection (dB)", "YlOrRd", (-20, -15, -10, -5, 0))
+
+
+def plot_board(
+    board: Board, values: Floats | None = None, scale: ColorScale = AMPLITUDE, ax: Axes | None = None
+) -> Axes:
+    """In millimeters, with a dot at each port, and the ports' numbers where they fit.
+
+    `values`, (ports,), color the copper that each port feeds; NaN is white. With none, the copper is plain.
+    """
+    axes = axes_for(ax)
+    low, high = board.outline * 1e3
+    ports = np.array([port.position for port in board.ports]).reshape(-1, 2) * 1e3
+    outline = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
+    axes.fill(*outline.T, facecolor=_LAMINATE, edgecolor=GRAY, linewidth=0.8)
+    fed = [port.copper for port in board.ports]
+    unfed = list(Counter(board.copper) - Counter(fed))
+    plain, patches = (
+        PolyCollection(
+            [piece.points * 1e3 for piece in pieces], facecolor=_COPPER, edgecolor=INK, linewidth=0.4
+        )
+        for pieces in (unfed, fed)
+    )
+    axes.add_collection(patches, autolim=False)
+    axes.add_collection(plain, autolim=False)
+    rim = 0.03 * (high - low).max()
+    # A line of patches would leave too low a frame for its ticks and its color bar.
+    reach = np.maximum((high - low) / 2 + rim, (high - low).max() / 14)
+    (left, bottom), (right, top) = (low + high) / 2 - reach, (low + high) / 2 + reach
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    axes.apply_aspect()
+    label_axes(axes, "x (mm)", "y (mm)", grid=False)
+    for name, side in zip("xy", axes.bbox.size * 72 / axes.figure.dpi, strict=True):
+        axes.locator_params(name, nbins=int(np.clip(side / 35, 2, 8)))
+    if values is not None:
+        colors = colormaps[scale.colormap].with_extremes(bad=WHITE)
+        patches.set(
+            array=np.ma.masked_invalid(values), cmap=colors, norm=Normalize(scale.ticks[0], scale.ticks[-1])
+        )
+        color_bar(axes, patches, scale.label, FixedLocator(scale.ticks))
+        patches.update_scalarmappable()
+    lows, highs = (
+        np.array([(piece.points.min(axis=0), piece.points.max(axis=0)) for piece in fed]).swapaxes(0, 1) * 1e3
+    )
+    side_pt = (highs - lows).min() * axes.bbox.width / (right - left) * 72 / axes.figure.dpi
+    dot = {"markersize": min(0.2 * side_pt, 4.5), "markeredgewidth": 0.4, "markeredgecolor": INK}
+    axes.plot(*ports.T, "o", color=WHITE, **dot)
+    if side_pt >= _NUMBERED_FROM_PT:
+        inks = legible_on(np.broadcast_to(patches.get_facecolor(), (len(fed), 4)))
+        # In the half of its copper that the port leaves free.
+        places = (lows + highs) / 2 + np.sign(np.round((lows + highs) / 2 - ports, 6)) * (highs - lows) / 5
+        for port, place, ink in zip(board.ports, places, inks, strict=True):
+            note(axes, place[0], place[1], str(port.number), color=ink, size=7.5)
+    return axes

@@ -1,0 +1,96 @@
+"""Patterns in one plane through broadside, rectangular or polar, with limits and an error range."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from arrayproof.core import wording
+from arrayproof.core.numeric import Floats
+from arrayproof.plots.axes import angle_ticks, axes_for, label_axes, legend, legend_above, round_ticks, signed
+from arrayproof.plots.curves import Curves, joined
+from arrayproof.plots.style import BLUE, INK, LIMIT, RED, SMALL_PT
+
+PATTERN_GID = "pattern"  # begins the gid of each pattern's line, by which the report's page finds it
+_NARROWEST_DEG = 1.0  # a null of no width must still show
+_HEADROOM_DB = 1.0
+
+
+def plot_cut(
+    theta_deg: Floats,
+    curves: Curves,
+    phi_deg: float,
+    floor_db: float,
+    *,
+    quantity: str = "Level (dB)",
+    limits: Sequence[tuple[float, float, float]] = (),
+    error_range: Floats | None = None,
+    polar: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Levels over signed `theta_deg`, (K,), from -90 to 90 or all the way round.
+
+    Each of `curves` is (K,), in the decibels that `quantity` names, and NaN where it is not known.
+    Each of `limits` is from which theta to which it holds, and its level. `error_range` is (2, K): the
+    lowest and the highest that the true level may be. A polar plot has broadside up and theta clockwise.
+    """
+    axes = axes_for(ax, "polar" if polar else "rectilinear")
+    drawn = [
+        np.nanmax(each.get_ydata()) for each in axes.lines if str(each.get_gid()).startswith(PATTERN_GID)
+    ]
+    top = max(floor_db + 3, *drawn, *(np.nanmax(levels) for levels, _ in curves.values())) + _HEADROOM_DB
+    # Under its floor, a polar plot would go through the center.
+    lowest = floor_db if polar else -np.inf
+
+    def placed(theta: Any, levels: Any) -> tuple[Floats, Floats]:
+        return np.radians(theta) if polar else np.asarray(theta), np.maximum(levels, lowest)
+
+    for index, (label, (levels, style)) in enumerate(curves.items(), len(drawn)):
+        axes.plot(*placed(theta_deg, levels), label=label, gid=f"{PATTERN_GID}{index}", **style)
+    labels = axes.get_legend_handles_labels()[1]
+    if limits:
+        start, stop, level = np.array(limits).T
+        pad = np.maximum(_NARROWEST_DEG - (stop - start), 0) / 2
+        along = np.linspace(start - pad, stop + pad, 91 if polar else 2, axis=1)
+        axes.plot(*placed(*joined(along, level[:, None])), label="Limit" * ("Limit" not in labels), **LIMIT)
+        for theta, bound in zip(along, level, strict=True):
+            rim = np.append(theta, theta[::-1]), np.repeat([bound, max(top, bound)], len(theta))
+            axes.fill(*placed(*rim), color=RED, alpha=0.07, linewidth=0)
+    if error_range is not None:
+        known = ~np.isnan(error_range[0])
+        theta, (low, high) = theta_deg[known], np.maximum(error_range[:, known], floor_db - 1)
+        label = "Error range" * ("Error range" not in labels)
+        rim = np.append(theta, theta[::-1]), np.append(low, high[::-1])
+        axes.fill(*placed(*rim), color=BLUE, alpha=0.2, linewidth=0, label=label)
+    angle = f"θ (°) at {wording.plane(phi_deg)}"
+    if polar:
+        _polar_frame(axes, theta_deg[-1], angle, quantity, floor_db, top)
+        return axes
+    if theta_deg[-1] > 90:
+        for side in (-1, 1):
+            label = "Behind" * (side < 0 and "Behind" not in labels)
+            axes.axvspan(90 * side, 180 * side, color=INK, alpha=0.06, linewidth=0, label=label)
+    label_axes(axes, angle, quantity, angle_ticks(7 if theta_deg[-1] <= 90 else 8))
+    axes.set_xlim(theta_deg[0], theta_deg[-1])
+    legend_above(axes, floor_db, top)
+    return axes
+
+
+def _polar_frame(ax: Any, reach_deg: float, angle: str, quantity: str, low: float, high: float) -> None:
+    ax.set_theta_zero_location("N")
+    ax.set_theta_direction(-1)
+    ax.set_thetalim(np.radians([-reach_deg, reach_deg]))
+    ax.set_ylim(low, high)
+    spokes = np.arange(max(-reach_deg, -150), reach_deg + 1, 30)
+    ax.set_xticks(np.radians(spokes))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda at, _: f"{signed(np.degrees(at))}°"))
+    ax.yaxis.set_major_locator(round_ticks(6))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda at, _: signed(at) if at > low else ""))
+    ax.set_rlabel_position(105)
+    ax.tick_params("y", labelsize=SMALL_PT)
+    ax.grid(True, color="#cfd5dc", linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.set_xlabel(f"{quantity} over {angle.replace(' (°)', '')}", usetex=False)
+    legend(ax, loc="upper left", bbox_to_anchor=(1, 1.1))
