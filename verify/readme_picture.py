@@ -3,11 +3,10 @@
 from pathlib import Path
 
 import arrayproof
-from arrayproof.report.figures.cuts import cut_figure
-from arrayproof.report.sections.patterns import floor_db
+from arrayproof.report.pictures import Frame, draw
 
 PICTURE = Path(__file__).parents[1] / "docs/images/demo.svg"
 
 if __name__ == "__main__":
     result = arrayproof.verify("demo")
-    PICTURE.write_bytes(cut_figure(result, 0, floor_db(result), width=800))
+    PICTURE.write_bytes(draw(result.plot.cut, Frame(width=800)).svg)

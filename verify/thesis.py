@@ -1,12 +1,13 @@
 """The thesis's seven 9x9 arrays, for docs/thesis.md: `python verify/thesis.py`."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from doc_tables import DOCS, markdown_table, write_block
 
 import arrayproof
 from arrayproof.design.load import changed
-from arrayproof.report.figures.cuts import cut_figure
+from arrayproof.report.pictures import draw
 from arrayproof.results.reason import level_range
 
 KINDS = [(vary, part) for vary in ("amplitude", "phase", "complex") for part in ("full", "rings")]
@@ -43,8 +44,9 @@ def outcome(result):
 
 
 def picture(result, name, cut):
-    (DOCS / "images" / f"{name}-{cut}.svg").write_bytes(cut_figure(result, cut, -60, 490))
-    return f"![{name}, phi = {result.cuts.phi_deg[cut]:g}°](images/{name}-{cut}.svg)"
+    phi = result.cuts.phi_deg[cut]
+    (DOCS / "images" / f"{name}-{cut}.svg").write_bytes(draw(partial(result.plot.cut, phi, floor_db=-60)).svg)
+    return f"![{name}, phi = {phi:g}°](images/{name}-{cut}.svg)"
 
 
 def repaired(vary, part):

@@ -4,7 +4,7 @@ from doc_tables import markdown_table, write_block
 
 import arrayproof
 from arrayproof.design.load import design_from_dict
-from arrayproof.report.sections.tuning import run_cells
+from arrayproof.report.tables import run_cells
 
 PATCH = {
     "frequency": "5.8 GHz",

@@ -1,7 +1,8 @@
 import io
-from base64 import b64decode
+import re
 from xml.etree import ElementTree
 
+import matplotlib.style
 import numpy as np
 import pytest
 from PIL import Image
@@ -9,11 +10,10 @@ from PIL import Image
 import arrayproof
 from arrayproof.core.errors import InputError
 from arrayproof.design.load import design_from_dict
-from arrayproof.report.blocks import Gallery, Picture, Section
-from arrayproof.report.figure_files import figure_files
-from arrayproof.report.figures.colors import INK
-from arrayproof.report.figures.plot import Axis, Plot
-from arrayproof.report.figures.surface import surface_figure
+from arrayproof.plots.axes import note
+from arrayproof.report.blocks import Gallery, Section
+from arrayproof.report.pictures import figure_files, picture
+from arrayproof.report.sections import patterns
 
 
 def design(count, **sections):
@@ -21,25 +21,31 @@ def design(count, **sections):
     return design_from_dict({"frequency": "2.4 GHz", "layout": layout, **sections})
 
 
-def saved(caption):
-    plot = Plot(200, 40, Axis("", 0, 1), Axis("", 0, 1), axes=False).svg()
-    return figure_files([Section("", [Gallery([Picture(plot, caption, saved_as="cuts")])])])
+def saved(text, caption=""):
+    def plot(ax):
+        ax.set_axis_off()
+        note(ax, 0.5, 0.5, text)
+        return ax
+
+    return figure_files([Section("", [Gallery([picture(plot, caption, saved_as="cuts")])])])
+
+
+def gray(png):
+    return np.asarray(Image.open(io.BytesIO(png)).convert("L"), int)
 
 
 def test_a_png_shows_its_text():
-    blank, theta, phi = (
-        np.asarray(Image.open(io.BytesIO(saved(caption)["cuts.png"])).convert("L"))
-        for caption in ("", "θθθ", "φφφ")
-    )
+    blank, theta, phi = (gray(saved(text)["cuts.png"]) for text in ("", "θθθ", "φφφ"))
     assert blank.min() == 255
     assert (theta < 128).sum() > 30
     # Missing letters would all be the same box.
     assert not np.array_equal(theta, phi)
 
 
-def test_a_caption_stays_text():
-    root = ElementTree.fromstring(saved("<script/> & b")["cuts.svg"])
-    assert [text.text for text in root.iterfind(".//{*}text")] == ["<script/> & b"]
+def test_a_file_has_no_caption_and_its_text_stays_text():
+    files = saved("<script/> & b", "A caption")
+    assert files == saved("<script/> & b")
+    assert ElementTree.fromstring(files["cuts.svg"]).find(".//{*}script") is None
 
 
 def test_a_users_picture_is_not_overwritten(tmp_path):
@@ -49,19 +55,23 @@ def test_a_users_picture_is_not_overwritten(tmp_path):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"cuts.png": "mine"}
 
 
-@pytest.mark.parametrize("count", [[10, 8], [8, 10]])
-def test_the_3d_beam_points_where_it_is_steered_by_the_drawn_axes(count):
-    result = arrayproof.synthesize(design(count, excitation={"steer": {"theta": 30, "phi": 120}}))
-    root = ElementTree.fromstring(surface_figure(result.array_factor, (np.array(count) - 1) / 2, -20))
-    lines = [line.get("points") for line in root.iterfind(f".//{{*}}polyline[@stroke='{INK}']")]
-    ends = np.array([[point.split(",") for point in line.split()] for line in lines], dtype=float)
-    axes = (ends[:, 1] - ends[:, 0]) / [[1.1], [1.1], [1.3]]
-    image = root.find(".//{*}image")
-    pixels = np.asarray(Image.open(io.BytesIO(b64decode(image.get("href").split(",")[1]))), dtype=int)
-    yellow = np.argwhere((pixels[..., 0] > 0.97 * pixels[..., 1]) & (pixels[..., 1] > 2 * pixels[..., 2]))
-    scale, origin = float(image.get("width")) / len(pixels), ends[0, 0] @ (1, 1j)
-    beam = np.array([-0.25, 0.433, 0.866]) @ axes @ (1, 1j)
-    # The yellow cap's middle lies under the tip, so it gives the direction, and the outline the length.
-    assert abs(np.angle((yellow.mean(axis=0) @ (1j, 1) * scale - origin) / beam, deg=True)) < 1.5
-    reach = np.abs(np.argwhere(pixels[..., 3]) @ (1j, 1) * scale - origin).max()
-    assert reach == pytest.approx(abs(beam), rel=0.02)
+def test_the_files_are_the_same_each_time_and_under_a_users_style():
+    style = {"text.usetex": True, "font.size": 20, "font.family": "serif", "figure.autolayout": True}
+    result = arrayproof.synthesize(design([2, 2]))
+    plain = figure_files([patterns.section(result)])
+    assert figure_files([patterns.section(result)]) == plain
+    with matplotlib.style.context(["dark_background", style]):
+        before = dict(matplotlib.rcParams)
+        styled = figure_files([patterns.section(result)])
+        assert dict(matplotlib.rcParams) == before
+    for name in ("cuts.png", "pattern-uv.png", "pattern-3d.png"):
+        ours, theirs = (gray(files[name]) for files in (plain, styled))
+        assert np.mean(np.abs(ours - theirs) > 40) < 0.001
+
+
+def test_the_cuts_of_one_file_keep_their_own_ids():
+    svg = figure_files([patterns.section(arrayproof.synthesize(design([2, 2])))])["cuts.svg"]
+    root = ElementTree.fromstring(svg)
+    ids = [each.get("id") for each in root.iterfind(".//*[@id]")]
+    assert len(root.findall("{*}g")) == 2 and len(ids) == len(set(ids))
+    assert set(re.findall(r'(?:href="|url\()#([^")]+)', svg.decode())) <= set(ids)

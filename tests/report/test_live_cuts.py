@@ -35,7 +35,7 @@ def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
         box = plot.locator(".x-ticks").get_by_text(label, exact=True).bounding_box()
         page.mouse.move(box["x"] + box["width"] / 2, box["y"] - 100)
 
-    point_at("0")
+    point_at("−30")
     page.mouse.down()
     point_at("30")
     page.mouse.up()
@@ -44,6 +44,17 @@ def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
     level = 20 * np.log10(abs(np.sin(8 * half) / (8 * np.sin(half))))
     assert plot.locator("output").text_content().startswith(f"θ = 20.00° · Array factor −{-level:.2f}")
     assert "−90" not in plot.locator(".x-ticks").text_content()
+    # The curve is zoomed with its ticks: its top is over the label 0.
+    top = plot.locator("[id$=pattern0] path").evaluate(
+        r"""path => [...path.getAttribute("d").matchAll(/[ML](\S+) ([^ML]+)/g)]
+            .reduce((a, b) => (+b[2] < +a[2] ? b : a))[1]"""
+    )
+    zero = plot.locator(".x-ticks").get_by_text("0", exact=True)
+    assert float(top) == pytest.approx(float(zero.get_attribute("x")), abs=0.1)
+    # Its other labels are outlines, which must all still be there.
+    assert plot.locator("use").evaluate_all(
+        "uses => uses.every(use => document.querySelector(use.href.baseVal))"
+    )
     plot.get_by_role("button", name="Reset").click()
     assert "−90" in plot.locator(".x-ticks").text_content()
 

@@ -14,13 +14,13 @@ from arrayproof.formats.output_folder import exports_in
 from arrayproof.formats.result_json import result_json
 from arrayproof.patterns.goals.judge import REFLECTION, joint_verdict
 from arrayproof.report.blocks import Table
-from arrayproof.report.sections.tuning import runs_table
 from arrayproof.report.tables import (
     against_table,
     frequencies_table,
     gain_table,
     metrics_table,
     requirements_table,
+    runs_table,
 )
 from arrayproof.results.result import Result
 from arrayproof.workflows.output import REPORT

@@ -13,10 +13,10 @@ from arrayproof.core.progress import Progress
 from arrayproof.design.catalog import case_names
 from arrayproof.design.dump import design_toml
 from arrayproof.design.load import load_design
-from arrayproof.gui.beam import Beam
 from arrayproof.gui.form import Form
+from arrayproof.gui.job_panel import JobPanel
 from arrayproof.gui.jobs import Worker
-from arrayproof.gui.status import Status
+from arrayproof.gui.steering import SteeringSliders
 from arrayproof.gui.views import View
 from arrayproof.results.result import Result
 from arrayproof.workflows.output import REPORT
@@ -37,7 +37,7 @@ class Page:
         with ui.row().classes("w-full items-start md:flex-nowrap gap-8"):
             inputs = ui.column().classes("w-full md:w-96 shrink-0 gap-2")
             with ui.column().classes("w-full min-w-0 max-w-5xl"):
-                self._status = Status(worker, self._uploads)
+                self._jobs = JobPanel(worker, self._uploads)
                 with ui.column().classes("w-full") as self._results:
                     ui.label(_INTRODUCTION)
         with inputs:
@@ -53,7 +53,7 @@ class Page:
             auto_upload=True,
             max_file_size=_LARGEST_UPLOAD_MB * 10**6,
             on_upload=self._take_upload,
-            on_rejected=lambda: self._status.message.set_text(too_large),
+            on_rejected=lambda: self._jobs.message.set_text(too_large),
         )
         self._upload.props("flat bordered").classes("w-full")
         ui.add_css(".q-uploader__list { display: none }")
@@ -62,11 +62,11 @@ class Page:
         with ui.row().classes("gap-2"):
             for name in _WORKFLOWS:
                 button = ui.button(name.capitalize(), on_click=partial(self._run, name))
-                button.bind_enabled_from(self._status, "idle")
+                button.bind_enabled_from(self._jobs, "idle")
             ui.button("Design file", icon="download", on_click=self._download_design).props("outline")
 
     def _load(self, source: str | Path, frequency: str | None = None) -> None:
-        with self._status.explaining():
+        with self._jobs.explaining():
             design = load_design(source, frequency=frequency)
             self._form.show(design)
             self._title.text = design.title or Path(source).name
@@ -83,24 +83,24 @@ class Page:
             workflow: Callable[..., Result] = getattr(arrayproof, name)
             return View.of(workflow(design, folder, progress=progress))
 
-        if not self._status.idle:
+        if not self._jobs.idle:
             return
-        with self._status.explaining():
+        with self._jobs.explaining():
             self._results.clear()  # an earlier verdict must not pass for this design's
             design, folder = self._form.design(), Path(mkdtemp(dir=self._scratch))
-            view = await self._status.run("Working", job)
+            view = await self._jobs.run("Working", job)
             with self._results:
                 view.show_verdict()
                 with ui.row():
                     ui.button("Report", icon="download", on_click=lambda: _download(folder / REPORT))
                     ui.button("Exports", icon="download", on_click=lambda: self._export(folder))
                 if view.result.characterized:
-                    Beam(view, self._status)
+                    SteeringSliders(view, self._jobs)
                 else:
                     view.show_pattern()
 
     def _download_design(self) -> None:
-        with self._status.explaining():
+        with self._jobs.explaining():
             design = self._form.design()
             table, weights, stored = (
                 path.name if path and path.is_relative_to(self._uploads.resolve()) else None
@@ -119,11 +119,11 @@ class Page:
             archive = shutil.make_archive(str(self._scratch / "arrayproof"), "zip", folder)
             return Path(archive), [*done.omissions, *done.warnings]
 
-        if self._status.idle:
-            with self._status.explaining():
-                archive, notes = await self._status.run("Exporting", pack)
+        if self._jobs.idle:
+            with self._jobs.explaining():
+                archive, notes = await self._jobs.run("Exporting", pack)
                 _download(archive)
-                self._status.message.text = "\n".join(notes)
+                self._jobs.message.text = "\n".join(notes)
 
 
 def _download(path: Path) -> None:

@@ -7,7 +7,7 @@ from typing import Self
 
 from nicegui import ui
 
-from arrayproof.report.blocks import Gallery, Picture, Table
+from arrayproof.report.blocks import Picture, Table
 from arrayproof.report.sections import board
 from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.report.sections.search import convergence_picture
@@ -27,9 +27,7 @@ class View:
         """Draws the pictures, which takes too long for the page's thread."""
         pictures: list[Picture] = []
         for each in filter(None, (result, result.second)):
-            pictures += cut_gallery(each).pictures
-            for block in board.section(each).blocks:
-                pictures += block.pictures if isinstance(block, Gallery) else ()
+            pictures += [*cut_gallery(each).pictures, *board.pictures(each)]
         if result.synthesized and result.synthesized.history is not None:
             pictures.append(convergence_picture(result.synthesized.history))
         return cls(result, pictures)
@@ -54,7 +52,7 @@ class View:
 
 def show_picture(picture: Picture) -> None:
     with ui.column().classes("gap-0 w-full" + ("" if picture.wide else " lg:w-[48%]")):
-        source = f"data:image/svg+xml;base64,{b64encode(picture.svg).decode()}"
+        source = f"data:image/svg+xml;base64,{b64encode(picture.drawing.svg).decode()}"
         ui.element("img").classes("w-full").props.update(src=source, alt=picture.caption)
         ui.label(picture.caption).classes("text-gray-600")
 

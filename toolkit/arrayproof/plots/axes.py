@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.font_manager import findfont, get_font
+from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 from numpy.typing import ArrayLike
 
+from arrayproof.core.numeric import Floats
 from arrayproof.core.printable import printable_line
 from arrayproof.design.arguments import wrong_argument
 from arrayproof.plots.style import GRID, INK, SMALL_PT, WHITE
@@ -63,7 +65,20 @@ def label_axes(
         axis.set_major_locator(ticks or round_ticks())
         axis.set_major_formatter(FuncFormatter(signed))
     ax.set_axisbelow(True)
-    ax.grid(grid, **({"color": GRID, "linewidth": 0.7} if grid else {}))
+    ax.tick_params(gridOn=grid, grid_color=GRID, grid_linewidth=0.7)
+
+
+def size_pt(ax: Axes) -> Floats:
+    """Its width and height in points, once its aspect is applied."""
+    ax.apply_aspect()
+    return np.array([ax.bbox.width, ax.bbox.height]) * 72 / ax.figure.dpi
+
+
+def shade(ax: Axes, x: Floats, low: ArrayLike, high: ArrayLike, **style: Any) -> None:
+    """Fill between two curves. `Axes.fill` would walk every segment, for limits that the plots set anyway."""
+    low, high = (np.broadcast_to(each, len(x)) for each in (low, high))
+    rim = np.stack([np.append(x, x[::-1]), np.append(low, high[::-1])], axis=1)
+    ax.add_artist(Polygon(rim, linewidth=0, **style))
 
 
 def limits_around(values: ArrayLike, step: float, lowest: float, highest: float) -> tuple[float, float]:
@@ -75,7 +90,7 @@ def limits_around(values: ArrayLike, step: float, lowest: float, highest: float)
 def legend_above(ax: Axes, low: float, high: float) -> None:
     """Show y from `low` to `high`, and over that a legend of all that is labeled, where it hides nothing."""
     labels = ax.get_legend_handles_labels()[1]
-    width, height = ax.bbox.size * 72 / ax.figure.dpi / SMALL_PT
+    width, height = size_pt(ax) / SMALL_PT
     widths = [_HANDLE + _LETTER * len(label) for label in labels]
     for rows in range(1, len(labels) + 1):
         columns = math.ceil(len(labels) / rows)
@@ -88,17 +103,27 @@ def legend_above(ax: Axes, low: float, high: float) -> None:
 
 def legend(ax: Axes, **placing: Any) -> None:
     """Of all that is labeled on `ax`, so also of earlier plots."""
-    spacing = {"handlelength": 1.7, "handletextpad": 0.5, "columnspacing": 1.1, "labelspacing": 0.3}
-    frame = {"facecolor": WHITE, "edgecolor": "none", "framealpha": 0.9, "fancybox": False, "borderpad": 0.2}
+    spacing: dict[str, Any] = {
+        "handlelength": 1.7,
+        "handletextpad": 0.5,
+        "columnspacing": 1.1,
+        "labelspacing": 0.3,
+    }
+    frame: dict[str, Any] = {
+        "facecolor": WHITE,
+        "edgecolor": "none",
+        "framealpha": 0.9,
+        "fancybox": False,
+        "borderpad": 0.2,
+    }
     for text in ax.legend(fontsize=SMALL_PT, labelcolor=INK, **spacing, **frame, **placing).get_texts():
         text.set(parse_math=False, usetex=False)
 
 
 def note(ax: Axes, x: float, y: float, text: str, **style: Any) -> None:
     """Small text, centered on the point unless `style` says otherwise."""
-    ax.text(
-        x, y, text, **{"ha": "center", "va": "center", "size": SMALL_PT, "color": INK} | style, usetex=False
-    )
+    usual: dict[str, Any] = {"ha": "center", "va": "center", "size": SMALL_PT, "color": INK, "usetex": False}
+    ax.text(x, y, text, **usual | style)
 
 
 def users_label(ax: Axes, text: str) -> str:
@@ -118,8 +143,7 @@ def users_label(ax: Axes, text: str) -> str:
 
 def color_bar(ax: Axes, colors: ScalarMappable, label: str, ticks: Locator | None = None) -> None:
     """Beside `ax` and as high, whatever its aspect. It takes no room from other Axes."""
-    ax.apply_aspect()
-    width = 9 * ax.figure.dpi / 72 / ax.bbox.width  # 9 points
+    width = 9 / size_pt(ax)[0]
     beside = ax.inset_axes((1 + width, 0, width, 1))
     ax.figure.colorbar(colors, cax=beside, ticks=ticks or round_ticks(6), format=FuncFormatter(signed))
     beside.set_ylabel(label, usetex=False)

@@ -12,7 +12,7 @@ from matplotlib.ticker import FixedLocator
 
 from arrayproof.core.numeric import Floats
 from arrayproof.geometry.board import Board
-from arrayproof.plots.axes import axes_for, color_bar, label_axes, legible_on, note
+from arrayproof.plots.axes import axes_for, color_bar, label_axes, legible_on, note, size_pt
 from arrayproof.plots.style import GRAY, INK, LEVEL_COLORS, WHITE
 
 _LAMINATE, _COPPER = "#e9eee6", "#d9955b"
@@ -60,9 +60,8 @@ def plot_board(
     reach = np.maximum((high - low) / 2 + rim, (high - low).max() / 14)
     (left, bottom), (right, top) = (low + high) / 2 - reach, (low + high) / 2 + reach
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
-    axes.apply_aspect()
     label_axes(axes, "x (mm)", "y (mm)", grid=False)
-    for name, side in zip("xy", axes.bbox.size * 72 / axes.figure.dpi, strict=True):
+    for name, side in zip("xy", size_pt(axes), strict=True):
         axes.locator_params(name, nbins=int(np.clip(side / 35, 2, 8)))
     if values is not None:
         colors = colormaps[scale.colormap].with_extremes(bad=WHITE)
@@ -74,7 +73,7 @@ def plot_board(
     lows, highs = (
         np.array([(piece.points.min(axis=0), piece.points.max(axis=0)) for piece in fed]).swapaxes(0, 1) * 1e3
     )
-    side_pt = (highs - lows).min() * axes.bbox.width / (right - left) * 72 / axes.figure.dpi
+    side_pt = (highs - lows).min() * size_pt(axes)[0] / (right - left)
     dot = {"markersize": min(0.2 * side_pt, 4.5), "markeredgewidth": 0.4, "markeredgecolor": INK}
     axes.plot(*ports.T, "o", color=WHITE, **dot)
     if side_pt >= _NUMBERED_FROM_PT:

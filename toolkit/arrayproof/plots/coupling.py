@@ -34,11 +34,11 @@ def plot_s_matrix(scattering: Complexes, ax: Axes | None = None) -> Axes:
     axes = axes_for(ax)
     levels, count = decibels(np.abs(scattering) ** 2), len(scattering)
     floor = float(np.clip(10 * np.floor(levels.min() / 10), -60, -20))
-    cells = {"origin": "upper", "extent": (0.5, count + 0.5, count + 0.5, 0.5), "interpolation": "nearest"}
+    cells = {"origin": "upper", "extent": (0.5, count + 0.5, count + 0.5, 0.5), "interpolation": "none"}
     image = axes.imshow(levels, LEVEL_COLORS, vmin=floor, vmax=0, aspect="equal", **cells)
     most = _MOST_LABELED if count <= _MOST_LABELED else 8
-    ticks = (MaxNLocator(most, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1) for _ in "xy")
-    label_axes(axes, "From port", "To port", *ticks, grid=False)
+    x_ticks, y_ticks = (MaxNLocator(most, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1) for _ in "xy")
+    label_axes(axes, "From port", "To port", x_ticks, y_ticks, grid=False)
     color_bar(axes, image, "|S| (dB)")
     if count <= _MOST_LABELED:
         inks = legible_on(image.to_rgba(levels.ravel()))

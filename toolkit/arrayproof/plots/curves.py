@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats
 from arrayproof.patterns.network.ports import impedance
-from arrayproof.plots.axes import legend_above, limits_around
+from arrayproof.plots.axes import legend_above, limits_around, shade
 from arrayproof.plots.style import BLUE, GUIDE, ORANGE, Style, line
 
 Curves = Mapping[str, tuple[Floats, Style]]
@@ -20,8 +20,7 @@ def draw_curves(ax: Axes, x: Floats, curves: Curves) -> None:
         family = values.reshape(len(x), -1).T
         family = family[~np.isnan(family).all(axis=1)]
         if len(family) > MOST_CURVES:
-            rim = np.concatenate([family.min(axis=0), family.max(axis=0)[::-1]])
-            ax.fill(np.append(x, x[::-1]), rim, color=style["color"], alpha=0.35, linewidth=0.5, label=label)
+            shade(ax, x, family.min(axis=0), family.max(axis=0), color=style["color"], alpha=0.4, label=label)
         else:
             ax.plot(*joined(x, family), label=label, **style)
     ax.set_xlim(x[0], x[-1])

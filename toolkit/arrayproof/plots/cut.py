@@ -5,15 +5,25 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, FuncFormatter
 
 from arrayproof.core import wording
 from arrayproof.core.numeric import Floats
-from arrayproof.plots.axes import angle_ticks, axes_for, label_axes, legend, legend_above, round_ticks, signed
+from arrayproof.plots.axes import (
+    angle_ticks,
+    axes_for,
+    label_axes,
+    legend,
+    legend_above,
+    round_ticks,
+    shade,
+    signed,
+)
 from arrayproof.plots.curves import Curves, joined
 from arrayproof.plots.style import BLUE, INK, LIMIT, RED, SMALL_PT
 
-PATTERN_GID = "pattern"  # begins the gid of each pattern's line, by which the report's page finds it
+_PATTERN_GID = "pattern"
 _NARROWEST_DEG = 1.0  # a null of no width must still show
 _HEADROOM_DB = 1.0
 
@@ -37,9 +47,7 @@ def plot_cut(
     lowest and the highest that the true level may be. A polar plot has broadside up and theta clockwise.
     """
     axes = axes_for(ax, "polar" if polar else "rectilinear")
-    drawn = [
-        np.nanmax(each.get_ydata()) for each in axes.lines if str(each.get_gid()).startswith(PATTERN_GID)
-    ]
+    drawn = [np.nanmax(line.get_ydata()) for line in pattern_lines(axes)]
     top = max(floor_db + 3, *drawn, *(np.nanmax(levels) for levels, _ in curves.values())) + _HEADROOM_DB
     # Under its floor, a polar plot would go through the center.
     lowest = floor_db if polar else -np.inf
@@ -48,7 +56,7 @@ def plot_cut(
         return np.radians(theta) if polar else np.asarray(theta), np.maximum(levels, lowest)
 
     for index, (label, (levels, style)) in enumerate(curves.items(), len(drawn)):
-        axes.plot(*placed(theta_deg, levels), label=label, gid=f"{PATTERN_GID}{index}", **style)
+        axes.plot(*placed(theta_deg, levels), label=label, gid=f"{_PATTERN_GID}{index}", **style)
     labels = axes.get_legend_handles_labels()[1]
     if limits:
         start, stop, level = np.array(limits).T
@@ -56,14 +64,13 @@ def plot_cut(
         along = np.linspace(start - pad, stop + pad, 91 if polar else 2, axis=1)
         axes.plot(*placed(*joined(along, level[:, None])), label="Limit" * ("Limit" not in labels), **LIMIT)
         for theta, bound in zip(along, level, strict=True):
-            rim = np.append(theta, theta[::-1]), np.repeat([bound, max(top, bound)], len(theta))
-            axes.fill(*placed(*rim), color=RED, alpha=0.07, linewidth=0)
+            shade(axes, *placed(theta, bound), max(top, bound), color=RED, alpha=0.07)
     if error_range is not None:
-        known = ~np.isnan(error_range[0])
-        theta, (low, high) = theta_deg[known], np.maximum(error_range[:, known], floor_db - 1)
-        label = "Error range" * ("Error range" not in labels)
-        rim = np.append(theta, theta[::-1]), np.append(low, high[::-1])
-        axes.fill(*placed(*rim), color=BLUE, alpha=0.2, linewidth=0, label=label)
+        known = np.flatnonzero(~np.isnan(error_range[0]))[::2]
+        theta, (low, high) = placed(theta_deg[known], np.maximum(error_range[:, known], floor_db - 1))
+        shade(
+            axes, theta, low, high, color=BLUE, alpha=0.2, label="Error range" * ("Error range" not in labels)
+        )
     angle = f"θ (°) at {wording.plane(phi_deg)}"
     if polar:
         _polar_frame(axes, theta_deg[-1], angle, quantity, floor_db, top)
@@ -78,19 +85,23 @@ def plot_cut(
     return axes
 
 
+def pattern_lines(ax: Axes) -> list[Line2D]:
+    """The lines that `plot_cut` drew on `ax` for its curves."""
+    return [line for line in ax.lines if str(line.get_gid()).startswith(_PATTERN_GID)]
+
+
 def _polar_frame(ax: Any, reach_deg: float, angle: str, quantity: str, low: float, high: float) -> None:
     ax.set_theta_zero_location("N")
     ax.set_theta_direction(-1)
     ax.set_thetalim(np.radians([-reach_deg, reach_deg]))
     ax.set_ylim(low, high)
     spokes = np.arange(max(-reach_deg, -150), reach_deg + 1, 30)
-    ax.set_xticks(np.radians(spokes))
+    ax.xaxis.set_major_locator(FixedLocator(np.radians(spokes).tolist()))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda at, _: f"{signed(np.degrees(at))}°"))
     ax.yaxis.set_major_locator(round_ticks(6))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda at, _: signed(at) if at > low else ""))
     ax.set_rlabel_position(105)
-    ax.tick_params("y", labelsize=SMALL_PT)
-    ax.grid(True, color="#cfd5dc", linewidth=0.6)
+    ax.tick_params(gridOn=True, grid_color="#cfd5dc", grid_linewidth=0.6, labelsize=SMALL_PT)
     ax.set_axisbelow(True)
     ax.set_xlabel(f"{quantity} over {angle.replace(' (°)', '')}", usetex=False)
     legend(ax, loc="upper left", bbox_to_anchor=(1, 1.1))

@@ -30,8 +30,9 @@ _RANDOM_ID = re.compile(r'(?:(?<= id=")|(?<=#))(?:[mph]|image|Im_image|C\w+_\w+_
 
 
 def blank_axes(width: float, height: float, margins: Margins, projection: Projection = "rectilinear") -> Axes:
-    """On a figure of its own, whose size is in CSS pixels. Fixed margins save the passes of a layout engine."""
-    figure = Figure((width / PIXELS_PER_INCH, height / PIXELS_PER_INCH), 72, facecolor=WHITE, layout="none")
+    """On a figure of its own, whose size is in CSS pixels. Fixed margins spare a layout engine."""
+    figure = Figure((width / PIXELS_PER_INCH, height / PIXELS_PER_INCH), 72, facecolor=WHITE)
+    figure.set_layout_engine("none")
     left, bottom, right, top = np.divide(margins, (width, height, width, height))
     area = (left, bottom, 1 - left - right, 1 - bottom - top)
     return figure.add_axes(area, projection=projection, facecolor=WHITE)
@@ -50,7 +51,7 @@ def finish(figure: Any) -> None:
             (ax.xaxis, (0.5, 0), (0, -below)),
             (ax.yaxis, (is_bar, 0.5), (beside, 0)),
         ):
-            shift = ScaledTranslation(*np.divide(points, 72), figure.dpi_scale_trans)
+            shift = ScaledTranslation(points[0] / 72, points[1] / 72, figure.dpi_scale_trans)
             axis.set_label_coords(*place, transform=ax.transAxes + shift)
             axis.label.set_color(INK)
     for text in figure.findobj(Text):
@@ -61,7 +62,8 @@ def finish(figure: Any) -> None:
 
 def svg_of(figure: Any) -> bytes:
     """Text is drawn as outlines, so that it looks the same on any system."""
-    stream, ids = io.StringIO(), {}
+    stream = io.StringIO()
+    ids: dict[str, str] = {}
     figure.dpi = _SVG_IMAGE_DPI
     FigureCanvasSVG(figure).print_svg(stream, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = _RANDOM_ID.sub(lambda id_: ids.setdefault(id_[0], f"ref{len(ids)}"), stream.getvalue())

@@ -14,6 +14,7 @@ from arrayproof.plots.curves import joined
 from arrayproof.plots.style import BLUE, EACH_PORT, GRAY, INK, MAIN, ORANGE, THRESHOLD
 
 _CHART_GID = "smith-chart"
+_LABELS = "#566170"
 
 
 def plot_smith(driven: DrivenArray, *, mean: str = "Mean", ax: Axes | None = None) -> Axes:
@@ -45,15 +46,18 @@ def plot_smith(driven: DrivenArray, *, mean: str = "Mean", ax: Axes | None = Non
 def _draw_chart(ax: Axes) -> None:
     from skrf.plotting import smith
 
-    patches, texts = len(ax.patches), len(ax.texts)
+    ax.set_axis_off()
+    patches, lines, texts = len(ax.patches), len(ax.lines), len(ax.texts)
     # Its wrapper only finds an Axes, and imports pyplot to do so.
     inspect.unwrap(smith)(ax=ax, draw_labels=True, ref_imm=PORT_IMPEDANCE)
     for circle in ax.patches[patches:]:
         circle.set(edgecolor="#c3cad2", linewidth=0.6, gid=_CHART_GID)
     ax.patches[patches].set(edgecolor=GRAY, linewidth=1)
+    for axis in ax.lines[lines:]:
+        axis.set(color="#c3cad2", linewidth=0.6)
     for text in ax.texts[texts:]:
         ohms = text.get_text().replace(r"$\infty$", "∞").replace(".0", "").replace("-", "−")
-        text.set(text=ohms, color=GRAY, size=7.5, usetex=False)
+        text.set(text=ohms, color=_LABELS, size=7.5, usetex=False)
     rim = 10 ** (MATCHED_DB / 20) * np.exp(2j * np.pi * np.linspace(0, 1, 91))
     ax.plot(rim.real, rim.imag, label=f"{signed(MATCHED_DB)} dB", **THRESHOLD)
-    note(ax, -1.15, -1.1, "Impedance (Ω)", ha="left", color=GRAY)
+    note(ax, -1.15, -1.1, "Impedance (Ω)", ha="left", color=_LABELS)

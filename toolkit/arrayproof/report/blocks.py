@@ -25,12 +25,20 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Picture:
+class Drawing:
+    """One plot at one size."""
+
     svg: bytes
+    readout: str  # JSON, for a cut that the page can zoom and read off
+    figure: object  # matplotlib's
+
+
+@dataclass(frozen=True)
+class Picture:
+    drawing: Drawing
     caption: str
     wide: bool = False  # takes a row to itself
-    narrow_svg: bytes = b""  # shown in place of a wide one on a phone
-    is_cut: bool = False  # can be zoomed and read off
+    narrow: Drawing | None = None  # shown in place of a wide one on a phone
     saved_as: str = ""  # one of FIGURE_FILES; pictures with the same name share the file
 
 

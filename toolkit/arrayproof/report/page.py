@@ -1,7 +1,7 @@
 """`report.html`: one page that needs no other file and no network."""
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from hashlib import sha256
 from importlib.resources import files
 
@@ -9,12 +9,52 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from arrayproof.core.printable import printable
 from arrayproof.report.blocks import Section
-from arrayproof.report.sections import SECTIONS
+from arrayproof.report.sections import (
+    board,
+    compensation,
+    coupling,
+    frequencies,
+    front,
+    match,
+    methods,
+    metrics,
+    patterns,
+    polarization,
+    requirements,
+    run,
+    scan,
+    search,
+    second,
+    tolerance,
+    tuning,
+)
 from arrayproof.results.result import Result
+
+_SECTIONS: tuple[Callable[[Result], Section | None], ...] = (
+    tuning.section,
+    requirements.section,
+    compensation.section,
+    patterns.section,
+    second.section,
+    metrics.section,
+    front.section,
+    search.section,
+    board.section,
+    match.section,
+    frequencies.section,
+    polarization.section,
+    coupling.section,
+    coupling.embedded_section,
+    scan.section,
+    tolerance.section,
+    run.section,
+    methods.section,
+)
 
 
 def sections_of(result: Result) -> list[Section]:
-    return [section for build in SECTIONS if (section := build(result))]
+    """Those that this result has, in the page's order, with their pictures drawn."""
+    return [section for build in _SECTIONS if (section := build(result))]
 
 
 def report_html(result: Result, sections: Sequence[Section] | None = None) -> str:

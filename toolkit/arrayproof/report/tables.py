@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from arrayproof.core.wording import MISSING, frequency, number
+from arrayproof.core.wording import MISSING, frequency, impedance, number
 from arrayproof.patterns.goals.judge import joint_verdict
 from arrayproof.patterns.metrics.comparison import SCORED_ABOVE_DB
 from arrayproof.patterns.records import Metrics
@@ -12,6 +12,7 @@ from arrayproof.report.blocks import Table
 from arrayproof.results.reason import level_range
 from arrayproof.results.records import FullWave
 from arrayproof.results.result import Result
+from arrayproof.results.tuning import Tuning, TuningRun
 
 _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Directivity": lambda metrics: number(metrics.directivity_dbi, "dBi", 2),
@@ -109,6 +110,7 @@ def gain_table(full_wave: FullWave) -> Table:
         ("Total active reflection", number(full_wave.reflection_db, "dB")),
         ("Mismatch loss", number(full_wave.mismatch_loss_db, "dB", 2)),
         ("Best match at", frequency(full_wave.resonance_hz)),
+        ("Bandwidth at -10 dB", frequency(full_wave.bandwidth_hz) if full_wave.bandwidth_hz else MISSING),
         ("Worst port's active reflection", _worst_port(full_wave)),
     ]
     return Table(("Gain and match", full_wave.label), rows)
@@ -120,3 +122,21 @@ def _worst_port(full_wave: FullWave) -> str:
     ports = zip(full_wave.port_reflection_db, full_wave.board.elements, strict=True)
     level, element = max(port for port in ports if np.isfinite(port[0]))
     return f"{number(level, 'dB')} (element {element + 1})"
+
+
+def runs_table(tuning: Tuning) -> Table:
+    rows = []
+    for count, run in enumerate(tuning.runs, 1):
+        roles = [role for role, held in (("before", tuning.before), ("after", tuning.after)) if held is run]
+        rows.append((" ".join([str(count), ", ".join(roles)]).strip(), *run_cells(run)))
+    return Table(("Run", "Length", "Feed offset", "Resonance", "Impedance", "Reflection"), rows)
+
+
+def run_cells(run: TuningRun) -> tuple[str, ...]:
+    return (
+        number(run.patch.length * 1e3, "mm", 3),
+        number(run.patch.feed_offset * 1e3, "mm", 3),
+        frequency(run.resonance_hz) if run.resonance_hz else "out of band",
+        impedance(run.impedance),
+        number(run.reflection_db, "dB"),
+    )

@@ -10,7 +10,7 @@ import numpy as np
 from arrayproof.arrays.array import Array
 from arrayproof.core import wording
 from arrayproof.core.errors import InputError
-from arrayproof.core.numeric import Floats
+from arrayproof.core.numeric import LIGHT_SPEED, Floats
 from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.goals.limits import cut_limits
@@ -98,8 +98,8 @@ def traces(result: Plottable, names: Sequence[str], quantity: str, polarization:
     for trace in whole:
         if trace.evaluation.pattern.field(np.zeros(1), np.zeros(1)).shape[-1] != 2:
             raise InputError(
-                f'polarization: the pattern "{trace.label}" has none, as an array factor, a Mills cross and a '
-                'file of power alone have none. Plot another pattern, or polarization="total".'
+                f'polarization: the pattern "{trace.label}" has none, as an array factor, a Mills cross '
+                'and a file of power alone have none. Plot another pattern, or polarization="total".'
             )
         for part in ("co", "cross") if polarization == "both" else (polarization,):
             style = {**trace.style, "linestyle": "--" if part == "cross" else "-"}
@@ -199,3 +199,8 @@ def depth_db(result: Plottable) -> float:
     levels = [requirement.limit_db for requirement in result.judged.pattern_requirements]
     levels.append(max(result.evaluations[1].metrics.sidelobe_db or 0, -80))
     return max(10 * math.ceil((_BELOW_LIMITS_DB - min(levels)) / 10), 40)
+
+
+def extent(result: Plottable) -> Floats:
+    """Of the array along x and y, in wavelengths."""
+    return np.ptp(result.array.positions, axis=0) * result.design.frequency / LIGHT_SPEED

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import is_color_like
 
 from arrayproof.core.errors import InputError
-from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.arguments import as_flag, as_list, wrong_argument
 from arrayproof.patterns.metrics.cuts import cut_levels
 from arrayproof.patterns.network.coupling import Pairs
@@ -45,6 +44,9 @@ class Plots:
 
     def __init__(self, result: Plottable) -> None:
         self._result = result
+        self._limits: dict[
+            float, list[tuple[float, float, float]]
+        ] = {}  # by phi; a main lobe is slow to find
 
     def __repr__(self) -> str:
         return "<Plots: cut, uv, sphere, board, match, smith, coupling>"
@@ -122,9 +124,9 @@ class Plots:
         totals = {trace.evaluation: trace.peak_db for trace in traces if polarization == "total"}
         spans, error_range = [], None
         if limits and result.judged in totals:
-            spans = [
-                (*span, level + totals[result.judged]) for *span, level in plot_data.limits_in(result, phi)
-            ]
+            if phi not in self._limits:
+                self._limits[phi] = plot_data.limits_in(result, phi)
+            spans = [(start, stop, level + totals[result.judged]) for start, stop, level in self._limits[phi]]
         if error and result.full_wave in totals:
             error_range = plot_data.error_range(result.full_wave, phi, theta)
             error_range = None if error_range is None else error_range + totals[result.full_wave]
@@ -161,7 +163,7 @@ class Plots:
         """One pattern over the front hemisphere, at u = sin θ cos φ and v = sin θ sin φ.
 
         The rings are at θ = 30° and 60°. `pattern` is "array_factor", "ideal", "full_wave" or "before"; by
-        default the full-wave one, or else the ideal. The other options are as for `cut`, with one polarization.
+        default the full-wave one, or else the ideal. The others are as for `cut`, with one polarization.
         """
         trace, range_db, name = self._single(pattern, quantity, polarization, floor_db)
         return plot_uv(trace.pattern, trace.unit_field, self._result.lobe, range_db, name, ax)
@@ -180,10 +182,8 @@ class Plots:
         The options are those of `uv`. `ax.view_init(elev, azim)` turns the view.
         """
         trace, range_db, name = self._single(pattern, quantity, polarization, floor_db)
-        extent = np.ptp(self._result.array.positions, axis=0) * self._result.design.frequency / LIGHT_SPEED
-        return plot_sphere(
-            trace.pattern, trace.unit_field, extent, trace.evaluation.metrics.peak, range_db, name, ax
-        )
+        extent, peak = plot_data.extent(self._result), trace.evaluation.metrics.peak
+        return plot_sphere(trace.pattern, trace.unit_field, extent, peak, range_db, name, ax)
 
     def board(self, ax: Axes | None = None, *, show: str = "amplitude") -> Axes:
         """The board from above, in millimeters, with a dot at each port.
@@ -228,7 +228,8 @@ class Plots:
     def smith(self, ax: Axes | None = None, *, port: int | None = None) -> Axes:
         """Each port's active reflection over frequency on a Smith chart for 50 Ω, with all ports driven.
 
-        The heavy line is their mean by incident power, marked at the design frequency. `port` is as for `match`.
+        The heavy line is their mean by incident power, marked at the design frequency.
+        `port` is as for `match`.
         """
         return plot_smith(self._driven("smith", port), mean="Mean" if port is None else f"Port {port}", ax=ax)
 

@@ -69,7 +69,7 @@ class Result:
         """Another name for `synthesized`."""
         return self.synthesized
 
-    @property
+    @cached_property
     def plot(self) -> "Plots":
         """`plot.cut()`, and `uv`, `sphere`, `board`, `match`, `smith` and `coupling`, by matplotlib."""
         from arrayproof.results.plotting import Plots  # matplotlib is slow to load

@@ -158,8 +158,8 @@ def _with_final_weights(design: Design) -> Design:
 
 
 def _tables_and_report(result: Result) -> dict[str, bytes]:
-    from arrayproof.report.figure_files import figure_files
     from arrayproof.report.page import report_html, sections_of
+    from arrayproof.report.pictures import figure_files
 
     cuts, sections = result.cuts, sections_of(result)
     texts = {

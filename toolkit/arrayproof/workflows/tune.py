@@ -18,7 +18,7 @@ from arrayproof.geometry.build import sketch_board
 from arrayproof.geometry.elements.matching import is_center_fed
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.report.sections.tuning import run_cells
+from arrayproof.report.tables import run_cells
 from arrayproof.results.result import Result
 from arrayproof.results.tuning import Tuning, TuningRun
 from arrayproof.workflows import steps

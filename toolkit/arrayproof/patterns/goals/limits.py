@@ -24,7 +24,7 @@ def cut_limits(
     pattern: Pattern,
     reference: Pattern | None = None,
 ) -> list[tuple[float, float, float]]:
-    """From which signed theta to which (degrees) each limit holds in the plane `phi_deg`, and its level in dB.
+    """From which signed theta to which (degrees) each limit holds in the plane `phi_deg`, and its dB.
 
     The sidelobe limit holds outside the goal's mask, or else outside the main lobe of `pattern`, which is
     that of `reference` where `measure` would take it to be.

@@ -1,5 +1,7 @@
 """The board with its weights."""
 
+from functools import partial
+
 import numpy as np
 
 from arrayproof.arrays.array import Array
@@ -7,27 +9,30 @@ from arrayproof.core.wording import length, number
 from arrayproof.geometry.build import patch_of
 from arrayproof.patterns.metrics.measure import taper_efficiency
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
-from arrayproof.report.figures.board import board_figure, is_wide
-from arrayproof.report.figures.colors import LEVEL_RAMP, PHASE_RAMP, Scale
+from arrayproof.report.pictures import board_picture
 from arrayproof.results.result import Result
 
-_AMPLITUDE = Scale("Amplitude", LEVEL_RAMP, 0, 1, (0, 0.5, 1))
-_PHASE = Scale("Phase (°)", PHASE_RAMP, -180, 180, (-180, 0, 180))
+
+def pictures(result: Result) -> list[Picture]:
+    """The amplitudes and the phases."""
+    board = result.board
+    idle = "" if result.array.weights[board.elements].all() else " White patches are terminated in 50 Ω."
+    captions = {
+        "amplitude": f"Amplitudes, from the largest. Dots are feeds.{idle}",
+        "phase": "Phases, steering included.",
+    }
+    return [
+        board_picture(partial(result.plot.board, show=show), board, text) for show, text in captions.items()
+    ]
 
 
 def section(result: Result) -> Section:
-    board = result.board
-    weights = result.array.weights[board.elements]
-    weights = np.where(weights == 0, np.nan, weights / np.abs(weights).max())
-    amplitude = board_figure(board, np.abs(weights), _AMPLITUDE)
-    phase = board_figure(board, np.angle(weights, deg=True), _PHASE)
-    idle = " White patches are terminated in 50 Ω." if np.isnan(weights).any() else ""
-    pictures = [
-        Picture(amplitude, f"Amplitudes, from the largest. Dots are feeds.{idle}", is_wide(board)),
-        Picture(phase, "Phases, steering included.", is_wide(board)),
-    ]
     taper = f"The weights' taper efficiency is {taper_efficiency(result.array.weights):.3f}."
-    blocks = (Paragraph(f"{_description(result)} {taper}"), Gallery(pictures), _elements(result.array))
+    blocks = (
+        Paragraph(f"{_description(result)} {taper}"),
+        Gallery(pictures(result)),
+        _elements(result.array),
+    )
     return Section("Board and weights", blocks)
 
 

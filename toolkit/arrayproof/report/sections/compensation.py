@@ -6,7 +6,6 @@ from arrayproof.core.wording import number
 from arrayproof.patterns.goals.judge import REFLECTION
 from arrayproof.patterns.metrics.measure import taper_efficiency
 from arrayproof.report.blocks import Paragraph, Section, Table
-from arrayproof.report.figures.cuts import before_after_figure
 from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.results.records import FullWave
 from arrayproof.results.result import Result
@@ -34,7 +33,7 @@ def section(result: Result) -> Section | None:
     ]
     rows.append(("Taper efficiency", "", *(f"{taper_efficiency(each.array.weights):.3f}" for each in both)))
     rows.append(("Verdict", "", before.verdict, result.verdict))
-    cuts = cut_gallery(result, before_after_figure, "Full-wave cuts at {plane}, each from its own peak.")
+    cuts = cut_gallery(result, ("before", "full_wave"), "Full-wave cuts at {plane}, each from its own peak.")
     summary = Paragraph(
         f"Before the repair: {before.reason} The rest of this page is about the weights after it."
     )

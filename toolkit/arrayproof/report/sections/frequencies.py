@@ -2,7 +2,6 @@
 
 from arrayproof.core import wording
 from arrayproof.report.blocks import Paragraph, Section
-from arrayproof.report.figures.cuts import frequencies_figure
 from arrayproof.report.sections.patterns import cut_gallery
 from arrayproof.report.tables import frequencies_table
 from arrayproof.results.result import Result
@@ -24,5 +23,9 @@ def section(result: Result) -> Section | None:
         f"the patches as a frequency 1 % above {wording.frequency(result.design.frequency)} does."
     )
     caption = "Cut at {plane}, at the lowest, the design and the highest frequency."
-    cuts = cut_gallery(result, frequencies_figure, caption) if result.other_frequencies else _MATCH_ALONE
+    cuts = (
+        cut_gallery(result, ("other_frequencies", "full_wave"), caption)
+        if result.other_frequencies
+        else _MATCH_ALONE
+    )
     return Section("Other frequencies", [note, frequencies_table(result), cuts])

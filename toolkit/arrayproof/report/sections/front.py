@@ -1,8 +1,11 @@
 """The Pareto front, and which of its designs the rest of the page is about."""
 
+from functools import partial
+
 from arrayproof.core import wording
-from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
-from arrayproof.report.figures.front import front_figure
+from arrayproof.plots.search import plot_front
+from arrayproof.report.blocks import Gallery, Paragraph, Section, Table
+from arrayproof.report.pictures import picture
 from arrayproof.results.result import Result
 
 
@@ -26,7 +29,7 @@ def section(result: Result) -> Section | None:
                 f"This page is about design {front.picked + 1} of {len(rows)}: {front.rule}. "
                 "front.csv names the element table of each design."
             ),
-            Gallery([Picture(front_figure(front, goal), f"Sidelobes against the null bands{scan}.")]),
+            Gallery([picture(partial(plot_front, front, goal), f"Sidelobes against the null bands{scan}.")]),
             Table(("Design", "Sidelobes", "Null bands", "Meets the goal"), rows, "Each design"),
         ],
     )

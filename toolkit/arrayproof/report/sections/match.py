@@ -1,15 +1,13 @@
 """Realized gain, efficiency, and each port's active reflection."""
 
+from functools import partial
+
 import numpy as np
 
 from arrayproof.core import wording
 from arrayproof.patterns.network.ports import impedance
-from arrayproof.report.blocks import Gallery, Picture, Section, Table
-from arrayproof.report.figures.board import board_figure, is_wide
-from arrayproof.report.figures.colors import HEAT_RAMP, Scale
-from arrayproof.report.figures.curves import impedance_figure
-from arrayproof.report.figures.match import reflection_figure
-from arrayproof.report.figures.plot import Axis
+from arrayproof.report.blocks import Gallery, Section, Table
+from arrayproof.report.pictures import SMITH, board_picture, picture
 from arrayproof.report.tables import gain_table
 from arrayproof.results.records import FullWave
 from arrayproof.results.result import Result
@@ -21,22 +19,22 @@ def section(result: Result) -> Section | None:
         return None
     if not full_wave.driven.has_match:
         return Section("Gain and match", [gain_table(full_wave)])
-    board, at = full_wave.board, wording.frequency(full_wave.driven.frequency)
-    levels = full_wave.port_reflection_db
-    ports = board_figure(board, levels, Scale("Reflection (dB)", HEAT_RAMP, -20, 0, (-20, -10, 0)))
-    undriven = " White patches are not driven." if np.isnan(levels).any() else ""
-    pictures = [Picture(ports, f"Each port's active reflection at {at}.{undriven}", is_wide(board))]
-    swept = len(full_wave.driven.band) > 1
-    if swept:
-        pictures.insert(
-            0, Picture(reflection_figure(full_wave.driven), "Active reflection, with all ports driven.")
-        )
-    if swept and result.reported_coupling:
-        band = full_wave.driven.band / 1e9
-        figure = impedance_figure(
-            band, Axis("Frequency (GHz)", band[0], band[-1]), full_wave.driven.active_reflection
-        )
-        pictures.insert(1, Picture(figure, "Each port's active impedance, with all ports driven."))
+    plot, pictures = result.plot, []
+    if len(full_wave.driven.band) > 1:
+        pictures.append(picture(plot.match, "Active reflection, with all ports driven."))
+        if result.reported_coupling:
+            pictures += [
+                picture(
+                    partial(plot.match, show="impedance"),
+                    "Each port's active impedance, with all ports driven.",
+                ),
+                picture(
+                    plot.smith, "The same on a Smith chart, with the ports' mean by incident power.", SMITH
+                ),
+            ]
+    undriven = " White patches are not driven." if np.isnan(full_wave.port_reflection_db).any() else ""
+    caption = f"Each port's active reflection at {wording.frequency(full_wave.driven.frequency)}.{undriven}"
+    pictures.append(board_picture(partial(plot.board, show="reflection"), full_wave.board, caption))
     return Section("Gain and match", [gain_table(full_wave), Gallery(pictures), _port_table(full_wave)])
 
 

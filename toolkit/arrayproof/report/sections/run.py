@@ -33,7 +33,7 @@ def section(result: Result) -> Section | None:
         if error and error.finer
         else "estimated from a convergence study of other boards; --converge measures it for this one"
     )
-    shading = Paragraph(f"The error, shaded gray in the cuts, is {source}.")
+    shading = Paragraph(f"The cuts shade the range in which the true level lies. Its error is {source}.")
     return Section(
         "Checks of the run",
         [

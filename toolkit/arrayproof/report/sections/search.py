@@ -1,10 +1,13 @@
 """How the synthesis converged, and what its array costs."""
 
+from functools import partial
+
 import numpy as np
 
 from arrayproof.core.numeric import Floats
+from arrayproof.plots.search import plot_convergence
 from arrayproof.report.blocks import Gallery, Picture, Section, Table
-from arrayproof.report.figures.convergence import convergence_figure
+from arrayproof.report.pictures import Frame, picture
 from arrayproof.results.result import Result
 
 _FIGURES = {
@@ -15,21 +18,25 @@ _CAPTION = "The search's best so far, on sampled directions. A null that is too 
 
 
 def convergence_picture(history: Floats) -> Picture:
-    return Picture(convergence_figure(history), _CAPTION)
+    """`history` is as for `plot_convergence`."""
+    return picture(partial(plot_convergence, history), _CAPTION, Frame(height=300))
 
 
 def section(result: Result) -> Section | None:
-    found = result.synthesized
-    if found is None:
+    synthesized = result.synthesized
+    if synthesized is None:
         return None
     weights = result.array.weights
-    rows = [("Method", found.method), ("Elements in use", f"{np.count_nonzero(weights)} of {len(weights)}")]
+    rows = [
+        ("Method", synthesized.method),
+        ("Elements in use", f"{np.count_nonzero(weights)} of {len(weights)}"),
+    ]
     rows += [
-        (label, f"{100 * found.figures[key]:.1f} %")
+        (label, f"{100 * synthesized.figures[key]:.1f} %")
         for key, label in _FIGURES.items()
-        if key in found.figures
+        if key in synthesized.figures
     ]
     blocks: list[Table | Gallery] = [Table(("Figure", "Value"), rows)]
-    if found.history is not None:
-        blocks.append(Gallery([convergence_picture(found.history)]))
+    if synthesized.history is not None:
+        blocks.append(Gallery([convergence_picture(synthesized.history)]))
     return Section("Synthesis", blocks)

@@ -10,32 +10,39 @@ function add(parent, tag, attributes = {}, text = "") {
   return child;
 }
 
-function enliven(image) {
+// The image's SVG, with ids that no other plot of the page has.
+function inlined(image, prefix) {
   const bytes = Uint8Array.from(atob(image.src.split(",")[1]), (letter) => letter.charCodeAt(0));
-  const svg = new DOMParser().parseFromString(new TextDecoder().decode(bytes), "image/svg+xml").documentElement;
-  const holder = image.parentNode, area = svg.querySelector("[data-range]");
-  image.replaceWith(svg);
+  const text = new TextDecoder().decode(bytes).replace(/ id="|href="#|url\(#/g, `$&${prefix}`);
+  const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  svg.querySelector("style").remove();
   Object.entries({ role: "img", "aria-label": image.alt, tabindex: 0 }).forEach((pair) => svg.setAttribute(...pair));
-  const [left, right] = area.dataset.range.split(" ").map(Number);
-  const [width, height] = ["width", "height"].map((name) => Number(area.getAttribute(name)));
-  const pixel = (angle) => ((angle - left) / (right - left)) * width;
-  const curves = [...area.querySelectorAll("[data-name]")].map((line) => ({
-    name: line.dataset.name,
-    points: line.dataset.values.split(" ").map((pair) => pair.split(",").map(Number)),
-  }));
-  const step = curves[0].points[1][0] - curves[0].points[0][0];
-  const nearest = (points, angle) => points.reduce((a, b) => (Math.abs(b[0] - angle) < Math.abs(a[0] - angle) ? b : a));
-  const band = add(area, "rect", { height, fill: "#0b5cad22" });
-  const cursor = add(area, "line", { y2: height, class: "cursor" });
+  return svg;
+}
+
+function enliven(image, index) {
+  const prefix = `cut${index}-`, svg = inlined(image, prefix), holder = image.parentNode;
+  image.replaceWith(svg);
+  const { area: [x0, below, width, height], theta: [left, right], range: [floor, ceiling], curves } = JSON.parse(image.dataset.cut);
+  const bottom = svg.viewBox.baseVal.height - below, step = (right - left) / (curves[0].levels.length - 1);
+  const pixel = (angle) => x0 + ((angle - low) / (high - low)) * width;
+  // The ticks along theta, and their grid, are drawn anew for each zoom.
+  const drawnTicks = svg.querySelectorAll(`[id^=${prefix}xtick]`), ticks = add(drawnTicks[0].parentNode, "g", { class: "x-ticks" });
+  drawnTicks.forEach((tick) => tick.replaceWith(...tick.querySelectorAll("defs")));  // other text uses their glyphs
+  const shapes = [...svg.querySelectorAll("path[clip-path]")].map((path) => [path, path.getAttribute("d")]);
+  const upright = { y1: bottom - height, y2: bottom };
+  const band = add(svg, "rect", { y: bottom - height, height, fill: "#0b5cad22" });
+  const cursor = add(svg, "line", { ...upright, class: "cursor", "stroke-width": 0.7 });
   const tools = add(holder, "div", { class: "tools" });
   const readout = add(tools, "output", {}, "Point or tap to read levels. Drag across to zoom.");
   let low = left, high = right, at = 0, start = null;
 
   function read(angle) {
-    at = nearest(curves[0].points, clamp(angle, low, high))[0];
+    const sample = Math.round((clamp(angle, low, high) - left) / step);
+    at = left + sample * step;
     Object.entries({ x1: pixel(at), x2: pixel(at), stroke: "#1b2430" }).forEach((pair) => cursor.setAttribute(...pair));
-    const levels = curves.map(({ name, points }) => [name, ...nearest(points, at)])
-      .filter(([, x]) => Math.abs(x - at) < step / 2).map(([name, , level]) => `${name} ${signed(level)}\u00a0dB`);
+    const levels = curves.filter((curve) => curve.levels[sample] !== null)
+      .map((curve) => `${curve.name} ${signed(curve.levels[sample])}\u00a0dB`);
     readout.textContent = [`θ = ${signed(at)}°`, ...levels].join(" · ");
   }
 
@@ -43,23 +50,28 @@ function enliven(image) {
     const span = clamp(wanted, 8 * step, right - left);
     low = clamp(middle - span / 2, left, right - span);
     high = low + span;
-    area.setAttribute("preserveAspectRatio", "none");
-    area.setAttribute("viewBox", `${pixel(low)} 0 ${pixel(high) - pixel(low)} ${height}`);
-    const [ticks, grid] = [".x-ticks", ".x-grid"].map((name) => svg.querySelector(name));
+    cursor.removeAttribute("stroke");
+    const moved = (_, command, x) => `${command} ${pixel(left + ((x - x0) / width) * (right - left))}`;
+    for (const [path, whole] of shapes) path.setAttribute("d", whole.replace(/([ML]) (\S+)/g, moved));
+    // The drawing leaves out points that only a zoom tells apart, so the curves come from their levels.
+    for (const { id, levels } of curves) {
+      const points = levels.map((level, sample) => level === null ? "" : (levels[sample - 1] == null ? "M" : "L")
+        + `${pixel(left + sample * step)} ${bottom - height * Math.max((level - floor) / (ceiling - floor), -0.5)}`);
+      svg.querySelector(`#${prefix}${id} path`)?.setAttribute("d", points.join(""));
+    }
     ticks.replaceChildren();
-    grid.replaceChildren();
-    const spacing = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30].find((each) => span / each <= 8);
+    const spacing = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45].find((each) => span / each <= 8);
     for (let count = Math.ceil(low / spacing); count * spacing <= high + 1e-9; count++) {
-      const angle = Number((count * spacing).toFixed(2)), x = ((angle - low) / span) * width;
-      add(grid, "line", { x1: pixel(angle), x2: pixel(angle), y2: height, stroke: "#e6eaee" });
-      add(ticks, "line", { x1: x, x2: x, y1: height, y2: height + 4, stroke: "#98a2ae" });
-      add(ticks, "text", { x, y: height + 18, "text-anchor": "middle", fill: "#1b2430" }, `${angle}`.replace("-", "−"));
+      const angle = Number((count * spacing).toFixed(2)), x = pixel(angle), line = { x1: x, x2: x, "stroke-width": 0.7 };
+      add(ticks, "line", { ...line, ...upright, stroke: "#e6eaee" });
+      add(ticks, "line", { ...line, y1: bottom, y2: bottom + 3, stroke: "#8792a0" });
+      add(ticks, "text", { x, y: bottom + 13.7 }, `${angle}`.replace("-", "−"));
     }
   }
 
   function angleOf(event) {
-    const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(area.parentNode.getScreenCTM().inverse());
-    return low + clamp(x / width, 0, 1) * (high - low);
+    const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    return low + clamp((x - x0) / width, 0, 1) * (high - low);
   }
 
   function release() {
@@ -94,6 +106,7 @@ function enliven(image) {
     const button = add(tools, "button", { type: "button", "aria-label": title }, text);
     button.onclick = () => show(clamp(at, low, high), (high - low) * factor);
   }
+  show(0, Infinity);
 }
 
 document.querySelectorAll("img.cut").forEach(enliven);

@@ -15,7 +15,7 @@ from arrayproof.gui.views import show_picture
 from arrayproof.report.sections.search import convergence_picture
 
 
-class Status:
+class JobPanel:
     def __init__(self, worker: Worker, uploads: Path) -> None:
         """Messages leave out the folder `uploads`, which the user has never seen."""
         self._worker, self._uploads = worker, uploads

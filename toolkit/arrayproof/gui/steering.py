@@ -2,14 +2,14 @@
 
 from nicegui import ui
 
-from arrayproof.gui.status import Status
+from arrayproof.gui.job_panel import JobPanel
 from arrayproof.gui.views import View
 from arrayproof.workflows.steer import steered
 
 
-class Beam:
-    def __init__(self, view: View, status: Status) -> None:
-        self._result, self._status = view.result, status
+class SteeringSliders:
+    def __init__(self, view: View, jobs: JobPanel) -> None:
+        self._result, self._jobs = view.result, jobs
         steer = view.result.design.excitation.steer
         self._shown = steer.theta, steer.phi % 360
         with ui.grid(columns="auto 1fr").classes("w-full items-center pt-4 pr-4 gap-6"):
@@ -26,15 +26,13 @@ class Beam:
 
     async def _follow(self) -> None:
         wanted = self._theta.value or 0, self._phi.value or 0
-        if wanted == self._shown or not self._status.idle:
+        if wanted == self._shown or not self._jobs.idle:
             return
         theta, phi = self._shown = wanted
-        with self._status.explaining():
+        with self._jobs.explaining():
             self._pattern.classes("opacity-30")
             try:
-                moved = await self._status.run(
-                    "Steering", lambda _: View.of(steered(self._result, theta, phi))
-                )
+                moved = await self._jobs.run("Steering", lambda _: View.of(steered(self._result, theta, phi)))
             finally:
                 self._pattern.clear()
             with self._pattern.classes(remove="opacity-30"):

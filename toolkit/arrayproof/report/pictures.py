@@ -1,0 +1,89 @@
+"""A plot as a picture of the page, and the files of the pictures that are also saved on their own."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from arrayproof.geometry.board import Board
+from arrayproof.plots.axes import Projection
+from arrayproof.plots.cut import pattern_lines
+from arrayproof.plots.render import Margins, blank_axes, finish, stacked_png, stacked_svg, svg_of
+from arrayproof.report.blocks import FIGURE_FILES, Drawing, Gallery, Picture, Section
+
+Plot = Callable[..., Axes]  # takes `ax`
+HALF_WIDTH, FULL_WIDTH = 490, 1000  # CSS pixels: two plots of half the width fill a row of the page
+_WIDE_ASPECT = 8.0  # of a board that needs a row to itself
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The size of a picture in CSS pixels, and where its Axes lies."""
+
+    width: float = HALF_WIDTH
+    height: float = 376
+    margins: Margins = (64, 50, 16, 10)
+    projection: Projection = "rectilinear"
+
+
+CURVES = Frame()
+SQUARE = Frame(height=406, margins=(64, 50, 84, 14))  # with a color bar
+SPHERE = Frame(height=406, margins=(24, 12, 84, 12), projection="3d")
+POLAR = Frame(margins=(42, 58, 160, 30), projection="polar")
+SMITH = Frame(margins=(4, 4, 104, 4))
+
+
+def draw(plot: Plot, frame: Frame = CURVES) -> Drawing:
+    """`plot` on a figure of its own."""
+    ax = plot(ax=blank_axes(frame.width, frame.height, frame.margins, frame.projection))
+    finish(ax.figure)
+    return Drawing(svg_of(ax.figure), _readout(ax), ax.figure)
+
+
+def picture(plot: Plot, caption: str, frame: Frame = CURVES, saved_as: str = "") -> Picture:
+    return Picture(draw(plot, frame), caption, saved_as=saved_as)
+
+
+def wide_picture(plot: Plot, caption: str, saved_as: str = "") -> Picture:
+    """One that fills a row of the page, with a narrow one for a phone and for its file."""
+    return Picture(draw(plot, replace(CURVES, width=FULL_WIDTH)), caption, True, draw(plot), saved_as)
+
+
+def board_picture(plot: Plot, board: Board, caption: str) -> Picture:
+    """In a frame that is no higher than the board needs."""
+    width, height = np.ptp(board.outline, axis=0)
+    wide = bool(width > _WIDE_ASPECT * height)
+    left, bottom, right, top = SQUARE.margins
+    outer = FULL_WIDTH if wide else HALF_WIDTH
+    inner = (outer - left - right) * np.clip(height / width + 0.06, 1 / 7, 1)
+    return Picture(draw(plot, Frame(outer, round(inner) + bottom + top, SQUARE.margins)), caption, wide)
+
+
+def figure_files(sections: Iterable[Section]) -> dict[str, bytes]:
+    """By their names. They have no captions."""
+    galleries = [block for section in sections for block in section.blocks if isinstance(block, Gallery)]
+    pictures, files = [each for gallery in galleries for each in gallery.pictures], {}
+    for name, (svg_name, png_name) in FIGURE_FILES.items():
+        if drawings := [each.narrow or each.drawing for each in pictures if each.saved_as == name]:
+            files[svg_name] = stacked_svg([each.svg for each in drawings])
+            files[png_name] = stacked_png([each.figure for each in drawings])
+    return files
+
+
+def _readout(ax: Axes) -> str:
+    """What the page's script needs to zoom a rectangular cut and read it off; empty for any other plot."""
+    if ax.name != "rectilinear" or not (lines := pattern_lines(ax)):
+        return ""
+    area = np.array(ax.bbox.bounds) * 72 / ax.figure.dpi
+    curves = [
+        {
+            "id": line.get_gid(),
+            "name": line.get_label(),
+            "levels": np.asarray(line.get_ydata()).round(2).tolist(),
+        }
+        for line in lines
+    ]
+    cut = {"area": area.round(3).tolist(), "theta": ax.get_xlim(), "range": ax.get_ylim(), "curves": curves}
+    return json.dumps(cut, separators=(",", ":")).replace("NaN", "null")
