@@ -45,12 +45,10 @@ def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
     assert plot.locator("output").text_content().startswith(f"θ = 20.00° · Array factor −{-level:.2f}")
     assert "−90" not in plot.locator(".x-ticks").text_content()
     # The curve is zoomed with its ticks: its top is over the label 0.
-    top = plot.locator("[id$=pattern0] path").evaluate(
-        r"""path => [...path.getAttribute("d").matchAll(/[ML](\S+) ([^ML]+)/g)]
-            .reduce((a, b) => (+b[2] < +a[2] ? b : a))[1]"""
-    )
+    path = plot.locator("[id$=pattern0] path").get_attribute("d")
+    x, y = np.array(re.findall(r"[ML](\S+) ([^ML]+)", path), float).T
     zero = plot.locator(".x-ticks").get_by_text("0", exact=True)
-    assert float(top) == pytest.approx(float(zero.get_attribute("x")), abs=0.1)
+    assert x[y == y.min()].mean() == pytest.approx(float(zero.get_attribute("x")), abs=0.1)
     # Its other labels are outlines, which must all still be there.
     assert plot.locator("use").evaluate_all(
         "uses => uses.every(use => document.querySelector(use.href.baseVal))"
