@@ -53,7 +53,7 @@ def over_estimate(problem, quality, truth):
     )
     moved = problem.run(RESOLUTIONS[quality]).record.largest_snap_m
     law = widened(ERRORS[quality], problem.board, problem.frequency, problem.lowest_beam_deg, moved)
-    return (np.abs(level - true) / law.at(level, THETA, problem.weights))[FRONT]
+    return (np.abs(level - true) / law.at(level, THETA, problem.weights, problem.factor_peak))[FRONT]
 
 
 def coverage(problem, quality, truth):

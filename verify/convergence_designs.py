@@ -94,12 +94,14 @@ class Problem:
     weights: np.ndarray
     frequency: float
     lowest_beam_deg: float
+    factor_peak: float  # max |AF|
 
     @classmethod
     def of(cls, design):
         result = arrayproof.synthesize(design)
-        beam = lowest_beam_deg(result.array_factor.metrics, result.design.goal)
-        return cls(result.board, result.array.weights[result.board.elements], result.design.frequency, beam)
+        factor, weights = result.array_factor.metrics, result.array.weights[result.board.elements]
+        beam = lowest_beam_deg(factor, result.design.goal)
+        return cls(result.board, weights, result.design.frequency, beam, factor.peak_field)
 
     def run(self, resolution):
         """Cached. Held to the loosest checks, since some resolutions are poor on purpose."""

@@ -3,8 +3,8 @@
 Times are also given against the first row's, which makes them comparable between machines.
 """
 
+import os
 import resource
-import time
 
 from arrayproof.design.load import design_from_dict
 from arrayproof.workflows.synthesize import synthesize
@@ -29,11 +29,12 @@ def main() -> None:
                 "synthesis": {"vary": vary},
             }
         )
-        start = time.process_time()
+        start = sum(os.times()[:4])  # with the processes that solve large cone programs
         level_db = synthesize(design).ideal.metrics.sidelobe_db
-        seconds = time.process_time() - start
+        seconds = sum(os.times()[:4]) - start
         first = first or seconds
-        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        whose = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+        memory = sum(resource.getrusage(who).ru_maxrss for who in whose) // 1024
         print(f"| {name} | {level_db:.1f} | {seconds:.0f} | {seconds / first:.1f} | {memory} |", flush=True)
 
 

@@ -20,10 +20,12 @@ from pathlib import Path
 from doc_tables import markdown_table, write_block
 
 MEMORY = 3_000_000 * 1024
+WITH_CHILDREN = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 VISIBLE = 'sidelobe_db = -25, region = "visible"'
 NULL = "sidelobe_db = -25, nulls = [{ theta = 70, width = 2, depth_db = -50 }]"
 SCAN = f"{NULL}, scan_deg = [-50, 50]"
 NULLS = ", ".join(f"{{ theta = {20 + n / 8}, depth_db = -40 }}" for n in range(500))
+STEERED = "excitation = { steer = { theta = 20, phi = 30 } }"
 CUTS = [n / 100 for n in range(17_901)]
 
 
@@ -44,6 +46,7 @@ def limited(count, goal, synthesis, **keys):
 
 SEARCHES = {
     "Complex weights, 64x64, visible": limited([64, 64], VISIBLE, 'vary = "complex"'),
+    "Amplitudes, 40x40, steered": limited([40, 40], VISIBLE, 'vary = "amplitude"', more=STEERED),
     "Complex weights, 300x300, visible": limited([300, 300], VISIBLE, 'vary = "complex"'),
     "Phases in steps, 32x32, visible": limited([32, 32], VISIBLE, 'vary = "phase", phase_bits = 4'),
     "Amplitudes, line of 400, scanned": limited([400, 1], SCAN, 'vary = "amplitude"'),
@@ -82,23 +85,30 @@ class SearchEndedError(Exception):
     pass
 
 
+def processor_s():
+    """With the processes that solve large cone programs."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
 def run(name):
     """The job's row. A search is timed without what follows it; a whole job writes its report."""
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
-    from arrayproof import InputError, synthesize
     from arrayproof.core import deadline
-    from arrayproof.workflows import shared_aperture, steps
+    from arrayproof.synthesis import figures
 
-    def stop(design, array, board, found):
-        raise SearchEndedError("found nothing" if "nothing yet" in " ".join(found.notes) else "best so far")
+    def stop(design, given, result):
+        raise SearchEndedError("found nothing" if "nothing yet" in " ".join(result.notes) else "best so far")
 
-    deadline.monotonic = time.process_time
+    deadline.monotonic = processor_s
     if name in SEARCHES:
-        steps.ideal_result = shared_aperture.ideal_result = stop
+        figures.with_figures = stop  # it follows every search; replaced before the workflows import it
+    from arrayproof import InputError, synthesize
+
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "design.toml")
         path.write_text((SEARCHES | WHOLE_JOBS)[name])
-        began = time.process_time()
+        began = processor_s()
         try:
             synthesize(path, Path(folder, "out"))
             outcome = "report written"
@@ -106,8 +116,8 @@ def run(name):
             outcome = str(ended)
         except InputError:
             outcome = "refused"
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return name, "2 s" * (name in SEARCHES), f"{time.process_time() - began:.1f} s", f"{peak:.0f} MB", outcome
+    peak = sum(resource.getrusage(who).ru_maxrss for who in WITH_CHILDREN) / 1024
+    return name, "2 s" * (name in SEARCHES), f"{processor_s() - began:.1f} s", f"{peak:.0f} MB", outcome
 
 
 def main(words):

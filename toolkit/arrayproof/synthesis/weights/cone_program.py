@@ -15,7 +15,7 @@ from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.synthesis.weights.cone_solvers import ConicForm, minimize
 from arrayproof.synthesis.weights.parameters import LinearBasis
 
-_SPARSE_BYTES = 140  # for each coefficient, in the solver
+_SPARSE_BYTES = 160  # for each coefficient, here and in the solver
 LARGEST_NORM = 2.0  # 6 dB less gain than the untapered array: this bars superdirective weights
 REFLECTION_PENALTY = 100.0
 CHANGE_PENALTY = 3.0
