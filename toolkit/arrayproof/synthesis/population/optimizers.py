@@ -1,7 +1,7 @@
 """The papers' population methods on pymoo, for one objective or, with NSGA-II, several.
 
     space = Space(low, high, repair, starts)
-    candidates, scores = run_optimizer("nsga-ii", space, evaluate, wanted, budget)
+    candidates, scores = run_optimizer("nsga-ii", space, evaluate, spec, budget)
 
 `evaluate` maps a population, (candidates, G), to its objectives, (candidates, M); lower is better.
 """

@@ -122,10 +122,8 @@ def _taper_width(design: Design, spacing: Spacing) -> float:
     """How much wider the taper makes the main lobe, along a line or along x and y."""
     positions = spacing.positions(spacing.anchor)
     factor, axis = ArrayFactor(positions, design.frequency), line_axis(positions)
-    patterns = [
-        factor.pattern(weights)
-        for weights in (np.abs(spacing.taper).astype(complex), np.ones(len(positions), complex))
-    ]
+    amplitudes = np.abs(spacing.taper), np.ones(len(positions))
+    patterns = [factor.pattern(each.astype(complex)) for each in amplitudes]
     lobes = Aperture.of(patterns[1], positions, design.frequency).lobes
     rays = np.diag(lobes) if axis is None else lobes.min() * axis[None]
     uv = np.arange(0, 6, 1 / 48)[:, None] * rays[:, None]

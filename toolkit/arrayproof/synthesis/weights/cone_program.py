@@ -6,7 +6,6 @@ Fields are relative to the beam, and the unknowns are scaled so that the untaper
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
 from arrayproof.core.deadline import checkpoint
@@ -85,7 +84,7 @@ def _conic_form(program: ConeProgram, equal_rows: Floats, equal_to: Floats) -> C
 
     cones: list[tuple[sparse.csr_matrix, Floats]] = []
 
-    def add_cones(rows: Floats, offsets: ArrayLike = 0.0) -> None:
+    def add_cones(rows: Floats, offsets: Floats | float = 0.0) -> None:
         """For each of M cones, y = rows @ x + offsets has y[0] >= |y[1:]|. `rows` is (M, Q, size)."""
         cones.append((sparse.csr_matrix(rows.reshape(-1, size)), np.zeros(rows.shape[:2]) + offsets))
 
@@ -117,8 +116,8 @@ def _conic_form(program: ConeProgram, equal_rows: Floats, equal_to: Floats) -> C
         if len(bound.response):
             fields = of_x(_real_rows(bound.response / bound.scale))
             add_cones(np.hstack([np.broadcast_to(level, (len(fields), 1, size)), fields]))
-    rows, offsets = zip(*linear, strict=True)
-    flat = sparse.csr_matrix(np.vstack([np.pad(-equal_rows, ((0, 0), (0, size - count))), *rows]))
+    linear_rows, offsets = zip(*linear, strict=True)
+    flat = sparse.csr_matrix(np.vstack([np.pad(-equal_rows, ((0, 0), (0, size - count))), *linear_rows]))
     entries = flat.nnz + sum(block.nnz for block, _ in cones)
     require_memory(_SPARSE_BYTES * entries, f"{entries:,} coefficients", "Use fewer elements, cuts or nulls.")
     matrix = -sparse.vstack([flat, *(block for block, _ in cones)], format="csc")

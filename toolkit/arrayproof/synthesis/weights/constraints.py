@@ -12,13 +12,11 @@ from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.blocks import BLOCK_VALUES, blocks, blockwise
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes, Floats
-from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
-from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.metrics.scan import worst_steering
 from arrayproof.patterns.metrics.search import Maxima, Path, path_maxima, zoom
 from arrayproof.patterns.metrics.sidelobes import sidelobe_paths
 from arrayproof.patterns.sky import to_angles
+from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.weights.cone_program import LevelTarget
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.size import check_responses
@@ -28,17 +26,6 @@ GUARD_SLACK = 10 ** (0.25 / 20)
 _CHUNK = 256  # directions whose responses are held at once
 _UNIFORM_SIDELOBE = 0.2172
 _GUARD_PRIORITY = 30.0  # a guard gives way to the goal's limits, and to nothing else
-
-
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    """The outcome of one optimization."""
-
-    unknowns: Floats  # of the controls
-    sidelobe: float  # field, relative to the beam
-    norm: float  # relative to the untapered weights
-    solver: str
-    converged: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +52,10 @@ class ConstraintSampler:
     as the untapered array's, and where phases vary, nothing outgrows the beam.
     """
 
-    def __init__(
-        self, model: ArrayModel, untapered: Complexes, regions: Regions, steer: Steer, moves_beam: bool
-    ) -> None:
-        self.model, self.untapered, self.moves_beam = model, untapered, moves_beam
-        self._steer_uv, self._steer, scan = regions.steer, steer, regions.scan
+    def __init__(self, problem: SynthesisProblem, untapered: Complexes, regions: Regions) -> None:
+        self.model, self.untapered, self._goal = problem.model, untapered, problem.goal
+        self.moves_beam = problem.spec.vary != "amplitude"
+        self._steer_uv, self._steer, scan = regions.steer, problem.design.excitation.steer, regions.scan
         self._heading = np.zeros(2) if scan is None else scan.heading
         self._shifts = [0.0]
         if scan is not None:
@@ -77,7 +63,7 @@ class ConstraintSampler:
             sweeps = regions.cuts is not None and regions.aperture.axis is None
             step = regions.aperture.lobe / 2 if sweeps else 0.3
             self._shifts = list(scan.shifts(step))
-        pattern = model.pattern(untapered)
+        pattern = self.model.pattern(untapered)
         highest = np.sqrt(regions.highest_lobes(pattern).power.max())
         self.beam_field = float(self.beam_fields(untapered, np.zeros(1))[0])
         if self.beam_field <= 1e-3 * highest:
@@ -87,8 +73,10 @@ class ConstraintSampler:
         off_cut = np.sqrt(regions.off_cut_lobes(pattern).power.max(initial=0))
         self._usual_off_cut = max(off_cut / self.beam_field, _UNIFORM_SIDELOBE)
         self._usual_highest = highest / self.beam_field
+        self.gain = self.beam_field / float(np.linalg.norm(untapered))  # as a field
 
     def guards(self, sidelobe: float) -> list[LevelTarget]:
+        """The targets of the two guards, for sidelobes at about this field."""
         usual = (max(self._usual_off_cut, sidelobe), self._usual_highest)
         return [LevelTarget(level * GUARD_SLACK, priority=_GUARD_PRIORITY) for level in usual]
 
@@ -142,21 +130,18 @@ class ConstraintSampler:
     def peaks(self, regions: Regions, weights: Complexes) -> list[Peaks]:
         """The local maxima of each region and each guard."""
         pattern = self.model.pattern(weights)
-        guarded = [
-            regions.off_cut_lobes(pattern),
-            regions.highest_lobes(pattern) if self.moves_beam else None,
-        ]
+        highest = regions.highest_lobes(pattern) if self.moves_beam else Maxima.join([])
         return [
             self._sidelobes(regions, weights, self._shifts),
             *(self._null(regions, paths, weights) for paths in regions.nulls),
-            *(self._peaks(maxima or Maxima.join([]), weights, 0.0) for maxima in guarded),
+            *(self._peaks(maxima, weights, 0.0) for maxima in (regions.off_cut_lobes(pattern), highest)),
         ]
 
-    def add_worst_scan_angle(self, regions: Regions, weights: Complexes, goal: Goal) -> bool:
+    def add_worst_scan_angle(self, regions: Regions, weights: Complexes) -> bool:
         """Add the steering angle with the worst sidelobes to those that `peaks` visits, if it is new."""
         if regions.scan is None:
             return False
-        worst = worst_steering(self.model, weights, goal.model_copy(update={"nulls": ()}), self._steer)
+        worst = worst_steering(self.model, weights, self._goal.model_copy(update={"nulls": ()}), self._steer)
         shift = float(np.sin(np.radians(worst.sidelobe_deg)) - np.sin(np.radians(self._steer.theta)))
         known, there = (self._sidelobes(regions, weights, at).highest for at in (self._shifts, [shift]))
         if there <= known * TOLERANCE:

@@ -10,11 +10,11 @@ from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
 from arrayproof.synthesis.problem import SynthesisProblem
-from arrayproof.synthesis.weights.best_so_far import BestSoFar
 from arrayproof.synthesis.weights.cone_program import CHANGE_PENALTY, LARGEST_NORM, LevelTarget
-from arrayproof.synthesis.weights.constraints import GUARD_SLACK, TOLERANCE, ConstraintSampler, Optimum
+from arrayproof.synthesis.weights.constraints import GUARD_SLACK, TOLERANCE, ConstraintSampler
 from arrayproof.synthesis.weights.regions import Regions
 from arrayproof.synthesis.weights.sampled_response import SampledResponse, beside_beam
+from arrayproof.synthesis.weights.search import Optimum, WeightSearch
 
 SOLVER = "L-BFGS-B"
 _STARTS = 12
@@ -149,24 +149,17 @@ def _unknowns_of(controls: Controls, weights: Complexes) -> Floats:
     return np.asarray(minimize(misfit, controls.untapered, jac=True, method=SOLVER, bounds=bounds).x)
 
 
-class WeightDescent:
-    """Finds good weights for any controls, for any regions and levels."""
+class WeightDescent(WeightSearch):
+    """A good local optimum, for any controls."""
 
     def __init__(
-        self,
-        problem: SynthesisProblem,
-        sampler: ConstraintSampler,
-        controls: Controls,
-        budget: Budget,
-        best_so_far: BestSoFar,
+        self, problem: SynthesisProblem, sampler: ConstraintSampler, controls: Controls, budget: Budget
     ) -> None:
-        self._problem, self._sampler, self._controls = problem, sampler, controls
-        self._budget, self._best_so_far = budget, best_so_far
-        self._random, self._rounds = np.random.default_rng(problem.spec.seed), 0
+        super().__init__(problem, sampler, controls, budget)
+        self._random = np.random.default_rng(problem.spec.seed)
         self._best = None if problem.near is None else _unknowns_of(controls, problem.near)
 
     def optimize(self, regions: Regions, levels: list[LevelTarget], gain_cost: float) -> Optimum | None:
-        """One level for each region. None if no weights within their limits are found."""
         sampler, controls, count = self._sampler, self._controls, len(self._controls.low)
         # The last region holds the beam's peak in place.
         beside = beside_beam(regions) if sampler.moves_beam else np.empty((0, 3))
@@ -191,9 +184,7 @@ class WeightDescent:
             )
             converged = not any(map(len, broken)) and trial.excess < 2 * (TOLERANCE - 1)
             stuck += trial.stiffness == _STIFFEST and trial.excess > 0.02
-            self._best_so_far.offer(
-                Optimum(trial.variables[:count], maxima[0].highest, 1.0, SOLVER, False), maxima
-            )
+            self._offer(Optimum(trial.variables[:count], maxima[0].highest, solver=SOLVER), maxima)
             if (converged and trial.cost > last_cost - 5e-4) or stuck > 2:
                 break
             last_cost = trial.cost
@@ -209,9 +200,7 @@ class WeightDescent:
         self._best = trial.variables[:count]
         if not within:
             return None
-        norm = (
-            np.linalg.norm(weights) * lagrangian.samples.gain / sampler.beam_fields(weights, np.zeros(1))[0]
-        )
+        norm = np.linalg.norm(weights) * sampler.gain / sampler.beam_fields(weights, np.zeros(1))[0]
         return Optimum(self._best, maxima[0].highest, float(norm), SOLVER, trial.excess < 0.01)
 
     def _race(self, lagrangian: _Lagrangian) -> _Trial:

@@ -7,11 +7,11 @@ from arrayproof.patterns.sky import to_angles, visible
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.problem import SynthesisProblem
-from arrayproof.synthesis.weights.best_so_far import BestSoFar
 from arrayproof.synthesis.weights.cone_program import ConeProgram, FieldBound, LevelTarget, solve
-from arrayproof.synthesis.weights.constraints import GUARD_SLACK, TOLERANCE, ConstraintSampler, Optimum
+from arrayproof.synthesis.weights.constraints import GUARD_SLACK, TOLERANCE, ConstraintSampler
 from arrayproof.synthesis.weights.parameters import LinearBasis
 from arrayproof.synthesis.weights.regions import Regions
+from arrayproof.synthesis.weights.search import Optimum, WeightSearch
 from arrayproof.synthesis.weights.size import check_program
 from arrayproof.synthesis.weights.symmetry import Symmetry, distinct
 
@@ -19,38 +19,33 @@ _ROUNDS = 40
 _LARGE = 200  # unknowns
 
 
-class Exchange:
-    """Finds the best weights for linear controls, for any regions and levels."""
+class Exchange(WeightSearch):
+    """The global optimum, for linear controls."""
 
     def __init__(
         self,
         problem: SynthesisProblem,
         sampler: ConstraintSampler,
         controls: Controls,
+        budget: Budget,
         regions: Regions,
         symmetries: list[Symmetry],
-        budget: Budget,
-        best_so_far: BestSoFar,
     ) -> None:
-        self._sampler, self._controls, self._symmetries = sampler, controls, symmetries
-        self._reflection, self._budget, self._rounds = problem.reflection, budget, 0
-        self._best_so_far = best_so_far
+        super().__init__(problem, sampler, controls, budget)
+        self._symmetries, self._reflection = symmetries, problem.reflection
         self._parameters = LinearBasis.of(controls, symmetries)
-        self._basis = self._parameters.basis * (np.linalg.norm(sampler.untapered) / sampler.beam_field)
+        self._basis = self._parameters.basis / sampler.gain
         self._beam = self._beam_rows(regions)
         self._change = None if problem.near is None else self._change_rows(problem.near, regions)
 
     def optimize(self, regions: Regions, levels: list[LevelTarget], gain_cost: float) -> Optimum | None:
-        """One level for each region. None if their limits cannot be met."""
         sampler, parameters, weights = self._sampler, self._parameters, self._sampler.untapered
         resolution = regions.aperture.lobe / 500
         points = sampler.initial_points(regions, 1 if regions.cuts is None else 3)
         points = [distinct(part, self._symmetries, resolution) for part in points]
         check_program(sum(map(len, points)), len(parameters.lengths), len(levels))
         maxima = sampler.peaks(regions, weights)
-        self._best_so_far.offer(
-            Optimum(self._controls.untapered, maxima[0].highest, 1.0, "none", False), maxima
-        )
+        self._offer(Optimum(self._controls.untapered, maxima[0].highest), maxima)
         scales = [
             level.limit or max(level.floor, peaks.highest / 3)
             for level, peaks in zip(levels, maxima, strict=False)
@@ -90,7 +85,7 @@ class Exchange:
             settings = parameters.unknowns(self._controls, solution.unknowns)
             optimum = Optimum(settings, maxima[0].highest, norm, solution.solver, converged)
             steady = np.allclose(scales, previous, rtol=0.3, atol=0) and self._tangent_fits(last, weights)
-            self._best_so_far.offer(optimum, maxima)
+            self._offer(optimum, maxima)
             if converged and steady:
                 break
             for index, (peaks, bound, held) in enumerate(zip(maxima, bounds, solution.levels, strict=True)):
@@ -126,13 +121,11 @@ class Exchange:
         response = sampler.model.response(*to_angles(regions.steer))
         beam = np.vdot(response @ sampler.untapered, response @ near) / sampler.beam_field
         anchor = near / beam if sampler.moves_beam else near / abs(beam)
-        columns = np.column_stack([self._basis.toarray(), -anchor]) * (
-            sampler.beam_field / np.linalg.norm(sampler.untapered)
-        )
+        columns = np.column_stack([self._basis.toarray(), -anchor]) * sampler.gain
         return np.asarray(np.linalg.qr(np.vstack([columns.real, columns.imag]), mode="r"))
 
     def _tangent_fits(self, last: Complexes, weights: Complexes) -> bool:
-        """Whether the tangent to |w| still fits."""
+        """Whether the tangent to |w| at `last` holds at `weights` too."""
         overlap = abs(np.vdot(last, weights)) / np.linalg.norm(last) / np.linalg.norm(weights)
         return self._reflection is None or bool(overlap > 1 - 1e-5)
 

@@ -25,18 +25,16 @@ from arrayproof.synthesis.finish import off_cut_note
 from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.synthesis.weights import notes
-from arrayproof.synthesis.weights.best_so_far import BestSoFar, BudgetSpent
 from arrayproof.synthesis.weights.cone_program import LevelTarget
-from arrayproof.synthesis.weights.constraints import TOLERANCE, ConstraintSampler, Optimum
+from arrayproof.synthesis.weights.constraints import TOLERANCE, ConstraintSampler
 from arrayproof.synthesis.weights.descent import SOLVER, WeightDescent
 from arrayproof.synthesis.weights.exchange import Exchange
 from arrayproof.synthesis.weights.parameters import is_linear
 from arrayproof.synthesis.weights.regions import Regions, ScanRange
 from arrayproof.synthesis.weights.rounding import Quantizer
+from arrayproof.synthesis.weights.search import BudgetSpent, Optimum, WeightSearch
 from arrayproof.synthesis.weights.size import check_size
 from arrayproof.synthesis.weights.symmetry import exact_symmetries
-
-WeightSearch = Exchange | WeightDescent
 
 SIDELOBE_MARGIN_DB = 2.0
 NULL_MARGIN_DB = 6.0
@@ -62,30 +60,27 @@ def find_weights(problem: SynthesisProblem) -> Synthesized:
         mirrors = method == "convex" and not problem.reflection and problem.near is None
         symmetries = exact_symmetries(model, controls, regions, goal) if mirrors else []
         check_size(controls, regions, symmetries)
-        sampler = ConstraintSampler(model, untapered, regions, steer, moves_beam=spec.vary != "amplitude")
-        best_so_far = BestSoFar(problem, controls, budget)
+        sampler = ConstraintSampler(problem, untapered, regions)
         search: WeightSearch
         if method == "convex":
-            search = Exchange(problem, sampler, controls, regions, symmetries, budget, best_so_far)
+            search = Exchange(problem, sampler, controls, budget, regions, symmetries)
         else:
-            search = WeightDescent(problem, sampler, controls, budget, best_so_far)
+            search = WeightDescent(problem, sampler, controls, budget)
         try:
             if goal.sidelobe_db is not None:
                 coupled = not isinstance(model, ArrayFactor | ElementArray)
-                regions = _widen(search, regions, goal, goal.sidelobe_db, repairing=coupled)
+                regions = _widen(search, regions, goal, goal.sidelobe_db, coupled=coupled)
             for _ in range(_SCAN_CHECKS):
                 best = _best(search, regions, goal)
-                if budget.spent or not sampler.add_worst_scan_angle(
-                    regions, controls.weights(best.unknowns), goal
-                ):
+                if budget.spent or not sampler.add_worst_scan_angle(regions, controls.weights(best.unknowns)):
                     break
         except BudgetSpent:
-            best = best_so_far.best
+            best = search.best_so_far
         unknowns, solver = best.unknowns, best.solver
-        best_so_far.keep_final(unknowns)
+        search.keep(unknowns)
         if controls.step.any():
             unknowns = Quantizer(problem, sampler, controls, budget).polish(regions, unknowns)
-            best_so_far.keep_final(unknowns)
+            search.keep(unknowns)
         array = Array(problem.array.positions, controls.final_weights(unknowns))
 
         metrics = measure_array(model, array.weights, goal, steer)
@@ -105,7 +100,7 @@ def find_weights(problem: SynthesisProblem) -> Synthesized:
 
 
 def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) -> Regions:
-    positions, frequency, steer_uv = model.positions, model.frequency, steer.uv
+    positions, frequency = model.positions, model.frequency
     cuts, mask = goal_cuts(goal, positions, steer), goal_mask(goal, positions, steer)
     scan = None
     if goal.scan_deg is not None:
@@ -113,8 +108,8 @@ def _regions(goal: Goal, steer: Steer, model: ArrayModel, untapered: Complexes) 
         scan = ScanRange(degrees_to_uv(90, steer.phi), low, high)
     return Regions(
         aperture=Aperture.of(model.pattern(untapered), positions, frequency),
-        steer=steer_uv,
-        main_lobe=mask or uniform_lobe(positions, frequency, steer_uv).outline,
+        steer=steer.uv,
+        main_lobe=mask or uniform_lobe(positions, frequency, steer.uv).outline,
         masked=mask is not None,
         cuts=None if goal.region == "visible" else cuts,
         nulls=tuple(null_paths(null, cuts) for null in goal.nulls),
@@ -147,9 +142,7 @@ def _held_nulls(goal: Goal, priority: float) -> list[LevelTarget]:
     return [_held(null.depth_db, NULL_MARGIN_DB, priority / len(goal.nulls)) for null in goal.nulls]
 
 
-def _widen(
-    search: WeightSearch, regions: Regions, goal: Goal, limit_db: float, *, repairing: bool
-) -> Regions:
+def _widen(search: WeightSearch, regions: Regions, goal: Goal, limit_db: float, *, coupled: bool) -> Regions:
     """With no mask, widen the uniform array's main lobe until the sidelobe limit has some margin."""
     uniform = regions.main_lobe
     if regions.masked or isinstance(uniform, Cone):
@@ -160,7 +153,7 @@ def _widen(
     for _ in range(10):
         trial = replace(regions, main_lobe=uniform.widened(regions.steer, factor))
         optimum = search.optimize(trial, levels, _GAIN_COUNTS)
-        if optimum is None and repairing and not step and factor < _WIDEST_REPAIR:
+        if optimum is None and coupled and not step and factor < _WIDEST_REPAIR:
             factor += 0.1  # weaker edge elements cost width, and are what lowers cross-polarization
             continue
         if optimum is None:

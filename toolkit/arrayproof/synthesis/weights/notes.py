@@ -8,7 +8,7 @@ from arrayproof.patterns.records import Metrics
 from arrayproof.synthesis.finish import direction_text
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.weights.cone_program import LARGEST_NORM
-from arrayproof.synthesis.weights.constraints import Optimum
+from arrayproof.synthesis.weights.search import Optimum
 
 
 def why_unmet(goal: Goal, metrics: Metrics, without_nulls_db: float | None) -> str:

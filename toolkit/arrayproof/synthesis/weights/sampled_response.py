@@ -29,7 +29,7 @@ class SampledResponse:
         for block, part in zip(sampler.blocks(every), parts, strict=True):
             rows[block, : part.shape[1]] = part
         self.rows: Complexes = rows.reshape(-1, len(sampler.untapered))
-        self.gain = sampler.beam_field / float(np.linalg.norm(sampler.untapered))
+        self.gain = sampler.gain
 
     def magnitudes(self, fields: Complexes) -> Floats:
         """(rows, ...) -> (points and beams, ...)."""
