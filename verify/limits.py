@@ -92,7 +92,7 @@ def processor_s():
 
 
 def run(name):
-    """The job's row. A search is timed without what follows it; a whole job writes its report."""
+    """The job's row. A search is timed alone; a whole job writes its report."""
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     from arrayproof.core import deadline
     from arrayproof.synthesis import figures
@@ -100,7 +100,11 @@ def run(name):
     def stop(design, given, result):
         raise SearchEndedError("found nothing" if "nothing yet" in " ".join(result.notes) else "best so far")
 
-    deadline.monotonic = processor_s
+    def clock():
+        looks.append(processor_s())
+        return looks[-1]
+
+    deadline.monotonic, looks = clock, []
     if name in SEARCHES:
         figures.with_figures = stop  # it follows every search; replaced before the workflows import it
     from arrayproof import InputError, synthesize
@@ -113,7 +117,7 @@ def run(name):
             synthesize(path, Path(folder, "out"))
             outcome = "report written"
         except SearchEndedError as ended:
-            outcome = str(ended)
+            outcome, began = str(ended), looks[0]
         except InputError:
             outcome = "refused"
     peak = sum(resource.getrusage(who).ru_maxrss for who in WITH_CHILDREN) / 1024
