@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 import arrayproof
 from arrayproof.core.errors import InputError
 from arrayproof.patterns.goals.error import ErrorLaw, NormalizedField, PatternError
-from arrayproof.plots.render import svg_of
+from arrayproof.plots.render import finish, svg_of
 from arrayproof.results.result import Compensation
 from arrayproof.workflows.imported import Reference
 
@@ -150,6 +151,19 @@ def test_a_compensation_shows_before_and_after(board, grid, characterized, axes,
     assert peaks == pytest.approx({"Before": 0, "After": 30}, abs=0.6)
 
 
+def test_two_planes_on_one_axes_are_named_and_told_apart(board, axes):
+    ax = axes()
+    for phi in (0, 90, 45):
+        board.plot.cut(phi, pattern="full_wave", ax=ax)
+    assert ax.get_legend_handles_labels()[1] == [f"Full wave, φ = {phi}°" for phi in (0, 90, 45)]
+    assert ax.get_xlabel() == "θ (°)" and len({line.get_color() for line in ax.lines}) == 3
+
+
+def test_a_curve_under_the_floor_says_so(board, axes):
+    labels = board.plot.cut(polarization="both", ax=axes()).get_legend_handles_labels()[1]
+    assert labels == ["Full wave, co-polar", "Full wave, cross-polar (under the plot)"]
+
+
 def test_a_mills_cross_is_the_product_of_its_arms_and_has_no_polarization(axes, drawn):
     layout = {"kind": "cross", "count": 9, "spacing": "0.5 lambda", "arms": "multiplied"}
     result = arrayproof.synthesize(arrayproof.Design.from_dict({"frequency": "2.4 GHz", "layout": layout}))
@@ -168,7 +182,8 @@ def test_a_users_label_stays_text_beside_an_earlier_result(line, board, axes, la
     board.plot.cut(pattern="full_wave", label=label, color="red", ax=ax)
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Ideal", shown]
     assert ax.lines[-1].get_color() == "red"
-    assert svg_of(ax.figure).count(b"</svg>") == 1
+    finish(ax.figure)
+    assert shown in [text.text for text in ElementTree.fromstring(svg_of(ax.figure)).iterfind(".//{*}text")]
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,8 @@ def test_a_png_shows_its_text():
 def test_a_file_has_no_caption_and_its_text_stays_text():
     files = saved("<script/> & b", "A caption")
     assert files == saved("<script/> & b")
-    assert ElementTree.fromstring(files["cuts.svg"]).find(".//{*}script") is None
+    root = ElementTree.fromstring(files["cuts.svg"])
+    assert [text.text for text in root.iterfind(".//{*}text")] == ["<script/> & b"]
 
 
 def test_a_users_picture_is_not_overwritten(tmp_path):

@@ -49,10 +49,7 @@ def test_a_zoomed_cut_reads_the_closed_form_at_its_tick_label(browser, html):
     x, y = np.array(re.findall(r"[ML](\S+) ([^ML]+)", path), float).T
     zero = plot.locator(".x-ticks").get_by_text("0", exact=True)
     assert x[y == y.min()].mean() == pytest.approx(float(zero.get_attribute("x")), abs=0.1)
-    # Its other labels are outlines, which must all still be there.
-    assert plot.locator("use").evaluate_all(
-        "uses => uses.every(use => document.querySelector(use.href.baseVal))"
-    )
+    assert plot.locator("[id*=ytick]").get_by_text("−20", exact=True).is_visible()
     plot.get_by_role("button", name="Reset").click()
     assert "−90" in plot.locator(".x-ticks").text_content()
 

@@ -3,6 +3,8 @@
 A command imports its workflow when it runs, so that `--help` starts at once.
 """
 
+import atexit
+import gc
 import signal
 import sys
 import traceback
@@ -23,6 +25,9 @@ _OUT_OF_MEMORY = (
 
 def main() -> None:
     """The `arrayproof` command. Every way out has an `ExitStatus`, or 128 plus the signal."""
+    # Walking the libraries' objects for garbage, as they load and at the end, is a tenth of a short run.
+    gc.set_threshold(2000, 10, 100)
+    atexit.register(gc.freeze)
     for name in ("SIGTERM", "SIGHUP"):
         # Windows has no SIGHUP, and under nohup it must stay ignored.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:

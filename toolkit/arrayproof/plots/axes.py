@@ -43,13 +43,21 @@ def signed(value: float, _position: int | None = None) -> str:
     return f"{round(value, 9):z.7g}".replace("-", "−")
 
 
+class _VisibleTicks(MaxNLocator):
+    """Without the tick beyond each end, which is never seen and is as slow to make as any other."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        ticks = np.asarray(super().tick_values(vmin, vmax))
+        return ticks[np.abs(ticks - (vmin + vmax) / 2) <= 0.5000001 * abs(vmax - vmin)]
+
+
 def angle_ticks(count: int = 7) -> Locator:
     """At multiples of 15, 30 or 45 degrees, and still at round numbers after a zoom."""
-    return MaxNLocator(count, steps=[1, 1.5, 2, 3, 4.5, 6, 10])
+    return _VisibleTicks(count, steps=[1, 1.5, 2, 3, 4.5, 6, 10])
 
 
 def round_ticks(count: int = 7) -> Locator:
-    return MaxNLocator(count, steps=[1, 2, 5, 10])
+    return _VisibleTicks(count, steps=[1, 2, 5, 10])
 
 
 def label_axes(
@@ -65,7 +73,7 @@ def label_axes(
         axis.set_major_locator(ticks or round_ticks())
         axis.set_major_formatter(FuncFormatter(signed))
     ax.set_axisbelow(True)
-    ax.tick_params(gridOn=grid, grid_color=GRID, grid_linewidth=0.7)
+    ax.tick_params(gridOn=grid, bottom=not grid, left=not grid, grid_color=GRID, grid_linewidth=0.7)
 
 
 def size_pt(ax: Axes) -> Floats:

@@ -30,7 +30,7 @@ class ColorScale:
 
 AMPLITUDE = ColorScale("Amplitude", LEVEL_COLORS, (0, 0.5, 1))
 PHASE = ColorScale("Phase (°)", "twilight_shifted", (-180, -90, 0, 90, 180))
-REFLECTION = ColorScale("Active reflection (dB)", "YlOrRd", (-20, -15, -10, -5, 0))
+REFLECTION = ColorScale("Reflection (dB)", "YlOrRd", (-20, -15, -10, -5, 0))
 
 
 def plot_board(

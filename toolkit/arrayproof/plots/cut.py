@@ -1,5 +1,6 @@
 """Patterns in one plane through broadside, rectangular or polar, with limits and an error range."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,9 +22,10 @@ from arrayproof.plots.axes import (
     signed,
 )
 from arrayproof.plots.curves import Curves, joined
-from arrayproof.plots.style import BLUE, INK, LIMIT, RED, SMALL_PT
+from arrayproof.plots.style import BLUE, GREEN, INK, LIMIT, ORANGE, PURPLE, RED, SMALL_PT
 
 _PATTERN_GID = "pattern"
+_SPARE = (BLUE, ORANGE, GREEN, PURPLE, INK)  # for a line whose color an earlier cut on the same Axes has
 _NARROWEST_DEG = 1.0  # a null of no width must still show
 _HEADROOM_DB = 1.0
 
@@ -55,7 +57,13 @@ def plot_cut(
     def placed(theta: Any, levels: Any) -> tuple[Floats, Floats]:
         return np.radians(theta) if polar else np.asarray(theta), np.maximum(levels, lowest)
 
+    is_mixed = _name_earlier_planes(axes, phi_deg)
+    taken = {line.get_color() for line in pattern_lines(axes)}
     for index, (label, (levels, style)) in enumerate(curves.items(), len(drawn)):
+        label += f", φ = {phi_deg:g}°" * is_mixed + " (under the plot)" * bool(np.nanmax(levels) < floor_db)
+        if style["color"] in taken:
+            used = {line.get_color() for line in pattern_lines(axes)}
+            style = {**style, "color": next((each for each in _SPARE if each not in used), style["color"])}
         axes.plot(*placed(theta_deg, levels), label=label, gid=f"{_PATTERN_GID}{index}", **style)
     labels = axes.get_legend_handles_labels()[1]
     if limits:
@@ -71,7 +79,7 @@ def plot_cut(
         shade(
             axes, theta, low, high, color=BLUE, alpha=0.2, label="Error range" * ("Error range" not in labels)
         )
-    angle = f"θ (°) at {wording.plane(phi_deg)}"
+    angle = "θ (°)" if is_mixed else f"θ (°) at {wording.plane(phi_deg)}"
     if polar:
         _polar_frame(axes, theta_deg[-1], angle, quantity, floor_db, top)
         return axes
@@ -90,6 +98,17 @@ def pattern_lines(ax: Axes) -> list[Line2D]:
     return [line for line in ax.lines if str(line.get_gid()).startswith(_PATTERN_GID)]
 
 
+def _name_earlier_planes(ax: Axes, phi_deg: float) -> bool:
+    """Whether `ax` has cuts in another plane. The axis then cannot name the plane, so each line does."""
+    lines, plane = pattern_lines(ax), re.search(r"φ = \S+°", ax.get_xlabel())
+    if not lines or (plane and plane[0] == f"φ = {phi_deg:g}°"):
+        return False
+    if plane:
+        for line in lines:
+            line.set_label(f"{line.get_label()}, {plane[0]}")
+    return True
+
+
 def _polar_frame(ax: Any, reach_deg: float, angle: str, quantity: str, low: float, high: float) -> None:
     ax.set_theta_zero_location("N")
     ax.set_theta_direction(-1)
@@ -101,7 +120,7 @@ def _polar_frame(ax: Any, reach_deg: float, angle: str, quantity: str, low: floa
     ax.yaxis.set_major_locator(round_ticks(6))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda at, _: signed(at) if at > low else ""))
     ax.set_rlabel_position(105)
-    ax.tick_params(gridOn=True, grid_color="#cfd5dc", grid_linewidth=0.6, labelsize=SMALL_PT)
+    ax.tick_params(gridOn=True, grid_color="#cfd5dc", grid_linewidth=0.6, labelsize=SMALL_PT, pad=5)
     ax.set_axisbelow(True)
     ax.set_xlabel(f"{quantity} over {angle.replace(' (°)', '')}", usetex=False)
     legend(ax, loc="upper left", bbox_to_anchor=(1, 1.1))

@@ -5,17 +5,23 @@ Nothing here touches pyplot or changes rcParams, so it is safe in a thread and i
 
 import io
 import re
+import struct
+import zlib
 from collections.abc import Sequence
-from typing import Any
+from functools import cache
+from typing import Any, ClassVar
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.backends.backend_mixed import MixedModeRenderer
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
+from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
+from numpy.typing import NDArray
 
 from arrayproof.plots.axes import Projection
 from arrayproof.plots.style import GRAY, INK, WHITE
@@ -23,8 +29,10 @@ from arrayproof.plots.style import GRAY, INK, WHITE
 Margins = tuple[float, float, float, float]  # left, bottom, right and top, in CSS pixels
 
 PIXELS_PER_INCH = 96
-_PNG_DPI, _SVG_IMAGE_DPI = 200, 144
+_PNG_DPI, _SURFACE_DPI = 200, 144
 _FONT, _FONT_PT = "DejaVu Sans", 9.5  # matplotlib brings it along
+_SVG_FONTS = f"'{_FONT}', Verdana, sans-serif"
+_ANCHORS = {"left": ("start", 0), "center": ("middle", 0.5), "right": ("end", 1)}
 # matplotlib salts its ids at random, unless rcParams has a salt.
 _RANDOM_ID = re.compile(r'(?:(?<= id=")|(?<=#))(?:[mph]|image|Im_image|C\w+_\w+_)[0-9a-f]{10}\b')
 
@@ -46,7 +54,7 @@ def finish(figure: Any) -> None:
         # Labels at set places spare matplotlib measuring every tick label again.
         ax.set_title("", y=1)
         is_bar, is_polar = ax not in figure.axes, ax.name == "polar"
-        below, beside = 26 if is_polar else 20, 30 if is_bar else -33
+        below, beside = 26 if is_polar else 20, 34 if is_bar else -33
         for axis, place, points in (
             (ax.xaxis, (0.5, 0), (0, -below)),
             (ax.yaxis, (is_bar, 0.5), (beside, 0)),
@@ -55,17 +63,58 @@ def finish(figure: Any) -> None:
             axis.set_label_coords(*place, transform=ax.transAxes + shift)
             axis.label.set_color(INK)
     for text in figure.findobj(Text):
-        text.set_fontfamily(_FONT)
-        text.set_fontsize(min(text.get_fontsize(), _FONT_PT))
+        text.set_fontproperties(_font(min(text.get_fontsize(), _FONT_PT)))
         text.set_usetex(False)
 
 
+@cache
+def _font(size_pt: float) -> FontProperties:
+    return FontProperties(family=[_FONT], style="normal", weight="normal", size=size_pt)
+
+
+class _TextRenderer(RendererSVG):
+    """Writes text as text, which can be edited, and is several times as quick as matplotlib's outlines.
+
+    That choice is otherwise made in rcParams, for the whole process.
+    """
+
+    _sizes: ClassVar[dict[tuple[str, float], tuple[float, float, float]]] = {}  # all text has one font
+
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> tuple[float, float, float]:
+        if (key := (s, prop.get_size_in_points())) not in self._sizes:
+            self._sizes[key] = super().get_text_width_height_descent(s, prop, ismath)
+        return self._sizes[key]
+
+    def draw_text(
+        self,
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: Any,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        # Anchored as it is aligned, so that it keeps its place in a viewer that has another font.
+        anchor, share = _ANCHORS["center" if angle else mtext.get_horizontalalignment() if mtext else "left"]
+        along = share * self.get_text_width_height_descent(s, prop, ismath)[0]
+        place = f"translate({x:.2f} {y:.2f}) rotate({-angle:zg})"
+        font = f"font: {prop.get_size_in_points():g}px {_SVG_FONTS}"
+        style = f"{font}; fill: {to_hex(gc.get_rgb())}; text-anchor: {anchor}"
+        self.writer.element("text", s, x=f"{along:.2f}", transform=place, style=style)
+
+
 def svg_of(figure: Any) -> bytes:
-    """Text is drawn as outlines, so that it looks the same on any system."""
+    """Of a figure that `finish` has seen."""
     stream = io.StringIO()
     ids: dict[str, str] = {}
-    figure.dpi = _SVG_IMAGE_DPI
-    FigureCanvasSVG(figure).print_svg(stream, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    figure.dpi, inches = 72, figure.get_size_inches()
+    image_dpi = _SURFACE_DPI if figure.axes[0].name == "3d" else PIXELS_PER_INCH
+    no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    vectors = _TextRenderer(*inches * 72, stream, image_dpi=image_dpi, metadata=no_metadata)
+    figure.draw(MixedModeRenderer(figure, inches[0], inches[1], image_dpi, vectors))
+    vectors.finalize()
     svg = _RANDOM_ID.sub(lambda id_: ids.setdefault(id_[0], f"ref{len(ids)}"), stream.getvalue())
     return svg[svg.index("<svg") :].encode()
 
@@ -96,7 +145,20 @@ def stacked_png(figures: Sequence[Any]) -> bytes:
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         rows.append(np.asarray(canvas.buffer_rgba()))
-    stream = io.BytesIO()
-    options: dict[str, Any] = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}}
-    imsave(stream, np.concatenate(rows), format="png", origin="upper", dpi=_PNG_DPI, **options)
-    return stream.getvalue()
+    return _png(np.concatenate(rows))
+
+
+def _png(rgba: NDArray[np.uint8]) -> bytes:
+    """Of pixels (rows, columns, 4), with no filter: Pillow tries each, at three times the cost."""
+    height, width, _ = rgba.shape
+    per_meter = round(_PNG_DPI / 0.0254)
+    chunks = (
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
+        b"pHYs" + struct.pack(">IIB", per_meter, per_meter, 1),
+        b"IDAT" + zlib.compress(np.pad(rgba.reshape(height, -1), [(0, 0), (1, 0)]).data, 1),
+        b"IEND",
+    )
+    framed = (
+        struct.pack(">I", len(each) - 4) + each + struct.pack(">I", zlib.crc32(each)) for each in chunks
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)

@@ -86,7 +86,7 @@ def plot_sphere(
     middle, half = (lowest + 1.3) / 2, max((1.3 - lowest) / 2, 0.9)
     axes.set(xlim=(-half, half), ylim=(-half, half), zlim=(middle - half, middle + half), proj_type="ortho")
     axes.set_box_aspect((1, 1, 1), zoom=1.6)
-    axes.view_init(elev=25, azim=35)
+    axes.view_init(elev=25, azim=60 if extent[0] > 1.5 * extent[1] else 30)  # across a line, to see its lobes
     axes.set_axis_off()
     color_bar(axes, colors, quantity)
     return axes
@@ -108,9 +108,11 @@ def _mesh(extent: Floats, peak: Direction) -> tuple[Floats, Ints]:
     cones, rolls = (wanted * min(np.sqrt(_MOST_NODES / wanted.prod()), 1)).astype(int) | 1
     theta, phi = np.radians([peak.theta_deg, peak.phi_deg])
     along, across = np.sin(theta) * np.array([np.cos(phi), np.sin(phi)])[order]
+    # The low lobes behind the board get half as many.
+    front, back = np.linspace(-np.pi / 2, np.pi / 2, rolls), np.linspace(np.pi / 2, np.pi, rolls // 4 + 1)
     cone, roll = np.meshgrid(
         np.union1d(np.linspace(-np.pi / 2, np.pi / 2, cones), np.arcsin(along)),
-        np.union1d(np.linspace(-np.pi, np.pi, 2 * rolls - 1), np.arctan2(across, np.cos(theta))),
+        np.union1d(np.concatenate([-back, front, back]), np.arctan2(across, np.cos(theta))),
     )
     vectors = np.stack([np.sin(cone), np.cos(cone) * np.sin(roll), np.cos(cone) * np.cos(roll)], axis=-1)
     node = np.arange(cone.size).reshape(cone.shape)

@@ -10,6 +10,7 @@ WHITE = "#ffffff"
 BLUE = "#0b5cad"
 ORANGE = "#e08a00"
 GREEN = "#1a8a4a"
+PURPLE = "#8a3fb0"
 RED = "#b3261e"
 
 SMALL_PT = 8.5  # of legends and notes

@@ -11,7 +11,7 @@ from arrayproof.plots.curves import joined
 from arrayproof.plots.style import LEVEL_COLORS, WHITE
 
 _SAMPLES_PER_LOBE = 8
-_FEWEST_SAMPLES, _MOST_SAMPLES = 161, 601
+_FEWEST_SAMPLES, _MOST_SAMPLES = 129, 601
 _RINGS_DEG = (30, 60)
 
 

@@ -15,7 +15,7 @@ from arrayproof.report.blocks import FIGURE_FILES, Drawing, Gallery, Picture, Se
 
 Plot = Callable[..., Axes]  # takes `ax`
 HALF_WIDTH, FULL_WIDTH = 490, 1000  # CSS pixels: two plots of half the width fill a row of the page
-_WIDE_ASPECT = 8.0  # of a board that needs a row to itself
+_WIDE_ASPECT = 3.5  # of a board that needs a row to itself
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Frame:
 
 
 CURVES = Frame()
-SQUARE = Frame(height=406, margins=(64, 50, 84, 14))  # with a color bar
-SPHERE = Frame(height=406, margins=(24, 12, 84, 12), projection="3d")
-POLAR = Frame(margins=(42, 58, 160, 30), projection="polar")
+SQUARE = Frame(height=402, margins=(64, 50, 88, 14))  # with a color bar
+SPHERE = Frame(height=402, margins=(12, 12, 88, 12), projection="3d")
+POLAR = Frame(margins=(46, 58, 156, 30), projection="polar")
 SMITH = Frame(margins=(4, 4, 104, 4))
 
 

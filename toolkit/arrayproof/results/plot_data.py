@@ -19,7 +19,7 @@ from arrayproof.patterns.metrics.comparison import Comparison
 from arrayproof.patterns.metrics.cuts import cut_levels
 from arrayproof.patterns.metrics.polarization import Ludwig3
 from arrayproof.patterns.sky import decibels
-from arrayproof.plots.style import BEFORE, GRAY, GREEN, MAIN, SECOND, Style, line
+from arrayproof.plots.style import BEFORE, GRAY, GREEN, MAIN, PURPLE, SECOND, Style, line
 from arrayproof.results.records import Cuts, Evaluation, FullWave
 
 QUANTITIES = {"level": "Level (dB)", "directivity": "Directivity (dBi)", "gain": "Realized gain (dBi)"}
@@ -103,6 +103,8 @@ def traces(result: Plottable, names: Sequence[str], quantity: str, polarization:
             )
         for part in ("co", "cross") if polarization == "both" else (polarization,):
             style = {**trace.style, "linestyle": "--" if part == "cross" else "-"}
+            if part == "cross" and len(whole) == 1:
+                style["color"] = PURPLE
             label = f"{trace.label}, {part}-polar"
             parts.append(replace(trace, label=label, style=style, polarization=part))
     return parts

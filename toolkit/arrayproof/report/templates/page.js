@@ -28,7 +28,7 @@ function enliven(image, index) {
   const pixel = (angle) => x0 + ((angle - low) / (high - low)) * width;
   // The ticks along theta, and their grid, are drawn anew for each zoom.
   const drawnTicks = svg.querySelectorAll(`[id^=${prefix}xtick]`), ticks = add(drawnTicks[0].parentNode, "g", { class: "x-ticks" });
-  drawnTicks.forEach((tick) => tick.replaceWith(...tick.querySelectorAll("defs")));  // other text uses their glyphs
+  drawnTicks.forEach((tick) => tick.remove());
   const shapes = [...svg.querySelectorAll("path[clip-path]")].map((path) => [path, path.getAttribute("d")]);
   const upright = { y1: bottom - height, y2: bottom };
   const band = add(svg, "rect", { y: bottom - height, height, fill: "#0b5cad22" });
@@ -62,9 +62,8 @@ function enliven(image, index) {
     ticks.replaceChildren();
     const spacing = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45].find((each) => span / each <= 8);
     for (let count = Math.ceil(low / spacing); count * spacing <= high + 1e-9; count++) {
-      const angle = Number((count * spacing).toFixed(2)), x = pixel(angle), line = { x1: x, x2: x, "stroke-width": 0.7 };
-      add(ticks, "line", { ...line, ...upright, stroke: "#e6eaee" });
-      add(ticks, "line", { ...line, y1: bottom, y2: bottom + 3, stroke: "#8792a0" });
+      const angle = Number((count * spacing).toFixed(2)), x = pixel(angle);
+      add(ticks, "line", { x1: x, x2: x, ...upright, stroke: "#e6eaee", "stroke-width": 0.7 });
       add(ticks, "text", { x, y: bottom + 13.7 }, `${angle}`.replace("-", "−"));
     }
   }
