@@ -1,5 +1,9 @@
-"""The thesis's seven 9x9 arrays, for docs/thesis.md: `python verify/thesis.py`."""
+"""The thesis's seven 9x9 arrays, for docs/thesis.md: `python verify/thesis.py`.
 
+`--no-repairs` leaves the table of repaired weights as it is, which saves characterizing the board.
+"""
+
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -71,12 +75,13 @@ if __name__ == "__main__":
     rows = [(f"`{case}`", picture(each, case, 0), picture(each, case, 1)) for case, each in results.items()]
     write_block("thesis.md", "cuts", markdown_table(("Case", "φ = 0°", "φ = 90°"), rows))
 
-    rows = []
-    for vary, part in KINDS:
-        result = repaired(vary, part)
-        varied = f"{vary}, {'two outer rings' if part == 'rings' else 'all elements'}"
-        rows.append((varied, stated(result.design.goal), *outcome(result)))
-    write_block("thesis.md", "repaired", markdown_table(("Varied", "Goal", *ending), rows))
+    if "--no-repairs" not in sys.argv:
+        rows = []
+        for vary, part in KINDS:
+            result = repaired(vary, part)
+            varied = f"{vary}, {'two outer rings' if part == 'rings' else 'all elements'}"
+            rows.append((varied, stated(result.design.goal), *outcome(result)))
+        write_block("thesis.md", "repaired", markdown_table(("Varied", "Goal", *ending), rows))
 
     line = changed(
         arrayproof.load_design("qassim-40"), synthesis={"min_spacing": None}, element={"use": "thesis-patch"}

@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,21 @@ def as_flag(name: str, value: object) -> bool:
         return value is not None and _FLAG.validate_python(plain_data(value))
     except ValidationError:
         raise wrong_argument(name, value, "True or False") from None
+
+
+def as_choice(name: str, value: object, choices: Collection[str]) -> str:
+    """In any case, and with a space or a hyphen for an underscore."""
+    word = value.strip().lower().replace(" ", "_").replace("-", "_") if isinstance(value, str) else ""
+    if word not in choices:
+        raise wrong_argument(name, value, "one of " + ", ".join(f'"{each}"' for each in choices))
+    return word
+
+
+def as_number(name: str, value: object, expected: str) -> float:
+    """One finite real number."""
+    if (numbers := _numbers(name, value, "fiu", expected)).size != 1:
+        raise wrong_argument(name, value, expected)
+    return float(numbers.item())
 
 
 def as_jobs(value: object) -> int | None:

@@ -10,7 +10,7 @@ from nicegui import ui
 
 from arrayproof.core.errors import ArrayproofError
 from arrayproof.core.progress import Progress
-from arrayproof.gui.jobs import Cancelled, Made, Watch, Worker
+from arrayproof.gui.jobs import Cancelled, JobProgress, Returned, Worker
 from arrayproof.gui.views import show_picture
 from arrayproof.report.sections.search import convergence_picture
 
@@ -19,7 +19,7 @@ class JobPanel:
     def __init__(self, worker: Worker, uploads: Path) -> None:
         """Messages leave out the folder `uploads`, which the user has never seen."""
         self._worker, self._uploads = worker, uploads
-        self._watch: Watch | None = None
+        self._progress: JobProgress | None = None
         self._drawn_steps = 0
         self.message = ui.label().classes("message text-red-800 text-base whitespace-pre-wrap")
         with ui.card().classes("w-full").bind_visibility_from(self, "idle", value=False):
@@ -33,10 +33,11 @@ class JobPanel:
 
     @property
     def idle(self) -> bool:
-        return self._watch is None
+        return self._progress is None
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
+        """Show what ends the block early as the tab's message."""
         self.message.text = ""
         try:
             yield
@@ -48,27 +49,28 @@ class JobPanel:
             self.message.text = "arrayproof met an internal error. The terminal has the details."
             raise
 
-    async def run(self, task: str, job: Callable[[Progress], Made]) -> Made:
-        watch = self._watch = Watch()
+    async def run(self, task: str, job: Callable[[Progress], Returned]) -> Returned:
+        """In the worker's thread; `task` is shown until the job names its own."""
+        progress = self._progress = JobProgress()
         self._drawn_steps = 0
         self._convergence.clear()
         try:
-            future = self._worker.start(task, job, watch)
+            future = self._worker.start(task, job, progress)
             self._show_progress()
             return await asyncio.wrap_future(future)
         finally:
-            self._watch = None
+            self._progress = None
 
     def _cancel(self) -> None:
-        if self._watch:
-            self._watch.cancelled = True
+        if self._progress:
+            self._progress.cancelled = True
 
     def _show_progress(self) -> None:
-        if (watch := self._watch) is None:
+        if (progress := self._progress) is None:
             return
-        self._task.text = "Cancelling" if watch.cancelled else f"{watch.task}: {watch.fraction:.0%}"
-        self._bar.value, self._note.text = watch.fraction, watch.last_note
-        if len(history := list(watch.history)) > max(self._drawn_steps, 1):
+        self._task.text = "Cancelling" if progress.cancelled else f"{progress.task}: {progress.fraction:.0%}"
+        self._bar.value, self._note.text = progress.fraction, progress.last_note
+        if len(history := list(progress.history)) > max(self._drawn_steps, 1):
             self._drawn_steps = len(history)
             self._convergence.clear()
             with self._convergence:

@@ -8,14 +8,14 @@ from weakref import WeakSet
 
 from arrayproof.core.progress import Progress
 
-Made = TypeVar("Made")
+Returned = TypeVar("Returned")
 
 
 class Cancelled(Exception):
     """Unwinds the workflow, which stops its solver on the way."""
 
 
-class Watch(Progress):
+class JobProgress(Progress):
     """Written by the job, read by the page."""
 
     def __init__(self) -> None:
@@ -42,20 +42,24 @@ class Worker:
 
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1)
-        self._watches: WeakSet[Watch] = WeakSet()
+        self._started: WeakSet[JobProgress] = WeakSet()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        for watch in self._watches:
-            watch.cancelled = True
+        for progress in self._started:
+            progress.cancelled = True
         self._thread.shutdown()
 
-    def start(self, task: str, job: Callable[[Progress], Made], watch: Watch) -> Future[Made]:
-        def run() -> Made:
-            watch.advance(task, 0)
-            return job(watch)
+    def start(
+        self, task: str, job: Callable[[Progress], Returned], progress: JobProgress
+    ) -> Future[Returned]:
+        """`job` runs after any earlier one, and reports to `progress`."""
 
-        self._watches.add(watch)
+        def run() -> Returned:
+            progress.advance(task, 0)
+            return job(progress)
+
+        self._started.add(progress)
         return self._thread.submit(run)

@@ -25,9 +25,10 @@ class View:
     @classmethod
     def of(cls, result: Result) -> Self:
         """Draws the pictures, which takes too long for the page's thread."""
-        pictures: list[Picture] = []
-        for each in filter(None, (result, result.second)):
-            pictures += [*cut_gallery(each).pictures, *board.pictures(each)]
+        subarrays = filter(None, (result, result.second))
+        pictures = [
+            each for part in subarrays for each in (*cut_gallery(part).pictures, *board.pictures(part))
+        ]
         if result.synthesized and result.synthesized.history is not None:
             pictures.append(convergence_picture(result.synthesized.history))
         return cls(result, pictures)

@@ -26,7 +26,7 @@ from arrayproof.plots.style import BLUE, GREEN, INK, LIMIT, ORANGE, PURPLE, RED,
 
 _PATTERN_GID = "pattern"
 _SPARE = (BLUE, ORANGE, GREEN, PURPLE, INK)  # for a line whose color an earlier cut on the same Axes has
-_NARROWEST_DEG = 1.0  # a null of no width must still show
+_NARROWEST_DEG, _MARKED_DEG = 1.0, 3.0  # a null of no width must still show
 _HEADROOM_DB = 1.0
 
 
@@ -71,6 +71,8 @@ def plot_cut(
         pad = np.maximum(_NARROWEST_DEG - (stop - start), 0) / 2
         along = np.linspace(start - pad, stop + pad, 91 if polar else 2, axis=1)
         axes.plot(*placed(*joined(along, level[:, None])), label="Limit" * ("Limit" not in labels), **LIMIT)
+        if (narrow := stop - start < _MARKED_DEG).any():
+            axes.plot(*placed((start + stop)[narrow] / 2, level[narrow]), "d", color=RED, markersize=3.5)
         for theta, bound in zip(along, level, strict=True):
             shade(axes, *placed(theta, bound), max(top, bound), color=RED, alpha=0.07)
     if error_range is not None:
@@ -117,7 +119,7 @@ def _polar_frame(ax: Any, reach_deg: float, angle: str, quantity: str, low: floa
     spokes = np.arange(max(-reach_deg, -150), reach_deg + 1, 30)
     ax.xaxis.set_major_locator(FixedLocator(np.radians(spokes).tolist()))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda at, _: f"{signed(np.degrees(at))}°"))
-    ax.yaxis.set_major_locator(round_ticks(6))
+    ax.yaxis.set_major_locator(round_ticks(7))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda at, _: signed(at) if at > low else ""))
     ax.set_rlabel_position(105)
     ax.tick_params(gridOn=True, grid_color="#cfd5dc", grid_linewidth=0.6, labelsize=SMALL_PT, pad=5)

@@ -39,7 +39,7 @@ def plot_smith(driven: DrivenArray, *, mean: str = "Mean", ax: Axes | None = Non
     label = f"{wording.frequency(driven.frequency)}\n{wording.impedance(complex(impedance(design)))}"
     axes.plot(design.real, design.imag, "o", color=ORANGE, markeredgecolor=INK, label=label.replace("-", "−"))
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.15, 1.15))
-    legend(axes, loc="upper left", bbox_to_anchor=(0.93, 1), borderaxespad=0)
+    legend(axes, loc="upper left", bbox_to_anchor=(0.97, 1), borderaxespad=0)
     return axes
 
 

@@ -125,6 +125,7 @@ def _worst_port(full_wave: FullWave) -> str:
 
 
 def runs_table(tuning: Tuning) -> Table:
+    """The patch and its match in each run of a tuning."""
     rows = []
     for count, run in enumerate(tuning.runs, 1):
         roles = [role for role, held in (("before", tuning.before), ("after", tuning.after)) if held is run]
@@ -133,6 +134,7 @@ def runs_table(tuning: Tuning) -> Table:
 
 
 def run_cells(run: TuningRun) -> tuple[str, ...]:
+    """One run in the columns of `runs_table`, after its number."""
     return (
         number(run.patch.length * 1e3, "mm", 3),
         number(run.patch.feed_offset * 1e3, "mm", 3),

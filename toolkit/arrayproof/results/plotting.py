@@ -1,10 +1,8 @@
 """`Result.plot`: a result's plots, each on a matplotlib `Axes`."""
 
-import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import is_color_like
 
 from arrayproof.core.errors import InputError
-from arrayproof.design.arguments import as_flag, as_list, wrong_argument
+from arrayproof.design.arguments import as_choice, as_flag, as_list, as_number, wrong_argument
 from arrayproof.patterns.metrics.cuts import cut_levels
 from arrayproof.patterns.network.coupling import Pairs
 from arrayproof.patterns.network.driven import DrivenArray
@@ -89,9 +87,9 @@ class Plots:
             result.plot.cut(phi=90, polar=True, quantity="gain", polarization="both")
         """
         result, polar = self._result, as_flag("polar", polar)
-        phi = float(result.cuts.phi_deg[0]) if phi is None else _number("phi", phi, "an angle in degrees")
-        quantity = _choice("quantity", quantity, QUANTITIES)
-        polarization = _choice("polarization", polarization, (*_POLARIZATIONS, "both"))
+        phi = float(result.cuts.phi_deg[0]) if phi is None else as_number("phi", phi, "an angle in degrees")
+        quantity = as_choice("quantity", quantity, QUANTITIES)
+        polarization = as_choice("polarization", polarization, (*_POLARIZATIONS, "both"))
         turns = 2 if (polar if full_circle is None else as_flag("full_circle", full_circle)) else 1
         theta = turns * np.linspace(-90, 90, turns * (len(result.cuts.theta_deg) - 1) + 1)
         limits, error = as_flag("limits", limits), as_flag("error", error)
@@ -103,7 +101,7 @@ class Plots:
         if pattern is None:
             names = self._usual_patterns(quantity, polarization, full_circle=turns == 2)
         else:
-            names = [_choice("pattern", name, _PATTERNS) for name in as_list(pattern) or [pattern]]
+            names = [as_choice("pattern", name, _PATTERNS) for name in as_list(pattern) or [pattern]]
         traces = plot_data.traces(
             result, [name for name in names if name != "reference"], quantity, polarization
         )
@@ -193,7 +191,7 @@ class Plots:
         """
         board, show = (
             self._result.board,
-            _choice("show", show, ("amplitude", "phase", "reflection", "copper")),
+            as_choice("show", show, ("amplitude", "phase", "reflection", "copper")),
         )
         if show == "copper":
             return plot_board(board, ax=ax)
@@ -213,7 +211,10 @@ class Plots:
                 under -10 dB (`full_wave.bandwidth_hz`); or each port's "impedance" in ohms.
             port: One port alone, from 1, and then its own band. All are still driven.
         """
-        show, driven = _choice("show", show, ("reflection", "vswr", "impedance")), self._driven("match", port)
+        show, driven = (
+            as_choice("show", show, ("reflection", "vswr", "impedance")),
+            self._driven("match", port),
+        )
         if len(driven.band) == 1:
             raise InputError(
                 "plot.match: the S-matrix is known at one frequency alone. Import a Touchstone file with a "
@@ -238,7 +239,7 @@ class Plots:
 
         `show` is the S-"matrix", with port 1 at the top, or every pair over its "distance" in wavelengths.
         """
-        show, full_wave = _choice("show", show, ("matrix", "distance")), self._result.full_wave
+        show, full_wave = as_choice("show", show, ("matrix", "distance")), self._result.full_wave
         if full_wave is None or (array := full_wave.characterized) is None:
             raise InputError(
                 "plot.coupling: this result has no S-matrix. Run `arrayproof.characterize` on its design."
@@ -267,9 +268,11 @@ class Plots:
         self, pattern: str | None, quantity: str, polarization: str, floor_db: float | None
     ) -> tuple[Trace, tuple[float, float], str]:
         """One pattern, the range of its colors, and the name of their scale."""
-        name = self._result.evaluations[-1].kind if pattern is None else _choice("pattern", pattern, _SINGLE)
-        quantity = _choice("quantity", quantity, QUANTITIES)
-        polarization = _choice("polarization", polarization, _POLARIZATIONS)
+        name = (
+            self._result.evaluations[-1].kind if pattern is None else as_choice("pattern", pattern, _SINGLE)
+        )
+        quantity = as_choice("quantity", quantity, QUANTITIES)
+        polarization = as_choice("polarization", polarization, _POLARIZATIONS)
         (trace,) = plot_data.traces(self._result, [name], quantity, polarization)
         scale = QUANTITIES[quantity]
         range_db = self._floor_db(floor_db, trace.peak_db, polarization), trace.peak_db
@@ -277,7 +280,7 @@ class Plots:
 
     def _floor_db(self, given: float | None, peak_db: float, polarization: str) -> float:
         if given is not None:
-            if (floor := _number("floor_db", given, "decibels, such as -50")) >= peak_db:
+            if (floor := as_number("floor_db", given, "decibels, such as -50")) >= peak_db:
                 raise wrong_argument("floor_db", given, f"a value under the pattern's peak of {peak_db:z.1f}")
             return floor
         depth = max(
@@ -303,7 +306,7 @@ class Plots:
             return driven
         count = driven.incident.shape[1]
         expected = f"a port's number, from 1 to {count}"
-        if _number("port", port, expected) not in range(1, count + 1):
+        if as_number("port", port, expected) not in range(1, count + 1):
             raise wrong_argument("port", port, expected)
         own = [int(port) - 1]
         if np.isnan(driven.active_reflection[:, own]).all():
@@ -311,18 +314,3 @@ class Plots:
                 f"port: port {port} is not driven, so it has no active reflection. Pick another."
             )
         return replace(driven, incident=driven.incident[:, own], reflected=driven.reflected[:, own])
-
-
-def _choice(name: str, value: object, choices: Collection[str]) -> str:
-    """In any case, and with a space or a hyphen for an underscore."""
-    word = value.strip().lower().replace(" ", "_").replace("-", "_") if isinstance(value, str) else ""
-    if word not in choices:
-        raise wrong_argument(name, value, "one of " + ", ".join(f'"{each}"' for each in choices))
-    return word
-
-
-def _number(name: str, value: object, expected: str) -> float:
-    value = value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise wrong_argument(name, value, expected)
-    return float(value)

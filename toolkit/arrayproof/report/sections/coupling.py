@@ -44,6 +44,7 @@ def section(result: Result) -> Section | None:
 
 
 def embedded_section(result: Result) -> Section | None:
+    """Each port's own pattern, in the two principal planes."""
     array = result.reported_coupling
     if array is None:
         return None

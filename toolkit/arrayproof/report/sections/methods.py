@@ -28,16 +28,16 @@ def _weights(result: Result) -> Iterator[str]:
         if np.array_equal(repair.before.array.weights, result.array.weights):
             yield f"Synthesis on the {_REPAIRED_ON[repair.way]} left the weights as they were."
             return
-    account = result.synthesis
-    if account is None:
+    synthesis = result.synthesis
+    if synthesis is None:
         yield "The weights were taken as the design gives them."
         return
-    how = f"(vary: {account['vary']}; method: {account['method']}; solver: {account['solver']})"
+    how = f"(vary: {synthesis['vary']}; method: {synthesis['method']}; solver: {synthesis['solver']})"
     if repair:
         yield f"The weights were then repaired by synthesis on the {_REPAIRED_ON[repair.way]} {how}."
     else:
-        yield f"The array was synthesized on the {_MODELS[account['model']]} {how}."
-    yield from account["notes"]
+        yield f"The array was synthesized on the {_MODELS[synthesis['model']]} {how}."
+    yield from synthesis["notes"]
 
 
 def _sentences(result: Result) -> Iterator[str]:

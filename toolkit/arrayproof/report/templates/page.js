@@ -30,6 +30,7 @@ function enliven(image, index) {
   const drawnTicks = svg.querySelectorAll(`[id^=${prefix}xtick]`), ticks = add(drawnTicks[0].parentNode, "g", { class: "x-ticks" });
   drawnTicks.forEach((tick) => tick.remove());
   const shapes = [...svg.querySelectorAll("path[clip-path]")].map((path) => [path, path.getAttribute("d")]);
+  const marks = [...svg.querySelectorAll("[clip-path] > use")].map((mark) => [mark, mark.getAttribute("x")]);
   const upright = { y1: bottom - height, y2: bottom };
   const band = add(svg, "rect", { y: bottom - height, height, fill: "#0b5cad22" });
   const cursor = add(svg, "line", { ...upright, class: "cursor", "stroke-width": 0.7 });
@@ -51,8 +52,9 @@ function enliven(image, index) {
     low = clamp(middle - span / 2, left, right - span);
     high = low + span;
     cursor.removeAttribute("stroke");
-    const moved = (_, command, x) => `${command} ${pixel(left + ((x - x0) / width) * (right - left))}`;
-    for (const [path, whole] of shapes) path.setAttribute("d", whole.replace(/([ML]) (\S+)/g, moved));
+    const moved = (x) => pixel(left + ((x - x0) / width) * (right - left));
+    for (const [mark, x] of marks) mark.setAttribute("x", moved(x));
+    for (const [path, whole] of shapes) path.setAttribute("d", whole.replace(/([ML]) (\S+)/g, (_, command, x) => `${command} ${moved(x)}`));
     // The drawing leaves out points that only a zoom tells apart, so the curves come from their levels.
     for (const { id, levels } of curves) {
       const points = levels.map((level, sample) => level === null ? "" : (levels[sample - 1] == null ? "M" : "L")
