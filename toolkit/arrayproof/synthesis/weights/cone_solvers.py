@@ -19,10 +19,10 @@ from arrayproof.core.errors import SolverError
 from arrayproof.core.numeric import Floats
 
 SOLVERS: dict[str, dict[str, float]] = {
-    "CLARABEL": {},
+    "CLARABEL": {"max_threads": 1},  # so that the result is the same on any number of cores
     "SCS": {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 20_000},
 }
-OWN_PROCESS_FROM = 1_000_000  # coefficients; a step then takes about half a second
+OWN_PROCESS_FROM = 400_000  # coefficients; the solution then takes seconds, and starting Python less
 
 
 @dataclass(frozen=True, eq=False)
