@@ -85,7 +85,7 @@ class Requirement:
 
     @property
     def verdict(self) -> Verdict:
-        """ "unresolved" where the limit lies within the simulation's error, whichever side the value is on."""
+        """Unresolved where the limit lies within the error, whichever side of it the value is on."""
         if not self.resolved:
             return "unresolved"
         return "pass" if self.passed else "fail"
