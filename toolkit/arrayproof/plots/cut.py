@@ -121,7 +121,7 @@ def _polar_frame(ax: Any, reach_deg: float, angle: str, quantity: str, low: floa
     ax.xaxis.set_major_formatter(FuncFormatter(lambda at, _: f"{signed(np.degrees(at))}°"))
     ax.yaxis.set_major_locator(round_ticks(7))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda at, _: signed(at) if at > low else ""))
-    ax.set_rlabel_position(105)
+    ax.set_rlabel_position(165)
     ax.tick_params(gridOn=True, grid_color="#cfd5dc", grid_linewidth=0.6, labelsize=SMALL_PT, pad=5)
     ax.set_axisbelow(True)
     ax.set_xlabel(f"{quantity} over {angle.replace(' (°)', '')}", usetex=False)
