@@ -159,6 +159,11 @@ def test_two_planes_on_one_axes_are_named_and_told_apart(board, axes):
     assert ax.get_xlabel() == "θ (°)" and len({line.get_color() for line in ax.lines}) == 3
 
 
+def test_a_plane_that_misses_the_beam_is_still_drawn_up_to_the_peak(grid, axes, drawn):
+    ax = grid([8, 8], excitation={"steer": {"theta": 40, "phi": 45}}).plot.cut(0, ax=axes())
+    assert drawn(ax, "Ideal")[1].max() < -10 and ax.get_ylim()[1] > 0
+
+
 def test_a_curve_under_the_floor_says_so(board, axes):
     labels = board.plot.cut(polarization="both", ax=axes()).get_legend_handles_labels()[1]
     assert labels == ["Full wave, co-polar", "Full wave, cross-polar (under the plot)"]

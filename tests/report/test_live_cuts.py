@@ -73,6 +73,17 @@ def test_a_tap_reads_a_level_and_the_arrow_keys_step_from_it(browser, html):
     assert "−60" not in plot.locator(".x-ticks").text_content()
 
 
+def test_every_cut_is_live_even_with_nothing_above_its_floor(browser):
+    layout = {"kind": "grid", "count": [4, 4], "spacing": "0.5 lambda"}
+    # The plane phi = 0 lies in a null.
+    steered = {"frequency": "2.4 GHz", "layout": layout, "excitation": {"steer": {"theta": 30, "phi": 90}}}
+    page, errors = browser.new_page(), []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.set_content(report_html(arrayproof.synthesize(design_from_dict(steered))))
+    assert page.locator("output").count() == 2 and not errors
+    assert page.get_by_text("Ideal (under the plot)").is_visible()
+
+
 def test_a_phone_with_no_scripts_shows_the_cut_within_its_width(browser, html):
     page = browser.new_page(viewport={"width": 390, "height": 800}, java_script_enabled=False)
     page.set_content(html)

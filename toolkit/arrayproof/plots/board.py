@@ -56,8 +56,8 @@ def plot_board(
     axes.add_collection(patches, autolim=False)
     axes.add_collection(plain, autolim=False)
     rim = 0.03 * (high - low).max()
-    # A line of patches would leave too low a frame for its ticks and its color bar.
-    reach = np.maximum((high - low) / 2 + rim, (high - low).max() / 14)
+    # A line of patches would leave too narrow a frame for its ticks and its color bar.
+    reach = np.maximum((high - low) / 2 + rim, (high - low).max() / np.array([5, 14]))
     (left, bottom), (right, top) = (low + high) / 2 - reach, (low + high) / 2 + reach
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     label_axes(axes, "x (mm)", "y (mm)", grid=False)

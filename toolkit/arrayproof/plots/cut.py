@@ -34,7 +34,7 @@ def plot_cut(
     theta_deg: Floats,
     curves: Curves,
     phi_deg: float,
-    floor_db: float,
+    range_db: tuple[float, float],
     *,
     quantity: str = "Level (dB)",
     limits: Sequence[tuple[float, float, float]] = (),
@@ -45,12 +45,14 @@ def plot_cut(
     """Levels over signed `theta_deg`, (K,), from -90 to 90 or all the way round.
 
     Each of `curves` is (K,), in the decibels that `quantity` names, and NaN where it is not known.
+    The plot covers `range_db`, from a floor to the patterns' peak, even where the plane misses the beam.
     Each of `limits` is from which theta to which it holds, and its level. `error_range` is (2, K): the
     lowest and the highest that the true level may be. A polar plot has broadside up and theta clockwise.
     """
     axes = axes_for(ax, "polar" if polar else "rectilinear")
     drawn = [np.nanmax(line.get_ydata()) for line in pattern_lines(axes)]
-    top = max(floor_db + 3, *drawn, *(np.nanmax(levels) for levels, _ in curves.values())) + _HEADROOM_DB
+    floor_db, peak_db = range_db
+    top = max(peak_db, *drawn, *(np.nanmax(levels) for levels, _ in curves.values())) + _HEADROOM_DB
     # Under its floor, a polar plot would go through the center.
     lowest = floor_db if polar else -np.inf
 

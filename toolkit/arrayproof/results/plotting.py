@@ -141,7 +141,7 @@ class Plots:
             theta,
             drawn,
             phi,
-            floor,
+            (floor, max(peaks)),
             quantity=QUANTITIES[quantity],
             limits=spans,
             error_range=error_range,

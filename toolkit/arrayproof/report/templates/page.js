@@ -29,7 +29,7 @@ function enliven(image, index) {
   // The ticks along theta, and their grid, are drawn anew for each zoom.
   const drawnTicks = svg.querySelectorAll(`[id^=${prefix}xtick]`), ticks = add(drawnTicks[0].parentNode, "g", { class: "x-ticks" });
   drawnTicks.forEach((tick) => tick.remove());
-  const shapes = [...svg.querySelectorAll("path[clip-path]")].map((path) => [path, path.getAttribute("d")]);
+  const shapes = [...svg.querySelectorAll("path[clip-path][d]")].map((path) => [path, path.getAttribute("d")]);
   const marks = [...svg.querySelectorAll("[clip-path] > use")].map((mark) => [mark, mark.getAttribute("x")]);
   const upright = { y1: bottom - height, y2: bottom };
   const band = add(svg, "rect", { y: bottom - height, height, fill: "#0b5cad22" });
