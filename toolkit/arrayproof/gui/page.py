@@ -102,7 +102,7 @@ class Page:
     def _download_design(self) -> None:
         with self._jobs.explaining():
             design = self._form.design()
-            named = design.layout.file, design.excitation.weights, design.simulation.characterization
+            named = design.layout.file, design.excitation.weights_file, design.simulation.characterization
             uploads = self._uploads.resolve()
             table, weights, stored = (at.name if at and at.is_relative_to(uploads) else None for at in named)
             text = design_toml(design, table_file=table, weights_file=weights, characterization=stored)

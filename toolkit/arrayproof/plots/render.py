@@ -100,7 +100,7 @@ class _TextRenderer(RendererSVG):
         anchor, share = _ANCHORS["center" if angle else mtext.get_horizontalalignment() if mtext else "left"]
         along = share * self.get_text_width_height_descent(s, prop, ismath)[0]
         place = f"translate({x:.2f} {y:.2f}) rotate({-angle:zg})"
-        font = f"font: {prop.get_size_in_points():g}px {_SVG_FONTS}"
+        font = f"font-size: {prop.get_size_in_points():g}px; font-family: {_SVG_FONTS}"
         style = f"{font}; fill: {to_hex(gc.get_rgb())}; text-anchor: {anchor}"
         self.writer.element("text", s, x=f"{along:.2f}", transform=place, style=style)
 
@@ -109,11 +109,12 @@ def svg_of(figure: Any) -> bytes:
     """Of a figure that `finish` has seen."""
     stream = io.StringIO()
     ids: dict[str, str] = {}
-    figure.dpi, inches = 72, figure.get_size_inches()
+    figure.dpi = 72
+    width, height = figure.get_size_inches()
     image_dpi = _SURFACE_DPI if figure.axes[0].name == "3d" else PIXELS_PER_INCH
     no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    vectors = _TextRenderer(*inches * 72, stream, image_dpi=image_dpi, metadata=no_metadata)
-    figure.draw(MixedModeRenderer(figure, inches[0], inches[1], image_dpi, vectors))
+    vectors = _TextRenderer(72 * width, 72 * height, stream, image_dpi=image_dpi, metadata=no_metadata)
+    figure.draw(MixedModeRenderer(figure, width, height, image_dpi, vectors))
     vectors.finalize()
     svg = _RANDOM_ID.sub(lambda id_: ids.setdefault(id_[0], f"ref{len(ids)}"), stream.getvalue())
     return svg[svg.index("<svg") :].encode()
