@@ -18,7 +18,7 @@ from scipy import ndimage
 from arrayproof.design.load import load_design
 from arrayproof.formats.exports import Bundle, gerber, kicad
 from arrayproof.geometry.build import build_board
-from arrayproof.workflows.steps import checked_array
+from arrayproof.workflows.steps.prepare import checked_array
 
 CASES = ("grid-2x2", "ring-8", "irregular-12")
 DPI = 635  # gerbv snaps a rectangle to whole pixels, which a coarser picture shows as an error of area

@@ -98,7 +98,7 @@ def test_running_out_of_memory_gives_advice_and_no_traceback(command, monkeypatc
     def exhausted(*arguments, **keywords):
         raise MemoryError
 
-    monkeypatch.setattr("arrayproof.workflows.steps.settle", exhausted)
+    monkeypatch.setattr("arrayproof.workflows.steps.prepare.load_design", exhausted)
     said = command("synthesize", "demo")
     assert said.startswith("Error: The memory ran out.")
     assert "Traceback" not in said

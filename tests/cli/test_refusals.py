@@ -6,7 +6,7 @@ import pytest
 
 import arrayproof
 from arrayproof.cli import main
-from arrayproof.workflows import steps
+from arrayproof.workflows.steps import plan
 
 LINE = 'layout = { kind = "linear", count = 8, spacing = "62.5 mm" }\n'
 TABLE = 'layout = { kind = "table", file = "table.csv" }\n'
@@ -26,7 +26,8 @@ def refusal(tmp_path, monkeypatch, capsys):
         (tmp_path / "design.toml").write_text('frequency = "2.4 GHz"\n' + design)
         (tmp_path / "table.csv").write_text("x_mm,y_mm,amplitude\n" + rows)
         monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr(steps, "plan", lambda *_: pytest.fail("The work began."))
+        for step in ("synthesized", "subarrays", "_with_coupling"):
+            monkeypatch.setattr(plan, step, lambda *_: pytest.fail("The work began."))
         monkeypatch.setattr("signal.signal", lambda *_: None)
         monkeypatch.setattr(sys, "argv", ["arrayproof", command, "design.toml", "-o", "out"])
         with pytest.raises(SystemExit) as ended:
@@ -105,6 +106,7 @@ def test_a_board_beyond_the_memory_is_refused(refusal, monkeypatch):
 def test_a_users_file_in_the_way_is_refused_before_the_work(tmp_path, monkeypatch, name, keys):
     (tmp_path / "mine.toml").write_text(f'frequency = "2.4 GHz"\n{LINE}{keys}')
     (tmp_path / name).write_text("mine")
-    monkeypatch.setattr(steps, "plan", lambda *_, **__: pytest.fail("The work began."))
+    for step in ("synthesized", "subarrays", "_with_coupling"):
+        monkeypatch.setattr(plan, step, lambda *_, **__: pytest.fail("The work began."))
     with pytest.raises(arrayproof.InputError, match=f"holds {name}"):
         arrayproof.synthesize(tmp_path / "mine.toml", tmp_path)

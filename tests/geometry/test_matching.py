@@ -94,7 +94,9 @@ def test_each_subarray_gets_its_own_probe():
 
 @pytest.mark.parametrize("command", [arrayproof.verify, arrayproof.tune, arrayproof.characterize])
 def test_a_probe_that_fills_the_patch_is_refused_before_the_solver_starts(monkeypatch, command):
-    monkeypatch.setattr("arrayproof.fullwave.source.Bench.__init__", lambda *_: pytest.fail("solver started"))
+    monkeypatch.setattr(
+        "arrayproof.fullwave.solver.SolverSource.__init__", lambda *_: pytest.fail("solver started")
+    )
     with pytest.raises(InputError, match=r'element\.probe_radius = "0\.05 mm"'):
         command(radar(probe_radius="0.5 mm"))
 

@@ -96,7 +96,7 @@ def closed_address(lab, monkeypatch):
 
 def test_an_address_with_no_scheduler_is_bad_input(lab, closed_address):
     for address in (closed_address, closed_address.replace("tcp", "http"), " "):
-        with pytest.raises(InputError, match=r"--scheduler: .* `dask scheduler` printed"):
+        with pytest.raises(InputError, match=r"scheduler: .* `dask scheduler` printed"):
             arrayproof.characterize(lab.folder / "design.toml", scheduler=address)
 
 

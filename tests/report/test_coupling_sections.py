@@ -12,7 +12,7 @@ from arrayproof.report.page import report_html
 from arrayproof.report.tables import requirements_table
 from arrayproof.results.records import FullWave
 from arrayproof.results.result import Compensation
-from arrayproof.workflows.ideal import evaluate
+from arrayproof.workflows.steps.beam import Beam
 
 RUN = RunRecord("none", "none", "draft", 1, 1, 1, 1, 0, ())
 
@@ -24,7 +24,7 @@ def characterized(build, count, **sections):
     positions = result.array.positions
     halves = np.linalg.norm(positions[:, None] - positions, axis=-1) / 0.062457
     array = build(positions, 0.1 * np.exp(-1j * np.pi * halves) / np.maximum(halves, 1) ** 2)
-    measured = evaluate("full_wave", array, result.design, result.array)
+    measured = Beam(result.design, result.array).evaluate("full_wave", array)
     driven = array.drive(result.array.weights)
     design = result.design
     study = ToleranceStudy(

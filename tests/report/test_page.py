@@ -14,7 +14,7 @@ from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.run_record import Check, RunRecord
 from arrayproof.report.page import report_html
 from arrayproof.results.records import FullWave
-from arrayproof.workflows.match_advice import match_cautions
+from arrayproof.workflows.steps.match_advice import match_cautions
 
 TITLE = '<script>alert("x")</script> & {{ 7 * 7 }} $x$'
 RUN = RunRecord("none", "none", "draft", 1000, 2000, 4e-9, 1.0, 2.5e-4, (Check("decay", -41.0, -30.0, "dB"),))

@@ -5,7 +5,7 @@ import numpy as np
 from arrayproof.design.load import changed, load_design
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.synthesis.choose import synthesize_array
-from arrayproof.workflows.ideal import synthesis_model
+from arrayproof.workflows.steps.beam import synthesis_model
 
 WAVELENGTH = 299_792_458 / 2.4e9
 

@@ -15,7 +15,9 @@ from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.cut_short import NOTHING_FOUND
 from arrayproof.synthesis.weights import cone_solvers
-from arrayproof.workflows import ideal, shared_aperture, steps
+from arrayproof.workflows.steps import ideal
+from arrayproof.workflows.steps import plan as steps
+from arrayproof.workflows.steps import subarrays as shared_aperture
 
 WAVELENGTH = 299_792_458 / 2.4e9
 GOAL = {"sidelobe_db": -35, "nulls": [{"theta": 50, "width": 4, "depth_db": -60}]}

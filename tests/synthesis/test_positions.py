@@ -10,7 +10,7 @@ from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
 from arrayproof.synthesis.positions.descent import CostTerms, PositionDescent
 from arrayproof.synthesis.positions.spacing import Spacing
-from arrayproof.workflows.ideal import synthesis_model
+from arrayproof.workflows.steps.beam import synthesis_model
 from arrayproof.workflows.synthesize import synthesize
 
 FACTOR = 'model = "array-factor"\n'

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from arrayproof.fullwave import source as bench
+from arrayproof.fullwave import solver as source
 from arrayproof.patterns.network.run_record import RunRecord
 
 
@@ -44,8 +44,8 @@ def solver(monkeypatch, made_up_array):
         return SimpleNamespace(array=driven, record=record, solver_runs=count, warnings=())
 
     class PortRuns:
-        def __init__(self, board, frequency, settings, symmetry=True):
-            self._key, self._ports = ("port", board, frequency), len(board.placements)
+        def __init__(self, board, frequency, settings, resolution=None, symmetry=True):
+            self._key, self._ports = ("port", board, frequency), len(board.ports)
 
         @property
         def missing(self):
@@ -55,8 +55,8 @@ def solver(monkeypatch, made_up_array):
             array, count = array_of(*self._key[1:]), started(self._key, self._ports)
             return SimpleNamespace(array=array, record=record, solver_runs=count, warnings=())
 
-    monkeypatch.setattr(bench, "drive_array", drive_array)
-    monkeypatch.setattr(bench, "was_driven", lambda *job: run_key(*job) in state.cache)
-    monkeypatch.setattr(bench, "PortRuns", PortRuns)
+    monkeypatch.setattr(source, "drive_array", drive_array)
+    monkeypatch.setattr(source, "was_driven", lambda *job: run_key(*job) in state.cache)
+    monkeypatch.setattr(source, "PortRuns", PortRuns)
     state.array_of = array_of
     return state

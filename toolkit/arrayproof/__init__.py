@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from arrayproof.workflows.characterize import characterize
     from arrayproof.workflows.compensate import compensate
     from arrayproof.workflows.export import export
+    from arrayproof.workflows.load_result import load_result
+    from arrayproof.workflows.reweight import reweight
     from arrayproof.workflows.synthesize import synthesize
     from arrayproof.workflows.tune import tune
     from arrayproof.workflows.verify import verify
@@ -28,6 +30,8 @@ __all__ = [
     "compensate",
     "export",
     "load_design",
+    "load_result",
+    "reweight",
     "synthesize",
     "tune",
     "verify",
@@ -45,6 +49,8 @@ _MODULES = {
     "compensate": "workflows.compensate",
     "export": "workflows.export",
     "load_design": "design.load",
+    "load_result": "workflows.load_result",
+    "reweight": "workflows.reweight",
     "synthesize": "workflows.synthesize",
     "tune": "workflows.tune",
     "verify": "workflows.verify",

@@ -15,7 +15,7 @@ from arrayproof.design.load import design_from_dict
 from arrayproof.formats.exports import Bundle, cst, far_fields, hfss
 from arrayproof.formats.fields.pattern_set import import_set
 from arrayproof.geometry.build import build_board
-from arrayproof.workflows.steps import checked_array
+from arrayproof.workflows.steps.prepare import checked_array
 
 FREQUENCY = 2.4e9 + 1e3 / 3
 

@@ -253,3 +253,20 @@ def test_a_touchstone_file_one_folder_up_is_used_if_it_fits(tmp_path):
     array, notes = read(folder, line(3))
     assert not array.has_match
     assert "never measured" in notes[0]
+
+
+def test_a_set_of_several_frequencies_is_judged_at_each(tmp_path):
+    for frequency in (2.4, 2.6):
+        name = f"farfield (f={frequency}) [{{}}].ffs"
+        write(tmp_path, line(2) * frequency / 2.4, name, frequency=frequency * 1e9)
+    design = {
+        "frequency": "2.4 GHz",
+        "layout": {"kind": "linear", "count": 2, "spacing": "0.5 lambda"},
+        "goal": {"nulls": [{"theta": 60, "depth_db": -18}]},
+        "simulation": {"characterization": tmp_path},
+    }
+    result = arrayproof.verify(design, frequencies="2.6 GHz")
+    expected = 20 * np.log10(0.75 * np.cos(np.pi / 2 * np.sin(np.pi / 3) * np.array([1, 2.6 / 2.4])))
+    assert [each.value_db for each in result.all_requirements] == pytest.approx(expected, abs=0.05)
+    with pytest.raises(InputError, match=r"patterns at 2.4, 2.6 GHz"):
+        arrayproof.verify(design, frequencies="2.5 GHz")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.metrics.beam import find_beam
 from arrayproof.patterns.metrics.quadrature import total_power
-from arrayproof.workflows.imported import element_pattern, has_phase
+from arrayproof.workflows.steps.single_pattern import element_pattern, has_phase
 
 GRIDS = ("positive", "closed", "signed", "circles", "signed circles", "twice", "front", "signed front")
 PROBES = np.array([0, 3.3, 21.7, 58.1, 86.0, 140.2]), np.array([40, 10.0, 123.4, 200.9, 77.0, 301.0])

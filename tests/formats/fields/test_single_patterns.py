@@ -17,8 +17,8 @@ from arrayproof.formats.fields.far_field import FarField
 from arrayproof.formats.fields.ffs import ffs_text
 from arrayproof.formats.fields.pattern_file import read_far_fields, whole_sphere
 from arrayproof.patterns.models.sampled import sphere_grid
-from arrayproof.workflows.ideal import element_of
-from arrayproof.workflows.imported import Reference, element_pattern
+from arrayproof.workflows.steps.beam import element_of
+from arrayproof.workflows.steps.single_pattern import Reference, element_pattern
 
 DATA = Path(__file__).parent / "data"
 SAMPLES = Path(__file__).parents[4] / "shared" / "samples"

@@ -23,7 +23,7 @@ from arrayproof.report.tables import (
     runs_table,
 )
 from arrayproof.results.result import Result
-from arrayproof.workflows.output import REPORT
+from arrayproof.workflows.steps.output import REPORT
 
 
 def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:

@@ -10,7 +10,7 @@ SHARED_WEIGHTS = "shared.weights"
 INTERLEAVING = 'synthesis.vary = "thinning" with [shared]'
 SCAN = "goal.scan_deg"
 REFLECTION_LIMIT = "max_reflection_db"
-IMPORTED = "simulation.characterization of imported patterns"
+IMPORTED = "simulation.characterization: an imported set"
 CONVERGE = "simulation.converge"
 POSITIONS = 'synthesis.vary = "positions"'
 TRADE_OFF = 'synthesis.objective = "compact" or "pareto"'
@@ -25,7 +25,7 @@ KEEP_DUMPS = "keep_dumps"
 SCHEDULER = "scheduler"
 
 _PRODUCT = 'the product of two arms is not linear in the weights. Use arms = "summed"'
-_FIXED_SITES = 'two subarrays have fixed sites and two goals. Use vary = "thinning", or vary the weights'
+_FIXED_SITES = 'it has fixed sites and one objective. Use vary = "thinning", or vary the weights'
 _EVERY_PORT = 'it needs every port\'s pattern. Use "embedded" or "auto"'
 _ONE_BOARD = 'embedded patterns are of one board and one goal. Use model = "ideal", and then `compensate`'
 

@@ -51,6 +51,8 @@ _TAPER_ALIASES = {
 
 
 class Steer(Spec):
+    """Where the beam points, in degrees: theta from broadside, phi from +x."""
+
     theta: Annotated[Angle, Field(ge=-90, le=90)] = 0.0
     phi: Azimuth = 0.0
 
@@ -103,6 +105,8 @@ def _file_or_list(value: object, handler: ValidatorFunctionWrapHandler) -> objec
 
 
 class Excitation(Spec):
+    """The weights: a taper with the steering's phases, or the user's own."""
+
     steer: Steer = Steer()
     taper: Taper | None = None
     weights: Annotated[Path | Weights | None, WrapValidator(_file_or_list)] = None  # final, for each element

@@ -245,10 +245,12 @@ class Design(Spec):
 
     def _simulation_at(self, frequency: float) -> Simulation:
         """Each further frequency is for the subarray that is nearest to it."""
-        if not (named := self.simulation.frequencies):
-            return self.simulation
-        near = tuple(each for each in named if self._nearest_frequency(each) == frequency)
-        return self.simulation.model_copy(update={"frequencies": near or None})
+        own: dict[str, Any] = {}
+        if named := self.simulation.frequencies:
+            own["frequencies"] = tuple(each for each in named if self._nearest_frequency(each) == frequency)
+        if frequency != self.frequency and not is_pattern_set(self.simulation.characterization):
+            own["characterization"] = None  # a stored one is of the design's own frequency
+        return self.simulation.model_copy(update=own)
 
     @model_validator(mode="after")
     def _parts_go_together(self) -> Self:

@@ -19,7 +19,7 @@ from arrayproof.gui.jobs import Worker
 from arrayproof.gui.steering import SteeringSliders
 from arrayproof.gui.views import View
 from arrayproof.results.result import Result
-from arrayproof.workflows.output import REPORT
+from arrayproof.workflows.steps.output import REPORT
 
 _LARGEST_UPLOAD_MB = 50
 _WORKFLOWS = ("synthesize", "verify", "characterize", "compensate")

@@ -4,7 +4,7 @@ from nicegui import ui
 
 from arrayproof.gui.job_panel import JobPanel
 from arrayproof.gui.views import View
-from arrayproof.workflows.steer import steered
+from arrayproof.workflows.reweight import steered
 
 
 class SteeringSliders:

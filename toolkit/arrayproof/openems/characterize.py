@@ -13,7 +13,7 @@ from arrayproof.openems.launch.cache import is_cached, load_run, run_keys
 from arrayproof.openems.launch.cost import check_ports
 from arrayproof.openems.launch.executors import run_here
 from arrayproof.openems.launch.run import Run, quality_advice
-from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES
+from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES, Resolution
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.symmetry import mirror_ports, mirrored
 from arrayproof.openems.simulate import run_warnings
@@ -34,12 +34,20 @@ class PortRuns:
     """The runs that characterize a board, and which of them the cache holds."""
 
     def __init__(
-        self, board: Board, frequency: float, settings: Simulation, *, symmetry: bool = True
+        self,
+        board: Board,
+        frequency: float,
+        settings: Simulation,
+        resolution: Resolution | None = None,
+        *,
+        symmetry: bool = True,
     ) -> None:
         count = len(board.ports)
         check_ports(count, each_port=True)
         self._settings, self._drives = settings, np.eye(count, dtype=complex)
-        self._model = build_model(board, self._drives[0], frequency, RESOLUTIONS[settings.quality])
+        self._model = build_model(
+            board, self._drives[0], frequency, resolution or RESOLUTIONS[settings.quality]
+        )
         self._keys = run_keys(self._model, settings, self._drives)
         self._images = mirror_ports(self._model) if symmetry else None
 

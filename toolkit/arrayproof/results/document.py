@@ -16,7 +16,7 @@ from arrayproof.patterns.sky import decibels
 from arrayproof.results.records import Cuts, Evaluation, FullWave
 
 _MAIN_METRICS = ("sidelobe_db", "hpbw_deg", "directivity_dbi")
-_OF_THE_PORTS = (
+OF_THE_PORTS = (
     "realized_gain_dbi",
     "radiation_efficiency",
     "resonance_hz",
@@ -52,7 +52,7 @@ def figures(evaluation: Evaluation) -> dict[str, Any]:
         return metrics
     levels = zip(evaluation.board.elements, evaluation.port_reflection_db, strict=True)
     ports = [{"element": row + 1, "reflection_db": level} for row, level in levels]
-    return metrics | _picked(evaluation, *_OF_THE_PORTS) | {"ports": ports}
+    return metrics | _picked(evaluation, *OF_THE_PORTS) | {"ports": ports}
 
 
 def error(pattern_error: PatternError, cuts: Cuts) -> dict[str, Any]:

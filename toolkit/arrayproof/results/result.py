@@ -1,6 +1,7 @@
 """What a workflow returns, and what the report, the terminal and the output files are drawn from."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -40,6 +41,8 @@ _SAMPLES_PER_LOBE = 10
 
 @dataclass(frozen=True, eq=False)
 class Compensation:
+    """What `compensate` started from, and how it went about the repair."""
+
     before: "Result"  # with the weights that ignore coupling
     way: str  # "embedded" or "residual"
 
@@ -91,13 +94,13 @@ class Result:
         arms = f", arms {design.layout.arms or 'summed'}" if design.layout.kind == "cross" else ""
         return f"{elements} at {wording.frequency(design.frequency)}{arms}, {method}"
 
-    @property
+    @cached_property
     def reason(self) -> str:
         """The verdict's reason, as a sentence or two."""
         own = verdict_reason(self.design, self.judged, self.requirements + self.band_requirements)
         return f"First subarray: {own} Second subarray: {self.second.reason}" if self.second else own
 
-    @property
+    @cached_property
     def synthesis(self) -> Mapping[str, Any] | None:
         """As under "synthesis" in result.json."""
         found, wanted = self.synthesized, self.design.synthesis
@@ -134,9 +137,10 @@ class Result:
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:
+        """The array factor, the ideal pattern, and the full-wave one if there is one."""
         return (self.array_factor, self.ideal, *([self.full_wave] if self.full_wave else []))
 
-    @property
+    @cached_property
     def judged(self) -> Evaluation:
         """The pattern that the verdict is about: the simulated one, or else the one synthesized on."""
         synthesis = self.design.synthesis
@@ -145,15 +149,19 @@ class Result:
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
+        """Each limit of the goal, with the judged pattern's level."""
         return self.judged.requirements
 
     @property
     def all_requirements(self) -> tuple[Requirement, ...]:
         """All that count in the verdict: at every frequency that is named, and of both subarrays."""
-        return self.requirements + self.band_requirements + (self.second.requirements if self.second else ())
+        return (
+            self.requirements + self.band_requirements + (self.second.all_requirements if self.second else ())
+        )
 
-    @property
+    @cached_property
     def verdict(self) -> Verdict:
+        """One of "pass", "fail" and "unresolved": a limit lies within the simulation's error."""
         return joint_verdict(self.all_requirements)
 
     @property
@@ -181,6 +189,7 @@ class Result:
 
     @cached_property
     def cuts(self) -> Cuts:
+        """The arrays behind cuts.csv."""
         lobe_deg = np.degrees(self.lobe)
         halvings = max(int(np.ceil(np.log2(_LARGEST_STEP_DEG * _SAMPLES_PER_LOBE / lobe_deg))), 0)
         theta = np.linspace(-90, 90, round(180 / _LARGEST_STEP_DEG) * 2**halvings + 1)
@@ -191,8 +200,38 @@ class Result:
         }
         return Cuts(phi, theta, levels)
 
+    def warned(self, *warnings: str | None) -> "Result":
+        """A copy with these warnings too, each once."""
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *filter(None, warnings)))))
+
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
+        return deepcopy(self._document)
+
+    def to_xarray(self, step_deg: float = 1.0) -> Any:
+        """The patterns, weights and port waves as an `xarray.Dataset`. It needs the extra "xarray".
+
+        The patterns cover the sphere in steps of `step_deg`. docs/python.md lists the variables.
+        """
+        from arrayproof.results.dataset import dataset
+
+        attributes = {
+            "title": self.design.title,
+            "verdict": self.verdict,
+            "frequency_hz": self.design.frequency,
+        }
+        return dataset(self.array, self.evaluations, step_deg, attributes)
+
+    def _repr_html_(self) -> str:
+        from arrayproof.results.html_view import html_view
+
+        heading = ": ".join(filter(None, (self.design.title, self.subject)))
+        return html_view(
+            heading, self.verdict, self.reason, self.all_requirements, self.evaluations, self.warnings
+        )
+
+    @cached_property
+    def _document(self) -> dict[str, Any]:
         design, full_wave, front = self.design, self.full_wave, self.synthesized and self.synthesized.front
         repair = self.compensation
         return result_document(

@@ -1,4 +1,4 @@
-"""What tuning found: each run's patch and match, and the one that was kept."""
+"""What `tune` did: each run's patch and match, and the one that was kept."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +14,7 @@ from arrayproof.patterns.sky import decibels
 
 @dataclass(frozen=True, eq=False)
 class TuningRun:
-    """Its figures are at the design frequency."""
+    """One run of `tune`. Its figures are at the design frequency."""
 
     patch: Patch
     driven: DrivenArray = field(repr=False)
@@ -27,21 +27,21 @@ class TuningRun:
     def resonator(self) -> Resonator:
         return fit_resonator(self.driven.band, self._mean, self.driven.frequency)
 
-    @property
+    @cached_property
     def impedance(self) -> complex:
         """Of the ports' mean reflection. Ohms."""
         return complex(impedance(self._mean)[self.driven.design_index])
 
-    @property
+    @cached_property
     def mean_reflection_db(self) -> float:
         return float(decibels(abs(self._mean[self.driven.design_index]) ** 2))
 
-    @property
+    @cached_property
     def reflection_db(self) -> float:
         """Total active reflection."""
         return self.driven.reflection_db
 
-    @property
+    @cached_property
     def resonance_hz(self) -> float | None:
         """The frequency of the best overall match; None where that is not inside the simulated band."""
         band, resonance = self.driven.band, self.driven.resonance
@@ -61,8 +61,10 @@ class TuningRun:
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    runs: tuple[TuningRun, ...]
-    after: TuningRun  # the best of them
+    """What `tune` did, and whether the match was reached."""
+
+    runs: tuple[TuningRun, ...] = field(repr=False)
+    after: TuningRun = field(repr=False)  # the best of them
     single: bool  # the runs are of one patch alone
     tuned: bool
     reason: str

@@ -7,31 +7,37 @@ from pathlib import Path
 
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
-from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.progress import SILENT, Progress, named_step
 from arrayproof.core.text import suggestion
+from arrayproof.design import combinations
 from arrayproof.design.arguments import as_list, as_path, wrong_argument
+from arrayproof.design.load import DesignSource
 from arrayproof.design.spec import Design, Quality
+from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.formats import exports
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.output_folder import add_exports, check_folder
-from arrayproof.fullwave.source import Resources
+from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import mismatch_of
 from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.model_file import model_xml
+from arrayproof.results.result import Result
 from arrayproof.synthesis.controls import attenuator_step_db
-from arrayproof.workflows import steps
-from arrayproof.workflows.output import SECOND
-from arrayproof.workflows.stored_run import Subarray, run_folder, stored_subarrays, with_hardware_of_run
+from arrayproof.workflows.steps.output import SECOND
+from arrayproof.workflows.steps.plan import plan
+from arrayproof.workflows.steps.prepare import checked_array, prepared
+from arrayproof.workflows.steps.stored_run import hardware_of, run_folder, stored_hardware, stored_subarrays
 
 _WEIGHTS = ("csv", "json", "mat", "npz")
 
 
 @dataclass(frozen=True)
 class Exported:
+    """What `export` wrote, and what it left out."""
+
     files: Mapping[str, tuple[Path, ...]]  # by format
     skipped: Mapping[str, str]  # why `all` left each of these formats out
     warnings: tuple[str, ...]
@@ -46,7 +52,7 @@ class Exported:
 
 
 def export(
-    design: steps.DesignSource,
+    design: DesignSource | Result,
     output: str | Path,
     formats: str | Iterable[str],
     *,
@@ -56,28 +62,28 @@ def export(
 ) -> Exported:
     """Write the design's files in each of `formats`, or in "all" that there is data for.
 
-    An output folder is exported with the weights that it holds. Results come from the cache or the
-    design's characterization: a format that is named, and has no data, raises InputError.
+    A result or an output folder is exported with the weights that it holds. Fields and S-parameters come
+    from the result, the cache or the design's characterization: a format that is named, and has no data,
+    raises InputError.
     """
     chosen, named = _chosen(as_list(formats))
-    settled, folder = (
-        steps.settle(design, frequency, quality),
-        as_path("output", output, "the path of a folder"),
-    )
+    sources, folder = Sources(progress), as_path("output", output, "the path of a folder")
     check_folder(folder, ())
     warnings: list[str] = []
-    resources = Resources(progress)
-    settled = with_hardware_of_run(design, settled)
-    step = attenuator_step_db(settled.synthesis) if settled.synthesis else 0.0
-    stored = stored_subarrays(design, settled)
-    bundles = [
-        Bundle(*each, warnings.append, partial(_model_xml, *each, warnings), attenuator_step_db=step)
-        for each in stored or _planned(settled, resources, warnings)
-    ]
+    run = None if isinstance(design, Result) else run_folder(design)
+    if isinstance(design, Result):
+        bundles = _of_result(design, quality, frequency, warnings)
+    elif run:
+        subarrays = stored_subarrays(run, prepared(design, frequency, quality))
+        bundles = [_bundle(*each, stored_hardware(run), warnings) for each in subarrays]
+    else:
+        settled = prepared(design, frequency, quality)
+        planned = plan(settled, checked_array(settled), sources, solver=False)
+        bundles = [_of_subarray(each, warnings) for each in planned]
     overlaps = describe_overlaps(bundles[0].board)
-    imported = is_pattern_set(settled.simulation.characterization)  # such results are not of our patches
+    imported = combinations.IMPORTED in bundles[0].design.features  # such results are not of our patches
     if (imported or not overlaps) and any(each.needs in ("run", "characterization") for each in chosen):
-        bundles = [_with_results(bundle, resources) for bundle in bundles]
+        bundles = [_with_results(bundle, sources) for bundle in bundles]
 
     made, skipped = {}, {}
     for each in chosen:
@@ -91,7 +97,7 @@ def export(
             skipped[each.name] = str(error)
     if any(each.needs == "board" and each.name in made for each in chosen):
         warnings += filter(None, (mismatch_of(bundle.design) for bundle in bundles))
-    in_place = (run := run_folder(design)) is not None and run.resolve() == folder.resolve()
+    in_place = run is not None and run.resolve() == folder.resolve()
     contents = {name: content for files in made.values() for name, content in files.items()}
     add_exports(folder, contents, of_its_run=in_place and quality is None and frequency is None)
     paths = {name: tuple(folder / file for file in files) for name, files in made.items()}
@@ -117,13 +123,36 @@ def _chosen(asked: list[str]) -> tuple[list[Export], set[str]]:
     return [each for name, each in known.items() if name in named or "all" in named], named
 
 
-def _planned(design: Design, resources: Resources, warnings: list[str]) -> list[Subarray]:
-    planned = steps.plan(design, steps.checked_array(design), resources, solver=False)
-    for each in planned:
-        warnings += each.warnings
-        if each.verdict != "pass":
-            warnings.append(f"These weights do not meet the goal. {each.reason}")
-    return [(each.design, each.array, each.board) for each in planned]
+def _bundle(
+    design: Design, array: Array, board: Board, hardware: Synthesis | None, warnings: list[str]
+) -> Bundle:
+    """`hardware` has the attenuator and phase steps that the weights keep to, where the design has none."""
+    hardware = design.synthesis or hardware
+    step_db = attenuator_step_db(hardware) if hardware else 0.0
+    model = partial(_model_xml, design, array, board, warnings)
+    design = design.model_copy(update={"synthesis": hardware})
+    return Bundle(design, array, board, warnings.append, model, attenuator_step_db=step_db)
+
+
+def _of_subarray(result: Result, warnings: list[str]) -> Bundle:
+    warnings += result.warnings
+    if result.verdict != "pass":
+        state = "do not meet" if result.verdict == "fail" else "may not meet"
+        warnings.append(f"These weights {state} the goal. {result.reason}")
+    bundle = _bundle(result.design, result.array, result.board, hardware_of(result.synthesis), warnings)
+    # A Mills cross is driven arm by arm, and a loaded result may lack its fields.
+    whole = result.full_wave and result.full_wave.has_fields and result.design.layout.arms != "multiplied"
+    driven = result.full_wave.driven if result.full_wave and whole else None
+    return replace(bundle, driven=driven, characterized=result.characterized)
+
+
+def _of_result(result: Result, quality: object, frequency: object, warnings: list[str]) -> list[Bundle]:
+    if frequency is not None or quality not in (None, result.design.simulation.quality):
+        raise InputError(
+            "quality and frequency: a result is exported as it was judged. "
+            "Leave them out, or export its `design`."
+        )
+    return [_of_subarray(each, warnings) for each in (result, result.second) if each]
 
 
 def _model_xml(design: Design, array: Array, board: Board, warnings: list[str]) -> str:
@@ -137,17 +166,23 @@ def _model_xml(design: Design, array: Array, board: Board, warnings: list[str]) 
     return model_xml(model)
 
 
-def _with_results(bundle: Bundle, resources: Resources) -> Bundle:
+def _with_results(bundle: Bundle, sources: Sources) -> Bundle:
+    """With what it lacks and a source has without a run."""
+    if bundle.driven and bundle.characterized:
+        return bundle
     try:
-        bench = resources.bench(bundle.design, bundle.board)
-        driven = bench.recall(bundle.array.weights)
-        characterized = None if bench.runs_to_characterize else bench.characterize().array
+        source = sources.of(bundle.design, bundle.board)
+        response = None if bundle.driven else source.recall(bundle.array.weights)
+        known = bundle.characterized or (None if source.runs_to_characterize else source.characterize().array)
     except InputError as error:
         bundle.warn(f"No results can be exported. {error}")
         return bundle
-    for warning in bench.warnings:
+    for warning in source.warnings:
         bundle.warn(warning)
-    return replace(bundle, driven=driven[0] if driven else None, characterized=characterized)
+    driven = response.driven if response else bundle.driven
+    if driven is None and known:
+        driven = known.drive(bundle.array.weights[bundle.board.elements])
+    return replace(bundle, driven=driven, characterized=known)
 
 
 @named_step("Writing the exports")

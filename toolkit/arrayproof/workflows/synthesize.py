@@ -1,51 +1,46 @@
 """Design -> weights -> ideal pattern -> verdict, with no solver."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from arrayproof.core.progress import SILENT, Progress
-from arrayproof.design.load import changed
-from arrayproof.fullwave.source import Resources
+from arrayproof.design import combinations
+from arrayproof.design.load import DesignSource
+from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.results.cautions import beam_cautions
 from arrayproof.results.result import Result
-from arrayproof.workflows import steps
-from arrayproof.workflows.full_wave import simulated
-from arrayproof.workflows.output import Output
+from arrayproof.workflows.steps.conclude import concluded, without_a_run
+from arrayproof.workflows.steps.full_wave import superposed
+from arrayproof.workflows.steps.output import Output
+from arrayproof.workflows.steps.plan import plan
+from arrayproof.workflows.steps.prepare import checked_array, prepared
 
 
 def synthesize(
-    design: steps.DesignSource,
+    design: DesignSource,
     output: str | Path | None = None,
     *,
     frequency: str | float | None = None,
     progress: Progress = SILENT,
 ) -> Result:
     """Find the weights, or take them as given, and judge their ideal pattern. Arguments as for `verify`."""
-    design = steps.settle(design, frequency)
-    given = steps.checked_array(design)
+    sources = Sources(progress)
+    design = prepared(design, frequency)
+    given = checked_array(design)
     folder = Output(output, design)
 
-    resources = Resources(progress)
-    planned = steps.plan(design, given, resources, solver=False)
-    if design.synthesis is not None and design.synthesis.model == "embedded":
-        results = [_with_coupling(planned[0], resources)]
-    else:
-        overlaps = describe_overlaps(planned[0].board)
-        results = [steps.warned(each, overlaps, *beam_cautions(each.ideal)) for each in planned]
-    result = steps.joined([steps.without_a_run(each) for each in results])
+    planned = plan(design, given, sources, solver=False)
+    result = concluded(design, planned, lambda each: without_a_run(_judged(each, sources)), sources)
     folder.write(result)
     return result
 
 
-def _with_coupling(planned: Result, resources: Resources) -> Result:
-    """Judged on the embedded patterns of the final board, if they are known."""
-    design = planned.design
-    if design.simulation.converge or design.simulation.frequencies:
-        design = changed(design, simulation={"converge": False, "frequencies": None})
-    bench = resources.bench(design, planned.board)
-    if bench.runs_to_characterize:
+def _judged(planned: Result, sources: Sources) -> Result:
+    """On the ideal pattern; or, where the synthesis was on embedded patterns, on those of the final board."""
+    if combinations.EMBEDDED not in planned.design.features:
+        return planned.warned(describe_overlaps(planned.board), *beam_cautions(planned.ideal))
+    source = sources.of(planned.design, planned.board)
+    if source.runs_to_characterize:
         unknown = "The final board is not characterized, so this verdict has no coupling. Run `verify`."
-        return steps.warned(planned, unknown, *beam_cautions(planned.ideal))
-    bench.characterize()
-    return replace(simulated(replace(planned, design=design), bench), design=planned.design)
+        return planned.warned(unknown, *beam_cautions(planned.ideal))
+    return superposed(planned, source)

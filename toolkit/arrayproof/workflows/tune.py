@@ -8,26 +8,29 @@ import numpy as np
 from arrayproof.arrays.array import Array
 from arrayproof.core import wording
 from arrayproof.core.errors import InputError
-from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import MATCHED_DB
 from arrayproof.core.progress import SILENT, Progress
+from arrayproof.design import combinations
 from arrayproof.design.arguments import as_flag
+from arrayproof.design.load import DesignSource
 from arrayproof.design.spec import Design, Element, Quality
-from arrayproof.fullwave.source import Bench, Resources
+from arrayproof.fullwave.source import FullWaveSource
+from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.build import sketch_board
 from arrayproof.geometry.elements.matching import is_center_fed
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.overlaps import refuse_overlaps
-from arrayproof.report.tables import run_cells
 from arrayproof.results.result import Result
 from arrayproof.results.tuning import Tuning, TuningRun
-from arrayproof.workflows import steps
-from arrayproof.workflows.full_wave import simulated
-from arrayproof.workflows.ideal import ideal_result
-from arrayproof.workflows.match_advice import MISMATCHED, unlike_ports
-from arrayproof.workflows.output import Output
-from arrayproof.workflows.preflight import preflight
-from arrayproof.workflows.tuning_steps import next_step, restart
+from arrayproof.workflows.steps.conclude import without_a_run
+from arrayproof.workflows.steps.full_wave import simulated
+from arrayproof.workflows.steps.ideal import ideal_result
+from arrayproof.workflows.steps.match_advice import unlike_ports
+from arrayproof.workflows.steps.output import Output
+from arrayproof.workflows.steps.plan import plan
+from arrayproof.workflows.steps.preflight import preflight
+from arrayproof.workflows.steps.prepare import checked_array, prepared, refuse_pairs
+from arrayproof.workflows.steps.tuning import next_step, restart
 
 _MOST_RUNS = 5  # besides that of a start too far off to be fitted
 # Of the ports' mean reflection: where the search stops, and what counts as tuned.
@@ -36,7 +39,7 @@ _LONE_PATCH = Array(np.zeros((1, 2)), np.ones(1, complex))
 
 
 def tune(
-    design: steps.DesignSource,
+    design: DesignSource,
     output: str | Path | None = None,
     *,
     quality: Quality | None = None,
@@ -51,67 +54,54 @@ def tune(
     The result's `design` has the new sizes, and its `tuning` each run. Where the match is out of reach,
     it has the best patch found, and `tuning.tuned` is false.
     """
-    resources = Resources(progress, jobs)
-    design = steps.settle(design, frequency, quality)
+    sources = Sources(progress, jobs)
+    design = prepared(design, frequency, quality)
     single = as_flag("single", single)
-    _check(design, single)
-    given = steps.checked_array(design)
-    preflight(design, _LONE_PATCH if single else given, resources)
+    refuse_pairs(design, combinations.TUNE, None if single else combinations.TUNE_IN_ARRAY)
+    given = checked_array(design)
+    preflight(design, _LONE_PATCH if single else given, sources)
     folder = Output(output, design)
 
-    (planned,) = steps.plan(design, given, resources)
+    (planned,) = plan(design, given, sources)
     refuse_overlaps(planned.board)
-    alone = single and len(planned.board.placements) > 1
+    alone = single and len(planned.board.ports) > 1
     driven = _LONE_PATCH if alone else planned.array
-    benches, obstacle = _search(planned, driven, resources)
-    tuning = _judged(benches, obstacle)
+    by_run, obstacle = _search(planned, driven, sources)
+    tuning = _judged(by_run, obstacle)
 
     design = _with_patch(design, tuning.after.patch)
     result = ideal_result(design, planned.array, sketch_board(design, planned.array), planned.synthesized)
-    kept = benches[tuning.after]
-    result = steps.without_a_run(steps.warned(result, *kept.warnings)) if alone else simulated(result, kept)
-    result = replace(result, tuning=tuning, solver_runs=resources.solver_runs)
-    # The reason says what is left to do about a mismatch, and knows more than one run can.
-    result = replace(result, warnings=tuple(each for each in result.warnings if MISMATCHED not in each))
-    result = steps.warned(result, None if tuning.tuned else f"Not tuned. {tuning.reason}")
+    kept = by_run[tuning.after]
+    # No advice on a mismatch: the tuning's reason says what is left to do, and knows more than one run can.
+    result = without_a_run(result.warned(*kept.warnings)) if alone else simulated(result, kept)
+    result = replace(result, tuning=tuning, solver_runs=sources.solver_runs)
+    result = result.warned(None if tuning.tuned else f"Not tuned. {tuning.reason}")
     folder.write(result)
     return result
-
-
-def _check(design: Design, single: bool) -> None:
-    if is_pattern_set(design.simulation.characterization):
-        raise InputError(
-            "simulation.characterization: imported patterns are of another solver's antenna, which cannot be "
-            "resized here. Tune it in that solver, or leave the key out to tune arrayproof's own patch."
-        )
-    if design.shared is not None:
-        raise InputError(
-            "shared: the two subarrays cannot be tuned together. Tune a design of one patch at each "
-            "frequency, and copy the sizes to [element] and [shared.element]."
-        )
-    if design.layout.arms == "multiplied" and not single:
-        raise InputError("layout.arms: each arm of a Mills cross has its own active match. Use --single.")
 
 
 def _with_patch(design: Design, patch: Patch) -> Design:
     return design.model_copy(update={"element": Element(**asdict(patch), pattern=design.element.pattern)})
 
 
-def _search(planned: Result, array: Array, resources: Resources) -> tuple[dict[TuningRun, Bench], str | None]:
-    """Each run of `array` with its bench, in order, and what kept the last from the match."""
+def _search(
+    planned: Result, array: Array, sources: Sources
+) -> tuple[dict[TuningRun, FullWaveSource], str | None]:
+    """Each run of `array` with its source, in order, and what kept the last from the match."""
     design, board = planned.design, planned.board
     # A stored characterization is of the untuned board.
     stored = design.simulation.model_copy(update={"characterization": None})
     fresh = design.model_copy(update={"simulation": stored})
-    benches: dict[TuningRun, Bench] = {}
+    by_run: dict[TuningRun, FullWaveSource] = {}
 
     def run(patch: Patch, base: Design) -> TuningRun:
         sized = _with_patch(base, patch)
-        bench = resources.bench(sized, sketch_board(sized, array))
-        made = TuningRun(patch, bench.drive(array.weights)[0])
-        benches[made] = bench
-        length, offset, _, ohms, level = run_cells(made)
-        resources.progress.note(f"Run {len(benches)}: length {length}, feed at {offset}: {ohms}, {level}.")
+        source = sources.of(sized, sketch_board(sized, array))
+        made = TuningRun(patch, source.drive(array.weights).driven)
+        by_run[made] = source
+        length, offset = (wording.number(size * 1e3, "mm", 3) for size in (patch.length, patch.feed_offset))
+        ohms, level = wording.impedance(made.impedance), wording.number(made.reflection_db, "dB")
+        sources.progress.note(f"Run {len(by_run)}: length {length}, feed at {offset}: {ohms}, {level}.")
         return made
 
     better_start = restart(board, design.frequency)
@@ -127,12 +117,12 @@ def _search(planned: Result, array: Array, resources: Resources) -> tuple[dict[T
         while runs[-1].mean_reflection_db > _AIM_DB:
             step = next_step(runs, board, design.frequency)
             if len(runs) == _MOST_RUNS or any(_alike(step.patch, each.patch) for each in runs):
-                return benches, step.obstacle
+                return by_run, step.obstacle
             runs.append(run(step.patch, fresh))
     except InputError as error:
         # The design was sound, so the runs so far must not be lost to a patch of our own choosing.
-        return benches, f"The next patch could not be simulated. {error}"
-    return benches, None
+        return by_run, f"The next patch could not be simulated. {error}"
+    return by_run, None
 
 
 def _alike(one: Patch, other: Patch) -> bool:
@@ -145,8 +135,8 @@ def _is_tuned(run: TuningRun) -> bool:
     return run.mean_reflection_db <= _TUNED_DB and run.reflection_db <= MATCHED_DB
 
 
-def _judged(benches: dict[TuningRun, Bench], obstacle: str | None) -> Tuning:
-    runs = tuple(benches)
+def _judged(by_run: dict[TuningRun, FullWaveSource], obstacle: str | None) -> Tuning:
+    runs = tuple(by_run)
     # A tuned design, tuned again, stays as it is: so the run that reached the aim comes first.
     best = min(
         runs,
@@ -163,12 +153,12 @@ def _judged(benches: dict[TuningRun, Bench], obstacle: str | None) -> Tuning:
         f"after {wording.counted(len(runs), 'run')}."
     )
     if not _is_tuned(best):
-        reason += f" {obstacle or _other_obstacle(benches)}"
+        reason += f" {obstacle or _other_obstacle(by_run)}"
     return Tuning(runs, best, single, _is_tuned(best), reason)
 
 
-def _other_obstacle(benches: dict[TuningRun, Bench]) -> str:
-    for run, bench in benches.items():
+def _other_obstacle(by_run: dict[TuningRun, FullWaveSource]) -> str:
+    for run, source in by_run.items():
         if run.mean_reflection_db <= _TUNED_DB:
-            return unlike_ports(run.driven, bench.board)
+            return unlike_ports(run.driven, source.board)
     return "The search has not settled. Tune the new design again."

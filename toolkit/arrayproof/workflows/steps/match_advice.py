@@ -15,17 +15,19 @@ from arrayproof.patterns.network.ports import mean_reflection
 from arrayproof.patterns.sky import decibels
 from arrayproof.results.records import FullWave
 from arrayproof.results.tuning import TuningRun
-from arrayproof.workflows.tuning_steps import crowding, longest_patch, next_step
-
-MISMATCHED = "The array is mismatched"
-TUNE_ADVICE = " `arrayproof tune` finds the length and feed point that match."
+from arrayproof.workflows.steps.tuning import crowding, longest_patch, next_step
 
 
-def match_cautions(full_wave: FullWave, design: Design) -> Iterator[str]:
+def match_cautions(full_wave: FullWave, design: Design, *, tunable: bool = True) -> Iterator[str]:
+    """`tunable` says whether `tune` takes the design."""
     if full_wave.reflection_db > MATCHED_DB:
-        advice = "" if full_wave.imported else f" {_found(full_wave.driven)} {_cure(full_wave, design)}"
+        advice = (
+            ""
+            if full_wave.imported
+            else f" {_resonance(full_wave.driven)} {_cure(full_wave, design, tunable)}"
+        )
         yield (
-            f"{MISMATCHED} at {wording.frequency(full_wave.driven.frequency)}: its total active "
+            f"The array is mismatched at {wording.frequency(full_wave.driven.frequency)}: its total active "
             f"reflection is {full_wave.reflection_db:.1f} dB, which costs "
             f"{full_wave.mismatch_loss_db:.1f} dB of realized gain.{advice}"
         )
@@ -55,7 +57,7 @@ def _resonates(driven: DrivenArray) -> bool:
     return bool(driven.band[0] < driven.resonance < driven.band[-1])
 
 
-def _found(driven: DrivenArray) -> str:
+def _resonance(driven: DrivenArray) -> str:
     resonance = wording.frequency(driven.resonance)
     if not _resonates(driven):
         side = "above" if driven.resonance > driven.frequency else "below"
@@ -71,14 +73,13 @@ def _spread_db(driven: DrivenArray) -> float:
     return float(decibels(max(driven.total_reflection[at] ** 2 - mean[at] ** 2, 1e-12)))
 
 
-def _cure(full_wave: FullWave, design: Design) -> str:
+def _cure(full_wave: FullWave, design: Design, tunable: bool) -> str:
     driven, board, patch = full_wave.driven, full_wave.board, patch_of(design)
     frequency, substrate = driven.frequency, board.substrate
     if _spread_db(driven) > MATCHED_DB:
         return unlike_ports(driven, board)
-    tune = (
-        TUNE_ADVICE.replace("tune`", "tune --single`") if design.layout.arms == "multiplied" else TUNE_ADVICE
-    )
+    single = " --single" if design.layout.arms == "multiplied" else ""
+    tune = f" `arrayproof tune{single}` finds the length and feed point that match." if tunable else ""
     sized = matching.matched_patch(frequency, substrate, patch)
     if sized is None or not _resonates(driven) or matching.is_center_fed(patch):
         # The run shows too little of a resonance to be fitted.

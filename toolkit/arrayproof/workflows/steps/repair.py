@@ -9,7 +9,7 @@ from arrayproof.arrays.array import Array
 from arrayproof.core.numeric import Complexes, Ints
 from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
-from arrayproof.fullwave.source import Bench
+from arrayproof.fullwave.source import FullWaveSource
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.models.corrected import CorrectedModel, SubarrayModel
 from arrayproof.patterns.models.ideal import ElementArray
@@ -18,7 +18,7 @@ from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.figures import with_figures
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.synthesized import Synthesized
-from arrayproof.workflows.ideal import element_of
+from arrayproof.workflows.steps.beam import element_of
 
 
 def _on_rows(
@@ -31,24 +31,24 @@ def _on_rows(
     near: Complexes | None = None,
 ) -> Synthesized:
     some = Array(array.positions[rows], array.weights[rows])
-    found = with_figures(
+    synthesis = with_figures(
         design, some, synthesize_array(design, some, model, progress, reflection=reflection, near=near)
     )
     weights = np.zeros_like(array.weights)
-    weights[rows] = found.array.weights
-    return replace(found, array=Array(array.positions, weights))
+    weights[rows] = synthesis.array.weights
+    return replace(synthesis, array=Array(array.positions, weights))
 
 
 def on_embedded_patterns(
-    design: Design, array: Array, rows: Ints, bench: Bench, progress: Progress
+    design: Design, array: Array, rows: Ints, source: FullWaveSource, progress: Progress
 ) -> Synthesized:
     """New weights for the elements `rows`; the others stay terminated."""
-    coupled = bench.characterize().array
-    ports = np.searchsorted(bench.board.elements, rows)
+    coupled = source.characterize().array
+    ports = np.searchsorted(source.board.elements, rows)
     reflection = None
     if (limit_db := design.max_reflection_db) is not None:
         # The search takes one matrix: that of the angle and frequency at which the given weights do worst.
-        given, scan_deg = array.weights[bench.board.elements], design.goal.scan_deg if design.goal else None
+        given, scan_deg = array.weights[source.board.elements], design.goal.scan_deg if design.goal else None
         worst = worst_scattering(
             coupled, given, design.excitation.steer, scan_deg, design.simulation.frequencies
         )
@@ -57,7 +57,7 @@ def on_embedded_patterns(
 
 
 def by_residual(
-    array: Array, start: Array, rows: Ints, bench: Bench, progress: Progress
+    array: Array, start: Array, rows: Ints, source: FullWaveSource, progress: Progress
 ) -> Callable[[Design], Synthesized]:
     """Each call solves the ideal model corrected by all runs so far, with a small step from the last."""
     weights, tried, patterns = start.weights, [], []
@@ -65,12 +65,12 @@ def by_residual(
     def step(design: Design) -> Synthesized:
         nonlocal weights
         tried.append(weights[rows])
-        patterns.append(bench.drive(weights)[0].pattern)
+        patterns.append(source.drive(weights).driven.pattern)
         ideal = ElementArray(array.positions[rows], design.frequency, element_of(design, needs_phase=True))
-        found = _on_rows(
+        synthesis = _on_rows(
             design, array, rows, CorrectedModel(ideal, tried, patterns), progress, near=tried[-1]
         )
-        weights = found.array.weights
-        return found
+        weights = synthesis.array.weights
+        return synthesis
 
     return step

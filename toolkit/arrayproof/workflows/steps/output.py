@@ -10,7 +10,6 @@ from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.progress import named_step
 from arrayproof.design.arguments import as_path
 from arrayproof.design.dump import design_toml
-from arrayproof.design.load import changed
 from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import (
     CHARACTERIZATION,
@@ -20,18 +19,19 @@ from arrayproof.formats.characterization_file import (
 )
 from arrayproof.formats.cuts_table import cuts_csv
 from arrayproof.formats.front_table import FRONT, FRONT_TABLES, front_files
+from arrayproof.formats.full_wave_file import FULL_WAVE, full_wave_npz
 from arrayproof.formats.output_folder import check_folder, is_own_file, write_folder
 from arrayproof.formats.result_json import result_json
 from arrayproof.formats.tables.elements import assigned_ports, element_table_csv
 from arrayproof.formats.touchstone import touchstone_name, touchstone_text
-from arrayproof.fullwave.source import same_board
 from arrayproof.report.blocks import FIGURE_FILES
 from arrayproof.results.result import Result
+from arrayproof.workflows.steps.final_design import without_synthesis
 
 REPORT, RESULT, ELEMENTS = "report.html", "result.json", "elements.csv"
 SECOND = "second-"  # before the name of each file of a second subarray
-_DESIGN, _CUTS = "design.toml", "cuts.csv"
-_OF_A_SUBARRAY = (ELEMENTS, _CUTS, REPORT, *chain(*FIGURE_FILES.values()))
+DESIGN, CUTS = "design.toml", "cuts.csv"
+_OF_A_SUBARRAY = (ELEMENTS, CUTS, FULL_WAVE, REPORT, *chain(*FIGURE_FILES.values()))
 
 
 class Output:
@@ -54,42 +54,45 @@ class Output:
         self._imported = is_pattern_set(design.simulation.characterization)
         if (stored := design.simulation.characterization) and not self._imported:
             self._stored = {CHARACTERIZATION: _content(stored)}
-        names = [*self._table, *self._weights, *self._stored, _DESIGN, RESULT, *_OF_A_SUBARRAY]
+        names = [*self._table, *self._weights, *self._stored, DESIGN, RESULT, *_OF_A_SUBARRAY]
         if design.shared is not None:
             names += [SECOND + name for name in _OF_A_SUBARRAY]
         if design.synthesis is not None and design.synthesis.objective == "pareto":
             names += [FRONT, *(path.name for path in self._folder.glob(FRONT_TABLES))]
         if characterizing:
             names += [CHARACTERIZATION, touchstone_name(characterizing)]
+            names += [SECOND + touchstone_name(characterizing)] if design.shared else []
         check_folder(self._folder, names)
 
     @named_step("Writing the report")
-    def write(self, result: Result, made: Characterization | None = None) -> None:
+    def write(self, result: Result, *characterizations: Characterization) -> None:
+        """`characterizations` are those that the job made: one for each subarray's frequency."""
         if self._folder is None:
             return
         design, table = result.design, next(iter(self._table), None)
         shown = _tables_and_report(result)
         if result.second is not None:
             shown |= {SECOND + name: each for name, each in _tables_and_report(result.second).items()}
-        texts: dict[str, str] = {}
-        touchstone = touchstone_name(len(result.board.placements))
+        touchstone = touchstone_name(len(result.board.ports))
+        texts = {
+            prefix + touchstone: touchstone_text(made.array, result.board.elements)
+            for prefix, made in zip(("", SECOND), characterizations, strict=False)
+            if made.array.has_match
+        }
         stored: dict[str, bytes]
         if self._imported:
             stored, spared = {}, [CHARACTERIZATION]
-            if made and made.array.has_match:
-                texts[touchstone] = touchstone_text(made.array, result.board.elements)
-        elif made is None:
-            stored, spared = self._carried_over(self._folder, result, touchstone)
+        elif characterizations:
+            stored, spared = {CHARACTERIZATION: characterization_h5(characterizations[0])}, []
         else:
-            stored, spared = {CHARACTERIZATION: characterization_h5(made)}, []
-            texts[touchstone] = touchstone_text(made.array, result.board.elements)
+            stored, spared = self._carried_over(self._folder, result, touchstone)
         if _weights_are_final(result):
             shown[ELEMENTS] = element_table_csv(
                 result.array, assigned_ports(design, len(result.array))
             ).encode()
-            design, table = _with_final_weights(design), ELEMENTS
+            design, table = _with_final_weights(result), ELEMENTS
         simulation = design.simulation.model_copy(update={"characterization": None})
-        texts[_DESIGN] = design_toml(
+        texts[DESIGN] = design_toml(
             design if self._imported else design.model_copy(update={"simulation": simulation}),
             table_file=table,
             weights_file=next(iter(self._weights), None),
@@ -124,7 +127,11 @@ class Output:
             return stored, [CHARACTERIZATION] if named and named.resolve() == here.resolve() else []
         replaced = stored and stored[CHARACTERIZATION] != _content(here)
         renumbered = not np.array_equal(earlier.board.elements, result.board.elements)
-        return stored, [CHARACTERIZATION] if replaced or renumbered else [CHARACTERIZATION, touchstone]
+        return stored, [CHARACTERIZATION] if replaced or renumbered else [
+            CHARACTERIZATION,
+            touchstone,
+            SECOND + touchstone,
+        ]
 
 
 def _of_this_board(path: Path, result: Result) -> Characterization | None:
@@ -132,7 +139,7 @@ def _of_this_board(path: Path, result: Result) -> Characterization | None:
         found = read_characterization(path) if path.is_file() else None
     except InputError:
         return None
-    if found and found.array.frequency == result.design.frequency and same_board(found.board, result.board):
+    if found and found.array.frequency == result.design.frequency and found.board.same_as(result.board):
         return found
     return None
 
@@ -146,15 +153,16 @@ def _weights_are_final(result: Result) -> bool:
     on_another_board = (
         wanted and wanted.model == "embedded" and len(result.board.placements) < len(result.array)
     )
-    return result.compensation is not None or (synthesized and bool(result.tuning or on_another_board))
+    repaired = result.compensation or (result.second and result.second.compensation)
+    return bool(repaired) or (synthesized and bool(result.tuning or on_another_board))
 
 
-def _with_final_weights(design: Design) -> Design:
+def _with_final_weights(result: Result) -> Design:
     """The design that verifies the result's weights, rather than synthesizing them again."""
+    design = result.design
     layout = {"kind": "table", "file": ELEMENTS, "unused": design.layout.unused}
-    excitation, limit_db = dict.fromkeys(("taper", "weights", "read")), design.max_reflection_db
-    goal = design.goal if limit_db is None else {"max_reflection_db": limit_db}
-    return changed(design, layout=layout, excitation=excitation, goal=goal, synthesis=None)
+    excitation = dict.fromkeys(("taper", "weights", "read"))
+    return without_synthesis(result, layout=layout, excitation=excitation)
 
 
 def _tables_and_report(result: Result) -> dict[str, bytes]:
@@ -164,10 +172,14 @@ def _tables_and_report(result: Result) -> dict[str, bytes]:
     cuts, sections = result.cuts, sections_of(result)
     texts = {
         ELEMENTS: element_table_csv(result.array),
-        _CUTS: cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
+        CUTS: cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
         REPORT: report_html(result, sections),
     } | (front_files(result.synthesized.front) if result.synthesized and result.synthesized.front else {})
-    return {name: text.encode() for name, text in texts.items()} | figure_files(sections)
+    files = {name: text.encode() for name, text in texts.items()} | figure_files(sections)
+    if result.full_wave:
+        waves = [(each.driven, each.pattern) for each in (result.full_wave, *result.other_frequencies)]
+        files[FULL_WAVE] = full_wave_npz(waves)
+    return files
 
 
 def _content(path: Path) -> bytes:

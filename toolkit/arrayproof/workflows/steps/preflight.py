@@ -10,7 +10,7 @@ from arrayproof.core.file_kinds import is_pattern_set
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, neighbor_distances
 from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Design
-from arrayproof.fullwave.source import Resources
+from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.build import build_board, mismatch_of, patch_of, sketch_board
 from arrayproof.geometry.elements.matching import is_center_fed
 from arrayproof.geometry.elements.sizing import feed_reach
@@ -18,13 +18,13 @@ from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.launch.cost import check_memory, check_ports, check_ports_here, check_size, estimate
 from arrayproof.openems.mesh.quality import RESOLUTIONS, next_resolution
 from arrayproof.openems.model.build import build_model
-from arrayproof.workflows.shared_aperture import roomiest_board
+from arrayproof.workflows.steps.subarrays import roomiest_board
 
 _THINNEST_WAVELENGTHS = 1e-4
 _WIDEST_SPACING_WAVELENGTHS = 20
 
 
-def preflight(design: Design, given: Array, resources: Resources, *, each_port: bool = False) -> None:
+def preflight(design: Design, given: Array, sources: Sources, *, each_port: bool = False) -> None:
     """`each_port` says that the job takes a run for each port."""
     if is_pattern_set(design.simulation.characterization):
         return
@@ -36,7 +36,7 @@ def preflight(design: Design, given: Array, resources: Resources, *, each_port: 
     # A search that moves or removes patches may yet part those that overlap.
     elif search is None or (terminated and search.vary != "positions"):
         build_board(design, Array(centers, np.ones(len(centers), complex)) if terminated else given)
-    runs_here = resources.scheduler is None and design.simulation.characterization is None
+    runs_here = sources.scheduler is None and design.simulation.characterization is None
     # A search may yet remove patches; the run itself then checks how many are left.
     if runs_here and (search is None or terminated or search.vary != "thinning"):
         check_ports_here(len(centers))
@@ -44,11 +44,9 @@ def preflight(design: Design, given: Array, resources: Resources, *, each_port: 
     resolution = next_resolution(quality) if design.simulation.converge else RESOLUTIONS[quality]
     for each in (design,) if design.shared is None else (design, design.second_subarray()):
         _check_lengths(each, centers)
-        _check_match(each, resources.progress)
+        _check_match(each, sources.progress)
         board = sketch_board(each, _corners(each, centers))
-        least = estimate(
-            build_model(board, np.ones(len(board.placements), complex), each.frequency, resolution)
-        )
+        least = estimate(build_model(board, np.ones(len(board.ports), complex), each.frequency, resolution))
         check_size(least)
         if runs_here:
             check_memory(least)

@@ -1,0 +1,103 @@
+"""Repairs, one after another, until the full-wave verdict passes or stops improving."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from math import inf
+
+from arrayproof.core import wording
+from arrayproof.core.errors import InputError
+from arrayproof.design.spec import Design
+from arrayproof.fullwave.sources import Sources
+from arrayproof.geometry.board import Board
+from arrayproof.patterns.goals.judge import REFLECTION
+from arrayproof.patterns.records import Requirement
+from arrayproof.results.result import Result
+from arrayproof.synthesis.synthesized import Synthesized
+from arrayproof.workflows.steps.aims import across_the_band, past_the_error
+from arrayproof.workflows.full_wave import simulated
+from arrayproof.workflows.steps.plan import on_its_own_board
+
+Repair = Callable[[Design], Synthesized]
+_MOST_RUNS = 6  # by residual, the run of the given weights included
+_CONVERGED_DB = 0.05
+_SPARE = 0.1  # of the error, by which a stricter aim goes past it
+
+
+def _shortfall(result: Result) -> float:
+    """By how much the worst requirement is missed at any frequency, in dB; negative where all are met."""
+    margins = [each.margin_db for each in result.all_requirements if each.margin_db is not None]
+    return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
+
+
+def _is_met(requirements: Iterable[Requirement]) -> bool:
+    return all(requirement.passed for requirement in requirements)
+
+
+def attempts(
+    design: Design, repair: Repair, board: Board, sources: Sources, *, exact: bool
+) -> Iterator[Result]:
+    """Until one passes or they stop improving. On an `exact` model, a second try at one aim adds nothing.
+
+    Weights that meet the goal only within the simulation's error, or only at the design frequency, are
+    followed by a stricter aim.
+    """
+    stricter, last, spare = None, inf, _SPARE
+    banded = bool(design.simulation.frequencies)
+    for _ in range(_MOST_RUNS - 1):
+        try:
+            synthesis = repair(stricter or design)
+        except InputError:
+            if stricter is None:
+                raise
+            return  # an aim of our own choosing, such as a null widened into the beam
+        reached = synthesis.met
+        if stricter is not None and not reached:
+            if not banded and exact:
+                return
+            synthesis = replace(synthesis, notes=())  # they would name limits that the user never set
+        planned = on_its_own_board(design, synthesis, board)
+        result = simulated(planned, sources.of(design, planned.board))
+        if stricter is None or reached:
+            yield result
+        elif banded:
+            yield replace(result, synthesized=replace(synthesis, met=_is_met(result.requirements)))
+        converged, last = abs(_shortfall(result) - last) < _CONVERGED_DB, _shortfall(result)
+        if result.verdict == "pass":
+            return
+        if stricter is None and not _is_met(result.judged.pattern_requirements):
+            if exact or converged:
+                return
+        elif banded:
+            aim = across_the_band(design, result, stricter)
+            if stricter is not None and (converged or (exact and (not reached or aim == stricter))):
+                return
+            stricter = aim
+        elif stricter is None:
+            if (stricter := past_the_error(design, result, spare)) is None:
+                return
+        elif not reached and spare:
+            # The spare alone may be what puts the aim out of reach.
+            spare = 0.0
+            if (stricter := past_the_error(design, result, spare)) is None:
+                return
+        elif exact or converged:
+            return
+
+
+def _rank(result: Result) -> tuple[bool, float]:
+    """The patch sets most of the reflection, so a little less of it is not worth a goal's pattern."""
+    on_pattern = (each for each in result.all_requirements if not each.name.startswith(REFLECTION))
+    return not _is_met(on_pattern), _shortfall(result)
+
+
+def best_of(before: Result, tries: Iterable[Result]) -> Result:
+    """The best of `tries`, or `before` if that does better; with a warning if it misses the goal."""
+    best = min(tries, key=lambda result: (result.verdict != "pass", _rank(result)))
+    if _is_met(best.all_requirements):
+        return best
+    if _rank(before) < _rank(best):
+        best = before.warned("No change of the weights did better, so they are as they were.")
+    if _is_met(best.all_requirements):
+        return best
+    miss = wording.number(_shortfall(best), "dB", 2)
+    return best.warned(f"The goal is out of reach on this board: the best weights miss it by {miss}.")

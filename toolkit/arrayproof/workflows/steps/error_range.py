@@ -1,0 +1,84 @@
+"""The error of a simulated pattern, and the range that it gives each requirement."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arrayproof.core.numeric import Complexes
+from arrayproof.fullwave.source import FullWaveSource
+from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
+from arrayproof.patterns.goals.error import (
+    FieldDifference,
+    NormalizedField,
+    PatternError,
+    UpperBound,
+    with_error,
+)
+from arrayproof.patterns.interface import Pattern
+from arrayproof.patterns.models.corrected import SubarrayModel
+from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
+from arrayproof.patterns.records import Requirement
+from arrayproof.patterns.sky import decibels
+from arrayproof.results.records import Evaluation
+from arrayproof.results.result import Result
+from arrayproof.workflows.steps.beam import Beam, element_of
+
+
+def pattern_error(
+    measured: Evaluation, finer: Evaluation | None, snap_m: float, result: Result
+) -> PatternError:
+    """By the law of the design's quality, or of the next with `finer`. The mesh moved patches by `snap_m`."""
+    design, array, peak = result.design, result.array, result.array_factor.metrics.peak
+    quality, drives = design.simulation.quality, Beam(design, array).drives
+    beam_deg = lowest_beam_deg(result.array_factor.metrics, design.goal)
+    law = widened(
+        next_error(quality) if finer else ERRORS[quality], result.board, design.frequency, beam_deg, snap_m
+    )
+    # Either arm's error enters a Mills cross's product, and the shorter arm's is the larger.
+    weights = min(drives, key=np.count_nonzero)
+    factor = ArrayFactor(array.positions, design.frequency).pattern(weights)
+    factor_peak = abs(factor.field(*np.radians([peak.theta_deg, peak.phi_deg])).item())
+    own = NormalizedField(measured.pattern, measured.metrics.peak_field)
+    best = NormalizedField(finer.pattern, finer.metrics.peak_field) if finer else None
+    return PatternError(own, law.times(len(drives)), weights, best, factor_peak=factor_peak)
+
+
+def drive_error(beam: Beam, source: FullWaveSource, result: Result) -> NormalizedField:
+    """The pulses give the weights exactly at the design frequency alone. What they miss by radiates too."""
+    model = ElementArray(beam.array.positions, beam.design.frequency, element_of(result.design))
+
+    def as_driven(weights: Complexes) -> Pattern:
+        driven = source.drive(weights).driven
+        return SubarrayModel(model, result.board.elements).pattern(driven.incident[driven.design_index])
+
+    missed = FieldDifference(beam.pattern(as_driven), beam.pattern(model.pattern))
+    return NormalizedField(missed, result.ideal.metrics.peak_field)
+
+
+def with_ranges(
+    measured: Evaluation, finer: Evaluation | None, error: PatternError, beam: Beam
+) -> Evaluation:
+    """The same, with the range in which each requirement's true level lies."""
+    if not measured.requirements:
+        return measured
+    if finer and beam.scan_deg:
+        pairs = zip(measured.requirements, finer.requirements, strict=True)
+        return replace(measured, requirements=tuple(_over_a_scan(*pair, error) for pair in pairs))
+    upper = beam.evaluate_pattern("full_wave", UpperBound(error))
+    offset = 20 * np.log10(upper.metrics.peak_field)
+    requirements = (
+        with_error(each, error, None if worst.value_db is None else worst.value_db + offset)
+        for each, worst in zip(measured.requirements, upper.requirements, strict=True)
+    )
+    return replace(measured, requirements=tuple(requirements))
+
+
+def _over_a_scan(own: Requirement, finer: Requirement, error: PatternError) -> Requirement:
+    """The two worst levels may be of different beams, so they are compared, and not the patterns."""
+    finer_error_db = with_error(finer, replace(error, finer=None), None).error_db
+    if own.value_db is None or finer.value_db is None or finer_error_db is None:
+        return own
+    level, best, rest = 10 ** (np.array([own.value_db, finer.value_db, finer_error_db]) / 20)
+    size = abs(level - best) + rest
+    low, high, error_db = decibels(np.maximum([level - size, level + size, size], 0) ** 2).tolist()
+    return replace(own, error_db=error_db, low_db=low, high_db=high)

@@ -1,0 +1,113 @@
+"""Adding the full-wave pattern, with its error, to an ideal result."""
+
+from dataclasses import replace
+
+from arrayproof.arrays.array import Array
+from arrayproof.core.progress import named_step
+from arrayproof.design.spec import Goal
+from arrayproof.fullwave.source import FullWaveSource, Response
+from arrayproof.patterns.goals.judge import REFLECTION
+from arrayproof.patterns.goals.tolerance import ToleranceStudy
+from arrayproof.patterns.network.active_match import total_reflection, worst_scattering
+from arrayproof.patterns.network.run_record import RunRecord
+from arrayproof.patterns.records import Requirement
+from arrayproof.patterns.sky import decibels
+from arrayproof.results.cautions import back_lobe_caution, beam_cautions
+from arrayproof.results.records import Evaluation, FullWave
+from arrayproof.results.result import Result
+from arrayproof.workflows.steps.beam import Beam
+from arrayproof.workflows.steps.error_range import drive_error, pattern_error, with_ranges
+
+
+@named_step("Measuring the full-wave pattern")
+def simulated(result: Result, source: FullWaveSource) -> Result:
+    """The result judged on its board, at the design's frequency and at each further one."""
+    design, beam = result.design, Beam(result.design, result.array)
+    full_wave = _full_wave(beam, source, result)
+    named = design.simulation.frequencies and design.simulation.further_frequencies(design.frequency)
+    others = [
+        _full_wave(beam.at(each), source.at(each), result)
+        for each in named or full_wave.driven.other_patterns
+    ]
+    solver = {"openems": full_wave.run.solver_version} if isinstance(full_wave.run, RunRecord) else {}
+    result = replace(
+        result, full_wave=full_wave, other_frequencies=tuple(others), versions={**result.versions, **solver}
+    )
+    return result.warned(*beam_cautions(full_wave), back_lobe_caution(full_wave), *source.warnings)
+
+
+def superposed(result: Result, source: FullWaveSource) -> Result:
+    """As `simulated`, on the source's embedded patterns alone: without whatever would take a run."""
+    embedded = FullWaveSource(source.board, source.characterize())
+    settings = result.design.simulation.model_copy(update={"converge": False, "frequencies": None})
+    judged = simulated(
+        replace(result, design=result.design.model_copy(update={"simulation": settings})), embedded
+    )
+    return replace(judged, design=result.design).warned(*source.warnings)
+
+
+def _full_wave(beam: Beam, source: FullWaveSource, result: Result) -> FullWave:
+    """`result` is the ideal one, at the design's own frequency."""
+    design, error = beam.design, None
+    judged, response = _evaluated(beam, source)
+    refined = source.refined() if design.simulation.converge else None
+    finer, finest = _evaluated(beam, refined) if refined else (None, response)
+    if isinstance(finest.record, RunRecord):  # another solver's error is not ours to state
+        error = pattern_error(judged, finer, finest.record.largest_snap_m, result)
+        if design.frequency != result.design.frequency and not beam.scan_deg:
+            error = replace(error, drive_error=drive_error(beam, source, result))
+        judged = with_ranges(judged, finer, error, beam)
+    if (limit_db := design.max_reflection_db) is not None:
+        on_reflection = _on_reflection(
+            limit_db, _reflection_db(beam, source), _reflection_db(beam, refined) if refined else None
+        )
+        judged = replace(judged, requirements=(*judged.requirements, on_reflection))
+    return FullWave(
+        **vars(judged),
+        board=result.board,
+        driven=response.driven,
+        run=response.record,
+        characterized=source.characterization.array if source.characterization else None,
+        error=error,
+        stands_for_a_run=source.stands_for_a_run,
+        tolerance=_tolerance(beam, source) if judged.requirements else None,
+    )
+
+
+def _evaluated(beam: Beam, source: FullWaveSource) -> tuple[Evaluation, Response]:
+    """With the response to the beam's first drive."""
+    if beam.scan_deg is None:
+        pattern = beam.pattern(lambda weights: source.drive(weights).driven.pattern)
+        return beam.evaluate_pattern("full_wave", pattern), source.drive(beam.drives[0])
+    # A driven run shows one steering angle, and the goal is for all of them.
+    board, weights = source.board, beam.array.weights
+    on_board = Beam(beam.design, Array(board.centers, weights[board.elements]))
+    return on_board.evaluate("full_wave", source.characterize().array), source.superpose(weights)
+
+
+def _reflection_db(beam: Beam, source: FullWaveSource) -> float:
+    """The total active reflection, at its worst over the beam's drives or its scan range."""
+    if beam.scan_deg is None:
+        return max(source.drive(weights).driven.reflection_db for weights in beam.drives)
+    weights, steer = beam.array.weights[source.board.elements], beam.design.excitation.steer
+    worst = worst_scattering(source.characterize().array, weights, steer, beam.scan_deg)
+    return float(decibels(total_reflection(worst, weights) ** 2))
+
+
+def _on_reflection(limit_db: float, level_db: float, finer_db: float | None) -> Requirement:
+    """No law gives its error. A finer run does: the true level is taken to lie as near to that one."""
+    if finer_db is None:
+        return Requirement(REFLECTION, limit_db, level_db, None)
+    apart = abs(level_db - finer_db)
+    return Requirement(
+        REFLECTION, limit_db, level_db, None, low_db=finer_db - apart, high_db=finer_db + apart
+    )
+
+
+def _tolerance(beam: Beam, source: FullWaveSource) -> ToleranceStudy | None:
+    design, known = beam.design, source.characterization
+    if known is None or source.stands_for_a_run or len(beam.drives) > 1:
+        return None
+    goal = (design.goal or Goal()).model_copy(update={"max_reflection_db": design.max_reflection_db})
+    weights = beam.array.weights[source.board.elements]
+    return ToleranceStudy(known.array, weights, goal, design.excitation.steer, design.tolerance)
