@@ -1,6 +1,7 @@
 """The manual's examples, run as written."""
 
 import contextlib
+import json
 import re
 import shlex
 import tomllib
@@ -91,3 +92,19 @@ def test_the_tutorial_and_then_the_python_page(tmp_path, capsys):
     printed = capsys.readouterr().out
     assert printed.startswith("unresolved")
     assert "needs a frequency" in printed
+
+
+@pytest.mark.solver
+def test_the_notebook_repairs_its_null(tmp_path):
+    import matplotlib.pyplot as plt
+
+    cells = json.loads((DOCS.parent / "examples/numpy-to-repaired-pattern.ipynb").read_bytes())["cells"]
+    names = {}
+    with contextlib.chdir(tmp_path):
+        for cell in cells:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), names)
+    plt.close("all")
+    assert [names[name].verdict for name in ("board", "repaired")] == ["fail", "pass"]
+    assert names["built"].requirements[1].passed
+    assert (tmp_path / "out/notebook-files/board.gtl").stat().st_size > 0

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from arrayproof.workflows.imported import Reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
@@ -16,7 +17,6 @@ from arrayproof.core.errors import InputError
 from arrayproof.patterns.goals.error import ErrorLaw, NormalizedField, PatternError
 from arrayproof.plots.render import finish, svg_of
 from arrayproof.results.result import Compensation
-from arrayproof.workflows.imported import Reference
 
 
 def factor(count, sine):

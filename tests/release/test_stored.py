@@ -68,6 +68,8 @@ def differences(old, new, at="", *, free=False):
     """Keys that are gone, and values that moved by more than rounding. New keys are welcome."""
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
+            if key not in new and at.endswith(".versions") and key == "cvxpy":
+                continue  # `versions` lists the libraries that did the work
             if key not in new:
                 yield f"{at}.{key} is gone"
             else:

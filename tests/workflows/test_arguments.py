@@ -173,7 +173,10 @@ def test_paths_in_a_dict_start_at_a_folder_given_as_text(tmp_path):
         (lambda: changed(design_from_dict(PAIR), goal=-20), "goal"),
         (lambda: changed(design_from_dict(PAIR), layout={"count": np.True_}), "layout.count"),
         (lambda: changed(design_from_dict(PAIR), goal={"sidelobe_db": np.nan}), "goal.sidelobe_db"),
-        (lambda: changed(design_from_dict(PAIR), excitation={"weights": np.ones(2)}), "excitation.weights"),
+        (
+            lambda: changed(design_from_dict(PAIR), excitation={"weights": np.ones((2, 2))}),
+            "excitation.weights",
+        ),
     ],
 )
 def test_a_design_made_in_code_is_checked(call, place):

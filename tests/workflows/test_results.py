@@ -217,3 +217,16 @@ def test_reprs_are_short(board):
     assert [
         each for each in map(repr, (*parts, board.characterized, board.full_wave.driven)) if len(each) > 250
     ] == []
+
+
+@pytest.mark.parametrize("name", ["shared", "verify", "characterize", "tune", "compensate"])
+def test_a_loaded_result_plots_its_cut(name, another_machine):
+    from matplotlib.figure import Figure
+
+    another_machine()
+    result = arrayproof.load_result(STORED / name)
+    axes = result.plot.cut(phi=0, ax=Figure().add_subplot())
+    (line,) = (each for each in axes.lines if each.get_label() in (result.evaluations[-1].label, "After"))
+    assert np.nanmax(line.get_ydata()) == pytest.approx(
+        result.cuts.levels_db[result.evaluations[-1].kind][0].max(), abs=0.01
+    )

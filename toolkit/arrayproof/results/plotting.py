@@ -255,9 +255,10 @@ class Plots:
         kinds: list[str] = [each.kind for each in self._result.evaluations]
         if polarization != "total":
             return kinds[-1:]
-        if self._result.compensation:
-            # Repaired weights are not meant for the ideal pattern.
-            kinds = ["before", "full_wave"]
+        if repair := self._result.compensation:
+            # Repaired weights are not meant for the ideal pattern. A folder keeps none from before.
+            stored = repair.before.full_wave and repair.before.full_wave.has_fields
+            kinds = ["before", "full_wave"] if stored else ["full_wave"]
         elif quantity == "gain":
             kinds = kinds[-1:]
         elif full_circle and self._result.judged.kind != "array_factor":
