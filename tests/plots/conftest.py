@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from arrayproof.workflows.ideal import evaluate
+from arrayproof.workflows.steps.beam import Beam
 from matplotlib.figure import Figure
 
 import arrayproof
@@ -47,7 +47,7 @@ def characterized(made_up_array):
         array = made_up_array(result.array.positions)
         if band is not None:
             array = replace(array, band=band, scattering=scattering)
-        measured = evaluate("full_wave", array, result.design, result.array)
+        measured = Beam(result.design, result.array).evaluate("full_wave", array)
         run = RunRecord("none", "none", "draft", 1, 1, 1, 1, 0, ())
         driven = array.drive(result.array.weights)
         full_wave = FullWave(

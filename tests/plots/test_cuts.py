@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from arrayproof.workflows.imported import Reference
+from arrayproof.workflows.steps.single_pattern import Reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure

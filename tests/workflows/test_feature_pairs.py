@@ -15,7 +15,7 @@ LINE = {
     "layout": {"kind": "linear", "count": 3, "spacing": "0.4 lambda"},
     "simulation": {"quality": "draft"},
 }
-NULL = {"nulls": [{"theta": 60, "depth_db": -20}]}
+NULL = {"nulls": [{"theta": 75, "depth_db": -25}]}
 KEYS = {
     uses.MILLS_CROSS: {
         "layout": {"kind": "cross", "count": 3, "spacing": "0.5 lambda", "arms": "multiplied"}
@@ -99,10 +99,7 @@ def test_both_subarrays_are_characterized_and_repaired(tmp_path):
     second = {"frequency": "2.9 GHz", "goal": {"nulls": [{"theta": -55, "depth_db": -20}]}}
     shared = design(**tables, goal=NULL, shared=second)
     measured = arrayproof.characterize(shared, tmp_path / "ports")
-    assert [each.verdict for each in (*measured.requirements, *measured.second.requirements)] == [
-        "fail",
-        "fail",
-    ]
+    assert [each.passed for each in measured.all_requirements] == [False, False]
     assert all((tmp_path / "ports" / name).is_file() for name in ("array.s4p", "second-array.s4p"))
     assert arrayproof.synthesize(
         shared.replace(synthesis={"vary": "complex", "model": "embedded"})
@@ -119,10 +116,10 @@ def test_both_subarrays_are_characterized_and_repaired(tmp_path):
 
 @pytest.mark.solver
 def test_a_scan_range_holds_at_further_frequencies_and_is_refined():
-    pair = design(layout={"count": 2}, goal=NULL | {"scan_deg": [-25, 10]})
+    pair = design(layout={"count": 2, "spacing": "0.6 lambda"}, goal={"scan_deg": [-10, 5], "nulls": [{"theta": 80, "depth_db": -20}]})
     scanned = arrayproof.verify(pair, frequencies=["2.46 GHz"])
-    # The null is worst with the beam nearest to it.
-    steered = pair.replace(goal={"scan_deg": None}, excitation={"steer": {"theta": 10}})
+    # The null is worst with the grating lobe nearest to it.
+    steered = pair.replace(goal={"scan_deg": None}, excitation={"steer": {"theta": -10}})
     driven = arrayproof.verify(steered, frequencies=["2.46 GHz"])
     assert [each.name for each in scanned.all_requirements] == [each.name for each in driven.all_requirements]
     assert scanned.band_requirements[0].value_db == pytest.approx(

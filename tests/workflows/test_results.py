@@ -86,7 +86,7 @@ def test_a_port_without_a_weight_stays_on_the_board(board):
 @pytest.mark.parametrize("arms", [False, True])
 def test_a_folder_loads_whole_on_another_machine(tmp_path, another_machine, arms):
     tables = {"goal": {"nulls": [{"theta": 70, "depth_db": -3}]}, "simulation": {"quality": "draft"}}
-    design = Design.from_arrays([-25, 25], WEIGHTS, "2.4 GHz", "mm", **tables)
+    design = Design.from_arrays([-40, 40], WEIGHTS, "2.4 GHz", "mm", **tables)
     if arms:
         cross = {"kind": "cross", "count": [3, 1], "spacing": "45 mm", "arms": "multiplied"}
         design = design.replace(layout=cross, excitation={"weights": [0.5, 1, 0.5j]})

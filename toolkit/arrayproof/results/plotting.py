@@ -257,7 +257,7 @@ class Plots:
             return kinds[-1:]
         if repair := self._result.compensation:
             # Repaired weights are not meant for the ideal pattern. A folder keeps none from before.
-            stored = repair.before.full_wave and repair.before.full_wave.has_fields
+            stored = isinstance(before := repair.before.judged, FullWave) and before.has_fields
             kinds = ["before", "full_wave"] if stored else ["full_wave"]
         elif quantity == "gain":
             kinds = kinds[-1:]

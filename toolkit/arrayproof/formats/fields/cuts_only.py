@@ -7,6 +7,7 @@ import numpy as np
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.coverage import cut_of
+from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN
 from arrayproof.formats.fields.pattern_file import read_far_fields
 
 
@@ -26,4 +27,4 @@ class CutsOnly:
                     "is none of them. `arrayproof.verify` of the folder gives every direction."
                 )
             sizes[phi_deg == plane] = cut_of(self._far, plane, theta_deg[phi_deg == plane])
-        return sizes[..., None].astype(complex)
+        return (sizes / VOLTS_FOR_GAIN)[..., None].astype(complex)
