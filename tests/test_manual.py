@@ -105,6 +105,7 @@ def test_the_notebook_repairs_its_null(tmp_path):
             if cell["cell_type"] == "code":
                 exec("".join(cell["source"]), names)
     plt.close("all")
-    assert [names[name].verdict for name in ("board", "repaired")] == ["fail", "pass"]
+    assert [names[name].verdict for name in ("board", "repaired")] == ["unresolved", "pass"]
+    assert names["board"].requirements[1].value_db == pytest.approx(-32, abs=1)
     assert names["built"].requirements[1].passed
     assert (tmp_path / "out/notebook-files/board.gtl").stat().st_size > 0

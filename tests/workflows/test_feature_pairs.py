@@ -116,7 +116,10 @@ def test_both_subarrays_are_characterized_and_repaired(tmp_path):
 
 @pytest.mark.solver
 def test_a_scan_range_holds_at_further_frequencies_and_is_refined():
-    pair = design(layout={"count": 2, "spacing": "0.6 lambda"}, goal={"scan_deg": [-10, 5], "nulls": [{"theta": 80, "depth_db": -20}]})
+    pair = design(
+        layout={"count": 2, "spacing": "0.6 lambda"},
+        goal={"scan_deg": [-10, 5], "nulls": [{"theta": 80, "depth_db": -20}]},
+    )
     scanned = arrayproof.verify(pair, frequencies=["2.46 GHz"])
     # The null is worst with the grating lobe nearest to it.
     steered = pair.replace(goal={"scan_deg": None}, excitation={"steer": {"theta": -10}})

@@ -27,6 +27,9 @@ class DrivenArray:
     reflected: Complexes  # (F, ports)
     other_patterns: Mapping[float, SphereSeries] = field(default_factory=dict)  # by frequency, from `band`
 
+    def __repr__(self) -> str:
+        return f"<DrivenArray: {self.incident.shape[1]} ports at {self.frequency / 1e9:g} GHz>"
+
     def at(self, frequency: float) -> "DrivenArray":
         """The same run, at one of its other frequencies."""
         pattern = self.other_patterns[frequency]
