@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from arrayproof.workflows.steps.beam import Beam
 from matplotlib.figure import Figure
 
 import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.patterns.network.run_record import RunRecord
 from arrayproof.results.records import FullWave
+from arrayproof.workflows.steps.beam import Beam
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from arrayproof.workflows.steps.single_pattern import Reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
@@ -17,6 +16,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.patterns.goals.error import ErrorLaw, NormalizedField, PatternError
 from arrayproof.plots.render import finish, svg_of
 from arrayproof.results.result import Compensation
+from arrayproof.workflows.steps.single_pattern import Reference
 
 
 def factor(count, sine):

@@ -9,6 +9,9 @@ from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.formats.fields.coverage import cut_of
 from arrayproof.formats.fields.far_field import VOLTS_FOR_GAIN
 from arrayproof.formats.fields.pattern_file import read_far_fields
+from arrayproof.formats.fields.table_values import CST_DRIVE_W
+
+_VOLTS_AT_0_DB = VOLTS_FOR_GAIN * np.sqrt(CST_DRIVE_W)  # as a table of levels is read
 
 
 class CutsOnly:
@@ -27,4 +30,4 @@ class CutsOnly:
                     "is none of them. `arrayproof.verify` of the folder gives every direction."
                 )
             sizes[phi_deg == plane] = cut_of(self._far, plane, theta_deg[phi_deg == plane])
-        return (sizes / VOLTS_FOR_GAIN)[..., None].astype(complex)
+        return (sizes / _VOLTS_AT_0_DB)[..., None].astype(complex)

@@ -13,8 +13,8 @@ from arrayproof.patterns.goals.judge import REFLECTION
 from arrayproof.patterns.records import Requirement
 from arrayproof.results.result import Result
 from arrayproof.synthesis.synthesized import Synthesized
-from arrayproof.workflows.steps.full_wave import simulated
 from arrayproof.workflows.steps.aims import across_the_band, past_the_error
+from arrayproof.workflows.steps.full_wave import simulated
 from arrayproof.workflows.steps.plan import on_its_own_board
 
 Repair = Callable[[Design], Synthesized]
