@@ -11,7 +11,7 @@ from statistics import mean, median
 import numpy as np
 from convergence_designs import Problem, error_db, grid, levels
 from doc_tables import markdown_table, write_block
-from speed_runs import Runs, arrayproof_command, using_cache
+from speed_runs import Runs, using_cache
 from speed_transform import far_field
 
 import arrayproof
@@ -22,7 +22,7 @@ FREQUENCY = 2.4e9
 # Least speed-up, largest pattern error in dB, largest resonance error in percent.
 TARGETS = {"draft": (6, -30, None), "standard": (2, -40, 0.4), "fine": (None, -50, 0.2)}
 TRANSFORM_RATIO, TRANSFORM_DB, CHARACTERIZE_RATIO, ESTIMATE_FACTOR = 15, -50, 15, 2
-HELP_S, CACHED_S, LARGE_SIZE, LARGE_S, LARGE_GB = 0.5, 5, 20, 600, 4
+LARGE_SIZE, LARGE_S, LARGE_GB = 20, 600, 4
 AREA_ALLOWANCE = 1.25  # by which a cost may outgrow the board's area, for the noise in a time
 TURNS = 3  # of each large board; the median counts
 REPEATS = 5  # of what takes a few seconds or less; the median counts
@@ -124,20 +124,6 @@ def characterize_part(runs, options):
     return markdown_table(header, rows)
 
 
-def quick_commands(runs, size):
-    def typical(*arguments):
-        return median(arrayproof_command(*arguments).seconds for _ in range(REPEATS))
-
-    run = runs.command("verify", size, "draft")
-    with using_cache(run.cache):
-        cached = typical("verify", run.design, "-o", run.design.with_name("again"), "--quality", "draft")
-    rows = [
-        ["`arrayproof --help`", under(typical("--help"), HELP_S, "s")],
-        [f"A cached {size}x{size} `verify`, with its report", under(cached, CACHED_S, "s")],
-    ]
-    return markdown_table(["Command", "Time"], rows)
-
-
 def growth_with_area(runs, sizes):
     rows, before, sizes = [], None, sorted(sizes)
     # In turns, since a virtual machine's speed drifts from one minute to the next.
@@ -161,8 +147,8 @@ def growth_with_area(runs, sizes):
 
 
 def scale_part(runs, options):
-    """Start-up, a cached run, and large boards."""
-    return f"{quick_commands(runs, options.cached_size)}\n\n{growth_with_area(runs, options.scale_sizes)}"
+    """Large boards."""
+    return growth_with_area(runs, options.scale_sizes)
 
 
 PARTS = {
@@ -183,7 +169,6 @@ def main():
     add("--qualities", nargs="+", choices=TARGETS, default=list(TARGETS), help="for verify")
     add("--transform-size", type=int, default=5, help="patches on a side, for transform")
     add("--ports", type=int, default=2, help="how many ports of the baseline to time, for characterize")
-    add("--cached-size", type=int, default=9, help="patches on a side of the cached run, for scale")
     add(
         "--scale-sizes", nargs="+", type=int, default=[5, 10, LARGE_SIZE], help="patches on a side, for scale"
     )

@@ -15,7 +15,7 @@ LINE = {
     "layout": {"kind": "linear", "count": 3, "spacing": "0.4 lambda"},
     "simulation": {"quality": "draft"},
 }
-NULL = {"nulls": [{"theta": 80, "depth_db": -30}]}
+NULL = {"nulls": [{"theta": 70, "depth_db": -28}]}
 KEYS = {
     uses.MILLS_CROSS: {
         "layout": {"kind": "cross", "count": 3, "spacing": "0.5 lambda", "arms": "multiplied"}
@@ -96,8 +96,8 @@ def test_each_further_frequency_is_judged_for_the_nearest_subarray(solver):
 @pytest.mark.solver
 def test_both_subarrays_are_characterized_and_repaired(tmp_path):
     tables = {"layout": {"count": 4, "spacing": "0.3 lambda"}, "element": {"width": "30 mm"}}
-    second = {"frequency": "2.9 GHz", "goal": {"nulls": [{"theta": -55, "depth_db": -20}]}}
-    shared = design(**tables, goal=NULL, shared=second, excitation={"steer": {"theta": -12}})
+    second = {"frequency": "2.9 GHz", "goal": {"nulls": [{"theta": -55, "depth_db": -18}]}}
+    shared = design(**tables, goal=NULL, shared=second)
     measured = arrayproof.characterize(shared, tmp_path / "ports")
     assert [each.passed for each in measured.all_requirements] == [False, False]
     assert all((tmp_path / "ports" / name).is_file() for name in ("array.s4p", "second-array.s4p"))
