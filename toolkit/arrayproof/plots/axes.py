@@ -155,6 +155,7 @@ def color_bar(ax: Axes, colors: ScalarMappable, label: str, ticks: Locator | Non
     beside = ax.inset_axes((1 + width, 0, width, 1))
     ax.figure.colorbar(colors, cax=beside, ticks=ticks or round_ticks(6), format=FuncFormatter(signed))
     beside.set_ylabel(label, usetex=False)
+    beside.xaxis.set_visible(False)
 
 
 def legible_on(colors: ArrayLike) -> list[str]:

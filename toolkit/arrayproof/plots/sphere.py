@@ -87,6 +87,7 @@ def plot_sphere(
     axes.set(xlim=(-half, half), ylim=(-half, half), zlim=(middle - half, middle + half), proj_type="ortho")
     axes.set_box_aspect((1, 1, 1), zoom=1.6)
     axes.view_init(elev=25, azim=60 if extent[0] > 1.5 * extent[1] else 30)  # across a line, to see its lobes
+    axes.set(xticks=[], yticks=[], zticks=[])
     axes.set_axis_off()
     color_bar(axes, colors, quantity)
     return axes
