@@ -15,7 +15,7 @@ from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.metrics.cuts import cut_levels, uv_levels
-from arrayproof.patterns.metrics.measure import measure, taper_efficiency
+from arrayproof.patterns.metrics.measure import limited_powers, measure, taper_efficiency
 from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.sky import to_direction
@@ -189,3 +189,21 @@ def test_any_array_has_its_closed_form_directivity_wherever_it_lies(seed, count)
     assert (here.directivity_dbi, moved.directivity_dbi) == pytest.approx((expected, expected), abs=1e-3)
     assert here.pointing_error_deg < 0.01
     assert moved.sidelobe_db == pytest.approx(here.sidelobe_db, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_limited_levels_alone_are_those_of_the_metrics(seed):
+    random = np.random.default_rng(seed)
+    positions = 0.06 * np.mgrid[0:5, 0:4].reshape(2, -1).T + 0.004 * random.normal(size=(20, 2))
+    steer = Steer(theta=random.uniform(0, 45), phi=random.uniform(0, 90))
+    model = ArrayFactor(positions, 2.4e9)
+    aimed = np.exp(-2j * np.pi * 2.4e9 / 299_792_458 * positions @ steer.uv)
+    pattern, like = model.pattern(aimed * random.uniform(0.4, 1, 20)), model.pattern(aimed)
+    keys = [{}, {"region": "visible"}, {"main_lobe_deg": 50}, {"cuts": [120]}][seed % 4]
+    goal = Goal(sidelobe_db=-10, nulls=[{"theta": -70, "depth_db": -20, "width": 4}], **keys)
+    aim = steer if seed < 4 else Steer()
+    metrics = measure(pattern, positions, 2.4e9, goal, aim, like)
+    levels = 10 * np.log10(
+        np.array(limited_powers(pattern, positions, 2.4e9, goal, aim, like)) / metrics.peak_field**2
+    )
+    assert levels == pytest.approx([metrics.sidelobe_db, metrics.nulls[0].depth_db])

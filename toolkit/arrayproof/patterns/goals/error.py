@@ -58,7 +58,10 @@ class PatternError:
     factor_peak: float | None = None  # as for `ErrorLaw.at`
 
     def __call__(self, theta: Floats, phi: Floats) -> Floats:
-        level = self.levels(theta, phi)
+        return self.of(self.levels(theta, phi), theta, phi)
+
+    def of(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
+        """The error where `levels` is known to be `level`."""
         best = level if self.finer is None else self.finer(theta, phi)
         return np.abs(level - best) + self.estimate(best, theta, phi)
 
@@ -94,7 +97,8 @@ class UpperBound:
         return self.error.levels.pattern.electrical_radius
 
     def field(self, theta: Floats, phi: Floats) -> Complexes:
-        return (self.error.levels(theta, phi) + self.error(theta, phi))[..., None].astype(complex)
+        level = self.error.levels(theta, phi)
+        return (level + self.error.of(level, theta, phi))[..., None].astype(complex)
 
 
 def with_error(requirement: Requirement, error: PatternError, upper_db: float | None) -> Requirement:

@@ -16,6 +16,7 @@ _DEEP_DB = -10.0
 _RIPPLE_DB = 0.2
 _ENDLESS = 3.0  # farther than any two visible points are apart
 _RAYS = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+_RAY_STEP = 1 / 12  # of a lobe
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +124,7 @@ class FirstMinima:
         # A lobe too narrow for the ray's steps still shows as a rise into its top.
         near, end = (self._levels(rays, np.maximum(distance - back, 0)[:, None])[:, 0] for back in (5e-3, 0))
         inside = ~((end < _DEEP_DB) & (end > near + 1e-9))
-        inside[inside] = np.isinf(self._reach(rays[inside], distance[inside]))
+        inside[inside] = np.isinf(self._sampled_reach(rays[inside], distance[inside]))
         return inside
 
     @cached_property
@@ -151,19 +152,23 @@ class FirstMinima:
         square, along = np.maximum(np.sum(rays**2, axis=-1), 1e-30), rays @ self.beam
         return (np.sqrt(along**2 + square * max(1 - self.beam @ self.beam, 0)) - along) / square
 
-    def _reach(self, rays: Floats, limits: Floats) -> Floats:
+    def _sampled_reach(self, rays: Floats, limits: Floats) -> Floats:
         """How many of its own lengths each ray goes to its first minimum; infinite if past its limit."""
-        step, block = 1 / 12, 12
         reach = np.full(len(rays), np.inf)
         going, levels = np.arange(len(rays)), np.empty((len(rays), 0))
         while len(going):
-            ahead = step * (levels.shape[1] + np.arange(block))
+            ahead = _RAY_STEP * (levels.shape[1] + np.arange(round(1 / _RAY_STEP)))
             levels = np.hstack([levels, self._levels(rays[going], np.minimum(ahead, limits[going, None]))])
             end = first_minimum(levels)
-            reach[going[end >= 0]] = step * end[end >= 0]
+            reach[going[end >= 0]] = _RAY_STEP * end[end >= 0]
             unfinished = (end < 0) & (ahead[-1] < limits[going])
             going, levels = going[unfinished], levels[unfinished]
+        return reach
+
+    def _reach(self, rays: Floats, limits: Floats) -> Floats:
+        """The same, between the samples."""
+        reach = self._sampled_reach(rays, limits)
         ended = np.isfinite(reach)
-        low, high = reach[ended] - step, np.minimum(reach[ended] + step, limits[ended])
+        low, high = reach[ended] - _RAY_STEP, np.minimum(reach[ended] + _RAY_STEP, limits[ended])
         reach[ended] = zoom(lambda distances: -self._levels(rays[ended], distances), low, high)
         return reach

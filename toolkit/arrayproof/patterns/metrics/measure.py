@@ -90,6 +90,26 @@ def measure(
     )
 
 
+def limited_powers(
+    pattern: Pattern, positions: Floats, frequency: float, goal: Goal, steer: Steer, reference: Pattern | None
+) -> list[float | None]:
+    """The highest |E|^2 under each of the goal's limits, as `measure` finds it, and nothing else."""
+    aperture = Aperture.of(pattern, positions, frequency)
+    cuts = goal_cuts(goal, positions, steer)
+    maxima = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in goal.nulls]
+    if goal.sidelobe_db is not None:
+        lobe, mask = find_beam(pattern, aperture, steer.uv).lobe, goal_mask(goal, positions, steer)
+        if goal.cuts is None and not any(beamwidths(lobe, phi) for phi in cuts):
+            cuts = (*cuts, to_direction(lobe.beam).phi_deg)
+        searched: list[Cuts] = [*((phi,) for phi in cuts), *([None] if goal.region == "visible" else [])]
+        lobes = [find_sidelobes(pattern, aperture, mask or lobe, each) for each in searched]
+        if reference is not None and mask is None:
+            common = CommonLobe(lobe, find_beam(reference, aperture, lobe.beam).lobe)
+            lobes = list(map(common.corrected, lobes, searched))
+        maxima.insert(0, Maxima.join(lobes))
+    return [float(each.power.max()) if len(each) else None for each in maxima]
+
+
 def taper_efficiency(weights: Complexes) -> float:
     """(sum |w|)^2 / (N sum |w|^2): 1 for equal amplitudes, whatever the phases."""
     amplitudes = np.abs(weights)

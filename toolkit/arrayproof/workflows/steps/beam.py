@@ -12,11 +12,12 @@ from arrayproof.design.spec import Design
 from arrayproof.geometry.build import patch_of
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel, Pattern
-from arrayproof.patterns.metrics.measure import measure
+from arrayproof.patterns.metrics.measure import limited_powers, measure
 from arrayproof.patterns.metrics.scan import measure_array
 from arrayproof.patterns.models.cavity import CavityPatch
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.models.mills import Multiplied, arms
+from arrayproof.patterns.sky import decibels
 from arrayproof.results.records import Evaluation, Kind
 from arrayproof.workflows.steps.single_pattern import element_pattern, has_phase
 
@@ -91,6 +92,14 @@ class Beam:
         reference, steer = self.pattern(model.pattern) if model else None, design.excitation.steer
         metrics = measure(pattern, self.array.positions, design.frequency, design.goal, steer, reference)
         return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
+
+    def worst_levels_db(self, pattern: Pattern) -> list[float | None]:
+        """Of a full-wave pattern under each of the goal's limits, in dB from a field of 1."""
+        design, model = self.design, self._main_lobe_model("full_wave")
+        assert design.goal is not None and model is not None
+        where = self.array.positions, design.frequency, design.goal, design.excitation.steer
+        powers = limited_powers(pattern, *where, self.pattern(model.pattern))
+        return [None if each is None else float(decibels(each)) for each in powers]
 
     def evaluate(self, kind: Kind, model: ArrayModel) -> Evaluation:
         """The same on an array model, over the goal's scan range if it has one."""

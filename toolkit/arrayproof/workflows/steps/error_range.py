@@ -64,13 +64,8 @@ def with_ranges(
     if finer and beam.scan_deg:
         pairs = zip(measured.requirements, finer.requirements, strict=True)
         return replace(measured, requirements=tuple(_over_a_scan(*pair, error) for pair in pairs))
-    upper = beam.evaluate_pattern("full_wave", UpperBound(error))
-    offset = 20 * np.log10(upper.metrics.peak_field)
-    requirements = (
-        with_error(each, error, None if worst.value_db is None else worst.value_db + offset)
-        for each, worst in zip(measured.requirements, upper.requirements, strict=True)
-    )
-    return replace(measured, requirements=tuple(requirements))
+    highest = zip(measured.requirements, beam.worst_levels_db(UpperBound(error)), strict=True)
+    return replace(measured, requirements=tuple(with_error(each, error, top) for each, top in highest))
 
 
 def _over_a_scan(own: Requirement, finer: Requirement, error: PatternError) -> Requirement:
