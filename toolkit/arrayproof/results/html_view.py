@@ -10,6 +10,7 @@ from arrayproof.results.reason import level_range
 from arrayproof.results.records import Evaluation
 
 _COLORS = {"pass": "#1a7f37", "fail": "#c62828", "unresolved": "#9a6700"}
+_CELL = 'style="padding: 0.2em 0.7em; text-align: left"'
 
 
 def _text(words: str) -> str:
@@ -17,8 +18,10 @@ def _text(words: str) -> str:
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    body = "".join("<tr>" + "".join(f"<td>{_text(cell)}</td>" for cell in row) + "</tr>" for row in rows)
-    head = "".join(f"<th>{cell}</th>" for cell in header)
+    body = "".join(
+        "<tr>" + "".join(f"<td {_CELL}>{_text(cell)}</td>" for cell in row) + "</tr>" for row in rows
+    )
+    head = "".join(f"<th {_CELL}>{cell}</th>" for cell in header)
     return body and f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 

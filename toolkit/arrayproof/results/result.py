@@ -218,7 +218,7 @@ class Result:
         attributes = {
             "title": self.design.title,
             "verdict": self.verdict,
-            "frequency_hz": self.design.frequency,
+            "design_frequency_hz": self.design.frequency,
         }
         return dataset(self.array, self.evaluations, step_deg, attributes)
 

@@ -26,8 +26,8 @@ class CutsOnly:
         for plane in np.unique(phi_deg):
             if np.isnan(cut_of(self._far, plane, np.array([1.0]))[0]):
                 raise InputError(
-                    f"{self._path.parent} holds the full-wave pattern only in its cuts, and phi = {plane:g}° "
-                    "is none of them. `arrayproof.verify` of the folder gives every direction."
+                    f"{self._path.parent} holds the full-wave pattern only in its cuts, which are at "
+                    "`result.cuts.phi_deg`. `arrayproof.verify` of the folder gives every direction."
                 )
             sizes[phi_deg == plane] = cut_of(self._far, plane, theta_deg[phi_deg == plane])
         return (sizes / _VOLTS_AT_0_DB)[..., None].astype(complex)
