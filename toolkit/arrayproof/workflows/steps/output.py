@@ -127,11 +127,8 @@ class Output:
             return stored, [CHARACTERIZATION] if named and named.resolve() == here.resolve() else []
         replaced = stored and stored[CHARACTERIZATION] != _content(here)
         renumbered = not np.array_equal(earlier.board.elements, result.board.elements)
-        return stored, [CHARACTERIZATION] if replaced or renumbered else [
-            CHARACTERIZATION,
-            touchstone,
-            SECOND + touchstone,
-        ]
+        matrices = [] if replaced or renumbered else [touchstone, SECOND + touchstone]
+        return stored, [CHARACTERIZATION, *matrices]
 
 
 def _of_this_board(path: Path, result: Result) -> Characterization | None:
