@@ -14,11 +14,11 @@ from arrayproof.design.spec import Goal, Null
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge
-from arrayproof.patterns.metrics.cuts import cut_levels, uv_levels
+from arrayproof.patterns.metrics.cuts import cut_levels
 from arrayproof.patterns.metrics.measure import limited_powers, measure, taper_efficiency
 from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
-from arrayproof.patterns.sky import to_direction
+from arrayproof.patterns.sky import power_uv, to_direction
 
 FREQUENCY = 299_792_458.0  # a wavelength of one meter
 BROADSIDE = Steer()
@@ -98,7 +98,7 @@ def test_a_beam_steered_to_20_degrees_points_there(phi):
     ahead, behind = cut_levels(pattern, 81, phi, np.array([20, -20]))
     assert ahead == pytest.approx(0, abs=1e-9)
     assert behind < -13
-    assert uv_levels(pattern, 81, axis, axis)[(1, 2) if phi == 0 else (2, 1)] == pytest.approx(0, abs=1e-9)
+    assert power_uv(pattern, axis[[2, 1] if phi == 0 else [1, 2]]) == pytest.approx(81**2, rel=1e-10)
 
 
 def test_grating_lobe_is_where_the_grating_equation_puts_it():

@@ -14,12 +14,14 @@ def number(value: float | None, unit: str = "", digits: int = 1) -> str:
 
 
 def frequency(hertz: float) -> str:
+    """To four digits, in GHz or MHz."""
     if math.isnan(hertz):
         return MISSING
     return f"{hertz / 1e9:.4g} GHz" if hertz >= 1e9 else f"{hertz / 1e6:.4g} MHz"
 
 
 def length(meters: float) -> str:
+    """To four digits, in mm."""
     return f"{meters * 1e3:z.4g} mm"
 
 
@@ -33,4 +35,5 @@ def plane(phi_deg: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 run" or "3 runs"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"

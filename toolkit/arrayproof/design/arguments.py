@@ -46,6 +46,7 @@ def as_list(value: Any) -> list[Any]:
 
 
 def as_flag(name: str, value: object) -> bool:
+    """None counts as False."""
     try:
         return value is not None and _FLAG.validate_python(plain_data(value))
     except ValidationError:
@@ -68,6 +69,7 @@ def as_number(name: str, value: object, expected: str) -> float:
 
 
 def as_jobs(value: object) -> int | None:
+    """A number of cores; None for all."""
     try:
         return None if value is None else _COUNT.validate_python(plain_data(value))
     except ValidationError:

@@ -96,6 +96,7 @@ def _geometry(use: object, folder: Path | None, reading: Reading) -> dict[str, A
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """Also as people paste it: with Windows paths, no-break spaces or code fences."""
     text = _WINDOWS_PATH.sub(lambda match: match[0].replace("\\", "/"), read_text(path))
     text = _BEFORE_QUOTES.sub(lambda match: match[0].replace("\u00a0", " "), text)
     text = re.sub(r"^```.*", "", text, flags=re.MULTILINE)  # copied from a page with its fences

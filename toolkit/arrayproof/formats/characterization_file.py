@@ -22,6 +22,8 @@ FORMAT = 1
 
 @dataclass(frozen=True, eq=False)
 class Characterization:
+    """A board with its embedded patterns and S-matrix, and how they were obtained."""
+
     array: CharacterizedArray
     board: Board
     run: RunRecord | ImportRecord

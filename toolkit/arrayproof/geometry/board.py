@@ -20,6 +20,8 @@ def _no_advice(*_: object) -> None:
 
 @dataclass(frozen=True)
 class Substrate:
+    """The laminate. `thickness` is meters."""
+
     permittivity: float  # relative
     loss_tangent: float
     thickness: float

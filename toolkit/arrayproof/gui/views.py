@@ -19,6 +19,8 @@ _COLORS = {"pass": "text-green-800", "fail": "text-red-800", "unresolved": "text
 
 @dataclass(frozen=True)
 class View:
+    """A result with its pictures, as the page shows it."""
+
     result: Result
     pictures: Sequence[Picture]
 

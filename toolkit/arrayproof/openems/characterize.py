@@ -24,6 +24,8 @@ from arrayproof.patterns.network.run_record import Check, RunRecord
 
 @dataclass(frozen=True, eq=False)
 class Characterized:
+    """What the runs of all ports gave, and how many had to be started."""
+
     array: CharacterizedArray
     record: RunRecord  # of all runs: their total time, and each check's worst value
     solver_runs: int

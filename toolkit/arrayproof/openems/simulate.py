@@ -20,6 +20,8 @@ _FEWEST_GAP_CELLS = 1.5
 
 @dataclass(frozen=True, eq=False)
 class DrivenResult:
+    """What a driven run gave; `solver_runs` is 0 where the cache had it."""
+
     array: DrivenArray
     record: RunRecord
     solver_runs: int

@@ -22,6 +22,8 @@ def line_axis(positions: Floats) -> Floats | None:
 
 @dataclass(frozen=True, eq=False)
 class Aperture:
+    """An array's electrical size and shape."""
+
     axis: Floats | None  # (2,), of a line; None for a plane
     radius: float  # of the sources, times the wavenumber
     radii: Floats  # (2,): likewise, their half extents along x and y

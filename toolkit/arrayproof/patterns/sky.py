@@ -23,6 +23,7 @@ def decibels(power_ratio: ArrayLike) -> Floats:
 
 
 def to_uv(theta: ArrayLike, phi: ArrayLike) -> Floats:
+    """(..., 2), from radians."""
     return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)], axis=-1)
 
 
@@ -36,6 +37,7 @@ def to_angles(uv: Floats) -> tuple[Floats, Floats]:
 
 
 def to_direction(uv: Floats) -> Direction:
+    """Of one point, (2,)."""
     theta, phi = to_angles(np.round(uv, 7) + 0.0)  # adding zero turns -0.0 into 0.0
     # A search that ends a hair below the x axis has found phi 0, not 360.
     phi_deg = float(np.degrees(phi))
@@ -54,6 +56,7 @@ def separation(first: Floats, second: Floats) -> Floats:
 
 
 def unit_vector(uv: Floats) -> Floats:
+    """(..., 3), in the front hemisphere."""
     height = np.sqrt(np.maximum(1 - np.sum(uv**2, axis=-1, keepdims=True), 0))
     return np.concatenate([uv, height], axis=-1)
 
@@ -71,4 +74,5 @@ def power(pattern: Pattern, theta: ArrayLike, phi: ArrayLike) -> Floats:
 
 
 def power_uv(pattern: Pattern, uv: Floats) -> Floats:
+    """|E|^2 at the points `uv`, (..., 2)."""
     return power(pattern, *to_angles(uv))

@@ -14,6 +14,7 @@ _LOW_BEAM_DEG = 55.0
 
 
 def beam_cautions(evaluation: Evaluation) -> Iterator[str]:
+    """On grating lobes, and on a peak behind the board or away from the steering."""
     metrics = evaluation.metrics
     if lobes := metrics.grating_lobes:
         yield (

@@ -38,6 +38,8 @@ class Bundle:
 
 @dataclass(frozen=True)
 class Export:
+    """One format. `files` gives each file's content by its name."""
+
     name: str  # as after --format
     summary: str
     # "array" needs only positions and weights; "board" needs copper that does not overlap.

@@ -42,6 +42,8 @@ class Land:
 
 @dataclass(frozen=True, eq=False)
 class Artwork:
+    """The shapes that the fabrication formats draw."""
+
     outline: Floats  # corners, counterclockwise from the lowest
     thickness: float
     copper: list[tuple[int, Polygon, list[Land]]]  # as `numbered_copper`

@@ -33,6 +33,8 @@ _WORDS = re.compile(r"[^\W_]+|[°%]")
 
 @dataclass(frozen=True)
 class Heading:
+    """What a column's header says."""
+
     role: str  # such as "x", "phase" or "label"; "" if the header names none
     unit: str
 

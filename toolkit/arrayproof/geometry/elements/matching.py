@@ -58,6 +58,7 @@ def matched_patch(frequency: float, substrate: Substrate, patch: Patch) -> Patch
 
 
 def sizes_to_set(patch: Patch) -> str:
+    """The patch's length and feed point as a message asks for them."""
     return f"{setting('length', patch.length)} and {setting('feed_offset', patch.feed_offset)}"
 
 

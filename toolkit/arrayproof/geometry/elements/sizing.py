@@ -66,6 +66,7 @@ def size_patch(
 
 
 def dielectric_wavelength(frequency: float, substrate: Substrate) -> float:
+    """Meters, in the bulk dielectric, at `frequency` in hertz."""
     return LIGHT_SPEED / frequency / math.sqrt(substrate.permittivity)
 
 

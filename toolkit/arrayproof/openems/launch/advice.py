@@ -15,6 +15,8 @@ INSTALL_TOOLS = f"{_APT} mmdebstrap debian-archive-keyring"
 
 @dataclass(frozen=True)
 class System:
+    """What decides how openEMS can be installed."""
+
     platform: str  # as sys.platform
     machine: str  # as platform.machine()
     uses_apt: bool = False

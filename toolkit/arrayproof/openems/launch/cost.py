@@ -29,6 +29,8 @@ _BASE_BYTES = 250e6
 
 @dataclass(frozen=True)
 class Cost:
+    """Of one run, foreseen."""
+
     cells: int
     steps: int
     seconds: float
@@ -46,6 +48,7 @@ class Cost:
 
 
 def estimate(model: Model) -> Cost:
+    """For one solver thread. It is right within a factor of about two."""
     mesh = model.mesh
     cells = mesh.cell_count
     x, y, z = (axis.box[1] - axis.box[0] + 1 for axis in mesh.axes)
@@ -118,6 +121,7 @@ def check_affordable(cost: Cost) -> None:
 
 
 def jobs_that_fit(cost: Cost, wanted: int) -> int:
+    """How many runs, of `wanted` and at least one, fit in the free memory and disk at once."""
     by_memory = psutil.virtual_memory().available / cost.memory_bytes
     by_disk = shutil.disk_usage(tempfile.gettempdir()).free / cost.disk_bytes
     return max(1, int(min(wanted, by_memory, by_disk)))

@@ -29,6 +29,8 @@ _OLDEST_TRIED, _NEWEST_TRIED = "0.0.35", "0.0.36-156"
 
 @dataclass(frozen=True)
 class Finding:
+    """One line of what `doctor` prints."""
+
     name: str
     ok: bool
     required: bool

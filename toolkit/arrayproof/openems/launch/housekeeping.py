@@ -19,6 +19,8 @@ _LEFTOVER = re.compile(r"\.?run-([0-9a-f]{32})\.(?:lock|npz\.[0-9a-f]{8}\.tmp)")
 
 @dataclass(frozen=True)
 class Stored:
+    """A cache entry or a scratch folder on the disk."""
+
     kind: Kind
     path: Path
     size: int  # bytes

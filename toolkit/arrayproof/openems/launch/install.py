@@ -26,6 +26,8 @@ _PROBE_SECONDS = 20
 
 @dataclass(frozen=True)
 class Solver:
+    """An openEMS that was found: its executable, or a Python with its bindings."""
+
     launcher: Launcher
     program: str
 

@@ -34,6 +34,8 @@ _DECAY, _INCIDENT = "Decay", "Incident waves against weights"
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A run that passed its checks."""
+
     array: DrivenArray
     record: RunRecord
     started: int  # solver processes

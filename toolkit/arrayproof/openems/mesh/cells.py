@@ -19,6 +19,8 @@ _MOST_REFINEMENT = 3  # for narrow gaps and for patches of unlike width
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """The lines along each axis, and where the copper lies on them."""
+
     x: MeshAxis
     y: MeshAxis
     z: MeshAxis

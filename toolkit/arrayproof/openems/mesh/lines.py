@@ -15,6 +15,8 @@ _GROUND_REACH = 0.17  # the same for the ground's edge, of the air cell beyond i
 
 @dataclass(frozen=True)
 class Grading:
+    """How cells grow away from the copper."""
+
     largest_on_board: float  # cell, in meters
     growth: float  # largest ratio of neighboring cells
     wavelength: float
@@ -23,6 +25,8 @@ class Grading:
 
 @dataclass(frozen=True, eq=False)
 class MeshAxis:
+    """The mesh lines along x, y or z."""
+
     lines: Floats  # meters
     feeds: Ints  # the line of each port
     board: tuple[int, int]  # first and last line of the board

@@ -8,6 +8,8 @@ from arrayproof.openems.mesh.absorber import MEDIUM, THICK, THICKEST, THIN, Abso
 
 @dataclass(frozen=True)
 class Resolution:
+    """How finely a board is meshed, and for how long it is run."""
+
     cells_along: float  # on a patch's resonant side
     cells_across: float
     substrate_cells: int
@@ -19,6 +21,8 @@ class Resolution:
 
 @dataclass(frozen=True)
 class Tolerances:
+    """The limits of a run's checks."""
+
     incident_db: float  # measured incident waves against the weights, from the largest weight
     decay_db: float  # change of the far field and port waves when the record is cut short
     power_percent: float  # accepted power against radiated and dissipated power

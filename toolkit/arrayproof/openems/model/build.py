@@ -36,6 +36,8 @@ def _time_constant(substrate: Substrate, mesh: Mesh, frequency: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A meshed board with its drive and its time steps."""
+
     board: Board
     weights: Complexes  # the incident wave wanted at each port
     frequency: float

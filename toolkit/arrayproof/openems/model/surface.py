@@ -10,6 +10,8 @@ SUBSTRATE_DUMP = "substrate_E"
 
 @dataclass(frozen=True)
 class Face:
+    """One of the surface's six sides."""
+
     normal: int  # 0, 1, 2 for x, y, z
     upper: bool
 

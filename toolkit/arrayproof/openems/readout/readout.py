@@ -25,6 +25,8 @@ _FIELD_CHANNELS = 200
 
 @dataclass(frozen=True, eq=False)
 class Readout:
+    """A run's waves and fields, with the errors that its checks hold against limits."""
+
     array: DrivenArray
     incident_error: float  # of the largest weight
     decay_error: float  # of the peak field, or of the largest incident wave

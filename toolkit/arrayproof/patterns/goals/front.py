@@ -8,6 +8,8 @@ from arrayproof.core.numeric import Bools, Floats
 
 @dataclass(frozen=True, eq=False)
 class Front:
+    """The designs on the front, and the one that was picked."""
+
     arrays: tuple[Array, ...]  # by rising sidelobes
     levels_db: Floats  # (designs, 2): the highest sidelobe, and the highest level in any null band
     meets_goal: Bools

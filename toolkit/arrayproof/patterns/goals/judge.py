@@ -25,6 +25,7 @@ def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
 
 
 def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:
+    """The worst of their verdicts; "pass" where there are none."""
     verdicts = {each.verdict for each in requirements}
     return "fail" if "fail" in verdicts else "unresolved" if "unresolved" in verdicts else "pass"
 

@@ -14,6 +14,8 @@ SCORED_ABOVE_DB = -30.0  # below this, differences in dB tell only where the nul
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """A reference's cuts beside the judged pattern's, in dB from their peaks."""
+
     name: str
     levels_db: Floats  # the reference's, (phi, theta); NaN where it has none
     own_db: Floats

@@ -4,18 +4,9 @@ import numpy as np
 
 from arrayproof.core.numeric import Floats
 from arrayproof.patterns.interface import Pattern
-from arrayproof.patterns.sky import decibels, power, power_uv
+from arrayproof.patterns.sky import decibels, power
 
 
 def cut_levels(pattern: Pattern, peak_field: float, phi_deg: float, theta_deg: Floats) -> Floats:
     """Levels at signed `theta_deg` (-180 to 180) in the plane `phi_deg`."""
     return decibels(power(pattern, np.radians(theta_deg), np.radians(phi_deg)) / peak_field**2)
-
-
-def uv_levels(pattern: Pattern, peak_field: float, u: Floats, v: Floats) -> Floats:
-    """Levels over the front hemisphere, (len(v), len(u)); NaN outside the unit circle."""
-    grid = np.stack(np.meshgrid(u, v), axis=-1)
-    visible = np.linalg.norm(grid, axis=-1) <= 1
-    levels = np.full(visible.shape, np.nan)
-    levels[visible] = decibels(power_uv(pattern, grid[visible]) / peak_field**2)
-    return levels

@@ -93,6 +93,7 @@ class Maxima:
 
 
 def path_step(aperture: Aperture) -> float:
+    """Radians between the samples along a path."""
     # Very low sidelobes are several times narrower than usual ones.
     return min(aperture.lobe / 16, float(np.radians(0.5)))
 

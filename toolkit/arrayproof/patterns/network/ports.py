@@ -20,6 +20,7 @@ def mean_reflection(incident: Complexes, reflected: Complexes) -> Complexes:
 
 
 def reflection_of(ohms: Complexes) -> Complexes:
+    """(Z - 50) / (Z + 50)."""
     return (ohms - PORT_IMPEDANCE) / (ohms + PORT_IMPEDANCE)
 
 

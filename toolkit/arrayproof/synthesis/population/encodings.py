@@ -24,6 +24,8 @@ from arrayproof.synthesis.thinning.thin import thinning_problem
 
 @dataclass(frozen=True)
 class Encoding:
+    """How a candidate's genes stand for an array, and how it is scored."""
+
     space: GeneSpace
     objective: Objective
     levels: Callable[[Floats], Floats]  # (candidates, G) -> (candidates, 1 + nulls), in dB

@@ -34,6 +34,8 @@ class LevelTarget:
 
 @dataclass(frozen=True, eq=False)
 class FieldBound:
+    """A limit on the field's magnitude in some directions."""
+
     response: Complexes  # (directions, P, unknowns)
     level: LevelTarget
     scale: float  # about the level that will be reached
@@ -41,6 +43,8 @@ class FieldBound:
 
 @dataclass(frozen=True, eq=False)
 class ConeProgram:
+    """The second-order cone program for weights that keep fields under their bounds."""
+
     beam: Floats  # (rows, unknowns): the first row times x is 1, the others 0
     bounds: list[FieldBound]
     parameters: LinearBasis

@@ -30,6 +30,8 @@ _GUARD_PRIORITY = 30.0  # a guard gives way to the goal's limits, and to nothing
 
 @dataclass(frozen=True, eq=False)
 class Peaks:
+    """Maxima of a pattern, where its limits are tightest."""
+
     points: Floats  # (K, 3)
     fields: Floats  # (K,), relative to the field in the steering direction
 

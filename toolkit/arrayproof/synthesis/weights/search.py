@@ -22,6 +22,8 @@ class BudgetSpent(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """The best weights that a search found."""
+
     unknowns: Floats  # of the controls
     sidelobe: float  # field, relative to the beam
     norm: float = 1.0  # relative to the untapered weights

@@ -71,6 +71,8 @@ def _read(path: Path, frequency: float, within: float) -> tuple[FarField, list[s
 
 @dataclass(frozen=True, eq=False)
 class Reference:
+    """The pattern from elsewhere that `against` names."""
+
     path: Path
     far: FarField
     pattern: Pattern | None  # if the file covers the front half

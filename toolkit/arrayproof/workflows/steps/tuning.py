@@ -29,6 +29,8 @@ _LEAST_LENGTH_SECANT, _LEAST_FEED_SECANT = 0.015, 0.2
 
 @dataclass(frozen=True)
 class Step:
+    """The patch to simulate next."""
+
     patch: Patch
     reflection_db: float  # of the ports' mean, as predicted for the full step
     obstacle: str | None = None  # what keeps it from the match
@@ -108,6 +110,7 @@ def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Ste
 
 
 def crowding(length: float) -> str:
+    """Cause and cure where patches longer than `length`, in meters, would overlap."""
     return (
         f"The patches need to be longer than {wording.length(length)}, and would then all but "
         "overlap. Space them further apart in y, or use a higher permittivity."
