@@ -26,7 +26,7 @@ _OUT_OF_MEMORY = (
 def main() -> None:
     """The `arrayproof` command. Every way out has an `ExitStatus`, or 128 plus the signal."""
     # Walking the libraries' objects for garbage, as they load and at the end, is a tenth of a short run.
-    gc.set_threshold(2000, 10, 100)
+    gc.set_threshold(20_000, 10, 100)
     atexit.register(gc.freeze)
     for name in ("SIGTERM", "SIGHUP"):
         # Windows has no SIGHUP, and under nohup it must stay ignored.

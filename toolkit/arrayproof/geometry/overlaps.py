@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from arrayproof.core.errors import InputError
-from arrayproof.core.numeric import Ints
+from arrayproof.core.numeric import Ints, neighbor_distances
 from arrayproof.geometry.board import Board
 
 _TOUCHING = 1e-6  # a gap of this share of the patch is none
@@ -35,6 +35,8 @@ def _meeting_pairs(board: Board) -> Ints:
 
 def describe_overlaps(board: Board) -> str | None:
     """A message that names the elements whose patches overlap or touch, or None."""
+    if neighbor_distances(board.centers / board.sizes.max(axis=0), np.inf).min() > 1 + _TOUCHING:
+        return None
     pairs = _meeting_pairs(board)
     if not len(pairs):
         return None

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arrayproof.core.fitting import fit_within
 from arrayproof.core.numeric import PORT_IMPEDANCE, Complexes, Floats
 from arrayproof.patterns.network.ports import impedance, reflection_of
 
@@ -39,8 +40,6 @@ def fit_resonator(band: Floats, reflection: Complexes, frequency: float) -> Reso
 
     Being exact there, it asks for no change once the match is perfect, whatever it misses elsewhere.
     """
-    from scipy.optimize import least_squares
-
     omega = 2 * np.pi * frequency
     weight = 1 / np.hypot(1, (band / frequency - 1) / _TRUSTED)
 
@@ -59,8 +58,8 @@ def fit_resonator(band: Floats, reflection: Complexes, frequency: float) -> Reso
         np.clip([*np.log([band[peak] / frequency, quality, max(ohms.real[peak], 1)]), 0.3], *bounds)
         for quality in (10, 40, 160)
     ]
-    fits = [least_squares(misfit, start, bounds=bounds, x_scale=[0.02, 1, 1, 1]) for start in starts]
-    fitted = resonator(min(fits, key=lambda fit: fit.cost).x)
+    fits = [fit_within(misfit, start, bounds, np.array([0.02, 1, 1, 1])) for start in starts]
+    fitted = resonator(min(fits, key=lambda fit: np.sum(misfit(fit) ** 2)))
     at = np.argmin(np.abs(band - frequency))
     missed = complex((ohms - fitted.impedance(band))[at])
     return replace(fitted, inductance=fitted.inductance + missed.imag / omega, series_resistance=missed.real)

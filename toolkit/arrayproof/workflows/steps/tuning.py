@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arrayproof.core import wording
+from arrayproof.core.fitting import fit_within
 from arrayproof.core.numeric import Floats
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.elements.matching import board_cure
@@ -70,8 +71,6 @@ def next_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Step
 
 
 def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Step:
-    from scipy.optimize import least_squares
-
     patch, fitted = runs[-1].patch, runs[-1].resonator
     fringe = 2 * open_end_extension(patch.width, board.substrate)
     length_power, feed_power = _exponents(runs[-2:], fringe)
@@ -98,7 +97,7 @@ def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Ste
     room = max(longest_patch(board) / patch.length, 1)
     bounds = np.array([[1 - _LARGEST_STEP, 0.01], [min(1 + _LARGEST_STEP, room), 1]])
     start = np.clip([((patch.length + fringe) * stretch - fringe) / patch.length, 0.4], *bounds)
-    best = least_squares(mismatch, start, bounds=bounds, x_scale=[0.01, 0.1]).x
+    best = fit_within(mismatch, start, bounds, np.array([0.01, 0.1]))
     found = patch.tuned(*sizes(best))
     level = float(decibels(np.sum(mismatch(best) ** 2)))
     if best[0] > room - 1e-4:
