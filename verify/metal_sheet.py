@@ -13,6 +13,7 @@ from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.model_file import model_xml
 from arrayproof.openems.readout.log import check_log
 from arrayproof.openems.readout.readout import read_run
+from arrayproof.openems.readout.recording import Recording
 
 FOIL = 35e-6
 # openEMS's sheet shares its current between two faces, which halves the surface resistance. A patch and
@@ -32,4 +33,4 @@ def with_sheets(board, frequency, resolution, conductivity):
         command = find_solver("auto").command("model.xml")
         done = subprocess.run(command, cwd=name, capture_output=True, text=True, check=True)
         check_log(done.stdout + done.stderr, model.steps)
-        return read_run(Path(name), model).array
+        return read_run(Recording([Path(name)], [model])).array

@@ -16,6 +16,7 @@ from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.model_file import model_xml
 from arrayproof.openems.readout.readout import read_run
+from arrayproof.openems.readout.recording import Recording
 
 pytestmark = pytest.mark.solver
 
@@ -74,7 +75,7 @@ def fields(tmp_path_factory):
     (folder / "model.xml").write_bytes(with_stock_dumps(model))
     command = ["openEMS", "model.xml", "--engine=sse-compressed"]
     subprocess.run(command, cwd=folder, capture_output=True, check=True)
-    array = read_run(folder, model).array
+    array = read_run(Recording([folder], [model])).array
     ours = array.pattern.field(THETA[:, None], PHI) / np.sqrt(array.radiated_power)
     return ours, *stock_far_field(folder)
 

@@ -11,7 +11,7 @@ from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Placement, Substrate
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.feeds.probes import probe_fed_board
-from arrayproof.openems.launch import run as run_module
+from arrayproof.openems.launch import solve as run_module
 from arrayproof.openems.launch.install import find_solver
 from arrayproof.openems.launch.run import run_model
 from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES

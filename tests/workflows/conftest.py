@@ -34,7 +34,7 @@ def solver(monkeypatch, made_up_array):
     def run_key(board, weights, frequency, settings):
         return "driven", board, weights.tobytes(), frequency, settings.quality, settings.frequencies
 
-    def drive_array(board, weights, frequency, settings, progress, resolution=None):
+    def drive_array(board, weights, frequency, settings, progress, resolution=None, jobs=None):
         others = settings.further_frequencies(frequency)
         driven = replace(
             array_of(board, frequency).drive(weights),

@@ -100,7 +100,7 @@ class SolverSource(FullWaveSource):
         """The driven run of these weights, which is made once."""
         if (key := weights.tobytes()) not in self._responses:
             job = self.board, weights[self.board.elements], self._frequency, self._settings
-            made = drive_array(*job, self._launching.progress, self._resolution)
+            made = drive_array(*job, self._launching.progress, self._resolution, self._launching.jobs)
             self._launching.runs += made.solver_runs
             self.warnings += made.warnings
             self._responses[key] = Response(made.array, made.record)

@@ -75,7 +75,8 @@ class PortRuns:
         """Run what is missing. With `keep`, every run is made afresh and its raw files go there."""
         runs = {port: run for port, key in enumerate(self._keys) if not keep and (run := load_run(key))}
         ports = {self._keys[port]: port for port in self._ports_to_run(set(runs))}
-        models = {key: replace(self._model, weights=self._drives[port]) for key, port in ports.items()}
+        model = replace(self._model, may_halve=self._images is not None and not keep)
+        models = {key: replace(model, weights=self._drives[port]) for key, port in ports.items()}
         if not models:
             progress.note("The board's characterization is taken from the cache.")
         elif scheduler is None:

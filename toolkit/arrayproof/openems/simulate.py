@@ -58,12 +58,16 @@ def drive_array(
     settings: Simulation,
     progress: Progress = SILENT,
     resolution: Resolution | None = None,
+    jobs: int | None = None,
 ) -> DrivenResult:
-    """One run, cached. `weights` (ports,) are the incident waves; `resolution` overrides the quality's."""
+    """One run, cached, on up to `jobs` cores.
+
+    `weights` (ports,) are the incident waves; `resolution` overrides the quality's.
+    """
     key, model = _keyed_model(board, weights, frequency, settings, resolution)
     run = load_run(key)
     if run is None:
-        run = run_here({key: model}, settings, 1, progress)[key]
+        run = run_here({key: model}, settings, jobs, progress)[key]
     else:
         progress.note("The openEMS run is taken from the cache.")
     return DrivenResult(run.array, run.record, run.started, run_warnings(model, [run]))

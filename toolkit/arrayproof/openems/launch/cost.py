@@ -10,6 +10,7 @@ import psutil
 
 from arrayproof.core.errors import InputError
 from arrayproof.openems.model.build import Model
+from arrayproof.openems.model.domain import Domain, parts_of
 
 MAX_CELLS = 400_000_000
 MAX_STEPS = 10_000_000
@@ -23,6 +24,7 @@ _SECONDS_PER_UPDATE = 1e-8
 _SET_UP_SECONDS_PER_CELL = 2e-5  # with reading and transforming the fields afterward
 _OVERHEAD_SECONDS = 2
 _RUNS_IF_CORRECTED = 1.7  # one to three
+_FEWEST_CELLS_A_THREAD = 100_000  # with fewer, the threads mostly wait for each other
 _BYTES_PER_CELL = 190
 _BASE_BYTES = 250e6
 
@@ -47,18 +49,28 @@ class Cost:
         )
 
 
-def estimate(model: Model) -> Cost:
-    """For one solver thread. It is right within a factor of about two."""
-    mesh = model.mesh
-    cells = mesh.cell_count
+def _cells_of(part: Model) -> int:
+    return len(Domain.of(part).x_lines) * len(part.mesh.y.lines) * len(part.mesh.z.lines)
+
+
+def threads_for(part: Model, cores: int) -> int:
+    """How many of `cores` pay for one process."""
+    return max(1, min(cores, _cells_of(part) // _FEWEST_CELLS_A_THREAD))
+
+
+def estimate(model: Model, cores: int = 1) -> Cost:
+    """Of one run that has `cores` to itself. It is right within a factor of about two."""
+    mesh, parts = model.mesh, parts_of(model)
+    at_once, cells = min(cores, len(parts)), _cells_of(parts[0])
     x, y, z = (axis.box[1] - axis.box[0] + 1 for axis in mesh.axes)
     dumped = 4 * (x * y + y * z + z * x) + prod(axis.board[1] - axis.board[0] + 1 for axis in mesh.axes)
-    seconds = _OVERHEAD_SECONDS + cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE)
+    work = cells * (_SET_UP_SECONDS_PER_CELL + model.steps * _SECONDS_PER_UPDATE)
+    seconds = _OVERHEAD_SECONDS + work * ceil(len(parts) / at_once)
     return Cost(
-        cells,
+        cells * len(parts),
         model.steps,
         seconds=seconds * (_RUNS_IF_CORRECTED if model.may_need_correction else 1),
-        memory_bytes=_BASE_BYTES + cells * _BYTES_PER_CELL,
+        memory_bytes=_BASE_BYTES + at_once * cells * _BYTES_PER_CELL,
         disk_bytes=12.0 * dumped * model.samples,
     )
 
@@ -118,6 +130,10 @@ def check_affordable(cost: Cost) -> None:
             f"The run needs about {cost.disk_bytes / 1e9:.2f} GB in {scratch}, which has {free / 1e9:.2f} GB "
             "free. Make room, or set TMPDIR to another folder."
         )
+
+
+def fits_in_memory(cost: Cost, jobs: int) -> bool:
+    return jobs * cost.memory_bytes <= psutil.virtual_memory().available
 
 
 def jobs_that_fit(cost: Cost, wanted: int) -> int:

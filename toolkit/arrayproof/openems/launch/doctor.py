@@ -1,7 +1,7 @@
 """What is installed, and a tiny run that proves it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -67,7 +67,9 @@ def prove(solver: Solver, progress: Progress) -> list[Finding]:
     """Drive two patches with complex weights. The run itself fails unless those waves arrive."""
     model = build_model(_BOARD, _WEIGHTS, 2.4e9, RESOLUTIONS["draft"])
     try:
-        run = run_model(model, "draft", solver, partial(progress.advance, "Test run"))
+        run = run_model(
+            replace(model, may_halve=False), "draft", solver, partial(progress.advance, "Test run")
+        )
     except SolverError as error:
         return [Finding("Test run", False, True, str(error))]
     resonance = run.array.resonance

@@ -10,7 +10,7 @@ from pathlib import Path
 from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Simulation
 from arrayproof.openems.launch.cache import cached_run
-from arrayproof.openems.launch.cost import check_affordable, estimate, jobs_that_fit
+from arrayproof.openems.launch.cost import check_affordable, estimate, fits_in_memory, jobs_that_fit
 from arrayproof.openems.launch.install import find_solver
 from arrayproof.openems.launch.run import Run, run_model
 from arrayproof.openems.model.build import Model
@@ -30,14 +30,20 @@ def run_here(
     keep: Mapping[str, Path] | None = None,
 ) -> dict[str, Run]:
     """`models` and the result are by cache key. `keep` names a folder for each run's raw files."""
-    cost = estimate(next(iter(models.values())))
+    model, cores = next(iter(models.values())), jobs or _cores()
+    cost = estimate(model)
     check_affordable(cost)
     solver = find_solver(settings.launcher)
-    jobs = jobs_that_fit(cost, min(jobs or _cores(), len(models)))
+    jobs = jobs_that_fit(cost, min(cores, len(models)))
+    # What the runs leave free goes to their halves and threads.
+    cores_each = cores // jobs if fits_in_memory(estimate(model, cores // jobs), jobs) else 1
+    cost = estimate(model, cores_each)
     progress.note(cost.describe(len(models), jobs))
 
     def solve(key: str, report: Report) -> Run:
-        return run_model(models[key], settings.quality, solver, report, keep[key] if keep else None)
+        return run_model(
+            models[key], settings.quality, solver, report, keep[key] if keep else None, cores_each
+        )
 
     return run_each(models, solve, jobs, progress, again=bool(keep))
 

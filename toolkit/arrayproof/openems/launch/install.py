@@ -31,12 +31,22 @@ class Solver:
     launcher: Launcher
     program: str
 
-    def command(self, model_file: str) -> list[str]:
+    def command(self, model_file: str, threads: int = 1) -> list[str]:
         if self.launcher == "bindings":
             # As text: run as a file, its neighbors would shadow the modules that it imports.
-            return [self.program, "-c", _BINDINGS_SCRIPT.read_text(encoding="utf-8"), model_file]
-        # One thread: the threaded engine is often slower, and cores are better spent on other runs.
-        return [self.program, model_file, "--engine=sse-compressed"]
+            return [
+                self.program,
+                "-c",
+                _BINDINGS_SCRIPT.read_text(encoding="utf-8"),
+                model_file,
+                str(threads),
+            ]
+        engine = (
+            ["--engine=multithreaded", f"--numThreads={threads}"]
+            if threads > 1
+            else ["--engine=sse-compressed"]
+        )
+        return [self.program, model_file, *engine]
 
 
 def version_in(log: str) -> str | None:

@@ -1,32 +1,30 @@
 """One checked run: model file -> openEMS -> readout, run again where a failed check has a cure."""
 
-import shutil
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from arrayproof.core.errors import SolverError
 from arrayproof.design.spec import Quality, finer_than
-from arrayproof.openems.launch.cost import check_ports_here, estimate
-from arrayproof.openems.launch.install import Solver, version_in
-from arrayproof.openems.launch.process import allow_open_files, run_process
-from arrayproof.openems.launch.scratch import LOG_FILE, MODEL_FILE, hand_over, keep_log, run_folder
+from arrayproof.openems.launch.cost import check_ports_here
+from arrayproof.openems.launch.install import Solver
+from arrayproof.openems.launch.scratch import hand_over, run_folder
+from arrayproof.openems.launch.solve import keeping_the_log, solve, with_log
 from arrayproof.openems.mesh.quality import TOLERANCES
 from arrayproof.openems.model.build import Model
-from arrayproof.openems.model.model_file import model_xml, voltage_probe
-from arrayproof.openems.readout.log import check_log
+from arrayproof.openems.model.domain import parts_of
 from arrayproof.openems.readout.readout import Readout, read_run
+from arrayproof.openems.readout.recording import Recording
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.run_record import Check, RunRecord
 from arrayproof.patterns.sky import decibels
 
 _MOST_TRIES = 4  # for each cure
-_FULL_BELOW_BYTES = 1_000_000
 _MISSTEERED_DB = -25  # no mesh puts the incident waves this far off
 _LEAST_ACCEPTED = 0.1  # of the incident power
 _DECAY, _INCIDENT = "Decay", "Incident waves against weights"
@@ -38,7 +36,7 @@ class Run:
 
     array: DrivenArray
     record: RunRecord
-    started: int  # solver processes
+    started: int  # runs of the solver; two halves are one
     warnings: tuple[str, ...] = ()
 
 
@@ -88,47 +86,27 @@ def _advice(model: Model, failed: Check, readout: Readout, quality: Quality) -> 
     return explain(False) or quality_advice(quality)
 
 
-def _solve(model: Model, solver: Solver, folder: Path, advance: Callable[[float], None]) -> str:
-    def poll() -> float:
-        probe = folder / voltage_probe(0)
-        done = min(1, probe.read_bytes().count(b"\n") / model.samples) if probe.exists() else 0
-        advance(done)
-        return done
-
-    (folder / MODEL_FILE).write_text(model_xml(model), encoding="utf-8")
-    allow_open_files(2 * len(model.weights) + 256)
-    log = run_process(solver.command(MODEL_FILE), folder / LOG_FILE, poll, 60 + 10 * estimate(model).seconds)
-    check_log(log, model.steps)
-    return version_in(log) or "unknown"
-
-
-def _with_log(message: str, folder: Path) -> SolverError:
-    # openEMS does not notice a full disk: it crashes, or leaves short files.
-    if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
-        cure = f"The disk of {folder.parent} is full. Make room, or set TMPDIR to another folder."
-        return SolverError(f"{message} It left no log. {cure}")
-    try:
-        log = keep_log(folder)
-    except OSError:
-        return SolverError(f"{message} It left no log. Run `arrayproof doctor` to check the installation.")
-    return SolverError(f"{message} Its log is {log}. `arrayproof doctor` checks the installation.")
-
-
 def run_model(
-    model: Model, quality: Quality, solver: Solver, advance: Callable[[float], None], keep: Path | None = None
+    model: Model,
+    quality: Quality,
+    solver: Solver,
+    advance: Callable[[float], None],
+    keep: Path | None = None,
+    cores: int = 1,
 ) -> Run:
-    """Raises SolverError unless the run passes every check. Its raw files go to the new folder `keep`."""
+    """Raises SolverError unless the run passes every check.
+
+    The raw files of a model that is not halved go to the new folder `keep`.
+    """
     check_ports_here(len(model.weights))
     began, failures = time.monotonic(), Counter[str]()
     while True:
-        with run_folder() as folder:
-            try:
-                version = _solve(model, solver, folder, advance)
-                readout = read_run(folder, model)
-            except SolverError as error:
-                raise _with_log(str(error), folder) from error
-            except OSError as error:
-                raise _with_log(f"The openEMS run in {folder} failed ({error.strerror}).", folder) from error
+        parts = parts_of(model)
+        with ExitStack() as scratch:
+            folder, *_ = folders = [scratch.enter_context(run_folder()) for _ in parts]
+            version = solve(parts, folders, solver, cores, advance)
+            with keeping_the_log(folder):
+                readout = read_run(Recording(folders, parts))
             checks = _checks(readout, quality)
             failed = next((check for check in checks if not check.passed), None)
             if failed is None:
@@ -138,7 +116,7 @@ def run_model(
             failures[failed.name] += 1
             next_try = _next_try(model, failed, readout)
             if next_try is None or failures[failed.name] == _MOST_TRIES:
-                raise _with_log(
+                raise with_log(
                     f'The openEMS run failed its check "{failed.name}": {failed.value:.1f} {failed.unit}, '
                     f"where {quality} allows {failed.limit:g} {failed.unit}. "
                     f"{_advice(model, failed, readout, quality)}",

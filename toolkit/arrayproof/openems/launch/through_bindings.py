@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 
-def run(model_file: Path) -> None:
+def run(model_file: Path, threads: int) -> None:
     from CSXCAD import ContinuousStructure
     from openEMS import openEMS
 
@@ -34,11 +34,11 @@ def run(model_file: Path) -> None:
     if complaint:
         print(complaint)
     solver.SetCSX(structure)
-    solver.Run(str(model_file.parent), numThreads=1)
+    solver.Run(str(model_file.parent), numThreads=threads)
 
 
 if __name__ == "__main__":
     if hasattr(signal, "SIGPIPE"):
         # So that the solver ends with its next line of output if arrayproof is killed.
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    run(Path(sys.argv[1]).resolve())
+    run(Path(sys.argv[1]).resolve(), int(sys.argv[2]))

@@ -48,6 +48,8 @@ class Model:
     steps: int
     other_frequencies: tuple[float, ...] = ()  # at which the far field is wanted too
     correction: Complexes | float = 0.0  # added to the weights at the sources
+    may_halve: bool = True  # where the board is mirror-symmetric
+    parity: int = 0  # 1 or -1: only the right half is solved, for the even or the odd part of the drive
 
     @property
     def may_need_correction(self) -> bool:

@@ -5,13 +5,15 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
-from arrayproof.core.numeric import EPSILON_0, MU_0
+from arrayproof.core.numeric import EPSILON_0, MU_0, Floats
 from arrayproof.openems.mesh.lumped import Shunt
 from arrayproof.openems.model.build import OVERSAMPLING, Model
-from arrayproof.openems.model.surface import FACES, SUBSTRATE_DUMP, Face
+from arrayproof.openems.model.domain import Domain
+from arrayproof.openems.model.surface import FACES, LEFT_FACE, SUBSTRATE_DUMP, substrate_coordinates
 
 Point = Sequence[float]
-_METAL_WALL = "0"
+_METAL_WALL, _MAGNETIC_WALL = "0", "1"
+_IN_THE_WALL = 100  # added to the priority of what fills the cell of an electric wall
 _NEVER = "1e-300"  # the end criterion is polled by the wall clock, so using it would make runs differ
 
 
@@ -48,63 +50,94 @@ def _add(
     return node
 
 
-def _add_shunt(properties: Element, name: str, shunt: Shunt, low: Point, high: Point) -> None:
-    values = {"C": _number(shunt.capacitance)}
+def _add_shunt(properties: Element, name: str, shunt: Shunt, low: Point, high: Point, share: float) -> None:
+    values = {"C": _number(shunt.capacitance * share)}
     if shunt.conductance > 0:
-        values["R"] = _number(1 / shunt.conductance)
+        values["R"] = _number(1 / shunt.conductance / share)
     _add(properties, "LumpedElement", name, [(low, high)], 0, Direction="2", Caps="0", LEtype="0", **values)
 
 
-def _add_board(properties: Element, model: Model) -> None:
+def _add_material(
+    properties: Element, domain: Domain, name: str, box: tuple[Point, Point], priority: int, **values: float
+) -> None:
+    material = _add(properties, "Material", name, [box], priority)
+    SubElement(material, "Property", {key: _number(value) for key, value in values.items()})
+    if not domain.wall_in_cell:
+        return
+    # openEMS's wall is on a line, half a cell too far. Transformation optics squeezes that cell to half its
+    # width: across x it gets twice the permittivity, and along the wall half the permeability.
+    (_, *low), (_, *high) = box
+    cell = (domain.x_lines[0], *low), (domain.x_lines[1], *high)
+    material = _add(properties, "Material", f"{name}_in_wall", [cell], priority + _IN_THE_WALL, Isotropy="0")
+    scales = {"Epsilon": (2, 1, 1), "Kappa": (2, 1, 1), "Mue": (1, 0.5, 0.5), "Sigma": (1, 0.5, 0.5)}
+    values = {"Mue": 1.0} | values
+    scaled = {key: ",".join(_number(value * scale) for scale in scales[key]) for key, value in values.items()}
+    SubElement(material, "Property", scaled)
+
+
+def _add_board(properties: Element, model: Model, domain: Domain) -> None:
     x, y, z = model.mesh.axes
     top = z.lines[z.board[1]]
     (left, right), (front, back) = x.lines[list(x.board)], y.lines[list(y.board)]
     low, high = model.substrate_outline
-    material = _add(properties, "Material", "substrate", [((*low, 0), (*high, top))])
-    permittivity = _number(model.board.substrate.permittivity)
-    SubElement(material, "Property", Epsilon=permittivity, Kappa=_number(model.conductivity))
-    _add(properties, "Metal", "ground", [((left, front, 0), (right, back, 0))], priority=10)
+    values = {"Epsilon": model.board.substrate.permittivity, "Kappa": model.conductivity}
+    _add_material(properties, domain, "substrate", ((*low, 0), (*high, top)), 0, **values)
+    priority = 10 + _IN_THE_WALL * domain.wall_in_cell
+    _add(properties, "Metal", "ground", [((left, front, 0), (right, back, 0))], priority)
     patches = [
         ((x.lines[i0], y.lines[j0], top), (x.lines[i1], y.lines[j1], top))
         for (i0, i1), (j0, j1) in model.mesh.metal
+        if i1 >= domain.first_free
     ]
-    _add(properties, "Metal", "patches", patches, priority=10)
+    _add(properties, "Metal", "patches", patches, priority)
 
 
-def _add_absorber(properties: Element, model: Model) -> None:
+def _add_absorber(properties: Element, model: Model, domain: Domain) -> None:
     """Nested boxes, each overriding those around it. The innermost is the air."""
     omega = 2 * np.pi * model.frequency
     shells = [layer[1:] for layer in reversed(model.resolution.absorber.layers)] + [(1, 0, 1, 0)]
     for depth, (permittivity, electric_loss, permeability, magnetic_loss) in enumerate(shells):
         low, high = ([axis.lines[line] for axis in model.mesh.axes] for line in (depth, -1 - depth))
-        material = _add(properties, "Material", f"shell_{depth}", [(low, high)], priority=depth - len(shells))
-        SubElement(
-            material,
-            "Property",
-            Epsilon=_number(permittivity),
-            Kappa=_number(omega * EPSILON_0 * electric_loss),
-            Mue=_number(permeability),
-            Sigma=_number(omega * MU_0 * magnetic_loss),
-        )
+        values = {
+            "Epsilon": permittivity,
+            "Kappa": omega * EPSILON_0 * electric_loss,
+            "Mue": permeability,
+            "Sigma": omega * MU_0 * magnetic_loss,
+        }
+        _add_material(properties, domain, f"shell_{depth}", (low, high), depth - len(shells), **values)
 
 
-def _add_ports(properties: Element, model: Model) -> None:
+def _add_ports(properties: Element, model: Model, domain: Domain) -> None:
     x, y, z = model.mesh.axes
     top, middle = z.lines[z.board[1]], z.midpoints[sum(z.board) // 2]
     for port, lumped in enumerate(model.lumped):
-        across, along = model.mesh.metal[port]
-        left, right = x.lines[across]
+        (first, last), along = model.mesh.metal[port]
+        if last < domain.first_free:
+            continue
+        left, right = x.lines[[max(first, domain.first_free), last]]
+        share = float(np.average(domain.shares[first : last + 1], weights=x.dual_cells[first : last + 1]))
         for side, edge, shunt in zip(("lower", "upper"), y.lines[along], lumped.edges, strict=True):
-            _add_shunt(properties, f"edge_{side}_{port + 1}", shunt, (left, edge, 0), (right, edge, top))
+            _add_shunt(
+                properties, f"edge_{side}_{port + 1}", shunt, (left, edge, 0), (right, edge, top), share
+            )
+        if x.feeds[port] < domain.first_free:
+            continue
         # After the edges: a feed on an edge's line replaces that part of it.
         feed = x.lines[x.feeds[port]], y.lines[y.feeds[port]]
-        _add_shunt(properties, f"port_{port + 1}", lumped.source, (*feed, 0), (*feed, top))
+        _add_shunt(
+            properties,
+            f"port_{port + 1}",
+            lumped.source,
+            (*feed, 0),
+            (*feed, top),
+            domain.shares[x.feeds[port]],
+        )
         _add(properties, "ProbeBox", voltage_probe(port), [((*feed, 0), (*feed, top))], Type="0", Weight="-1")
         loop = [((*feed, middle), (*feed, middle))]
         _add(properties, "ProbeBox", current_probe(port), loop, Type="1", Weight="1", NormDir="2")
 
 
-def _add_sources(properties: Element, model: Model) -> None:
+def _add_sources(properties: Element, model: Model, domain: Domain) -> None:
     """For each pulse and each row of ports, a curve that goes up one feed, across, and down the next.
 
     Curves on one edge add up in every openEMS; from 0.0.36, only the first of several boxes counts.
@@ -112,7 +145,7 @@ def _add_sources(properties: Element, model: Model) -> None:
     """
     x, y, z = model.mesh.axes
     top, reach = z.lines[z.board[1]], x.cells.min() / 4
-    for pulse, amplitudes in enumerate(model.pulse_amplitudes()):
+    for pulse, amplitudes in enumerate(domain.amplitudes):
         # openEMS rounds the delay down to whole steps.
         delay = _number((pulse * model.quarter_steps + 0.5) * model.time_step)
         for row in map(int, np.unique(y.feeds[amplitudes != 0])):
@@ -131,23 +164,27 @@ def _add_sources(properties: Element, model: Model) -> None:
             SubElement(source, "Weight", X="1", Y="1", Z="+".join(terms))
 
 
-def _add_dump(properties: Element, name: str, corners: tuple[Point, Point], *, magnetic: bool) -> None:
-    low, high = np.array(corners)
+def _add_dump(properties: Element, name: str, coordinates: Sequence[Floats], *, magnetic: bool) -> None:
+    low, high = np.transpose([axis[[0, -1]] for axis in coordinates])
     # openEMS widens a dump to the next line outside its box, so rounding must not put the box past a line.
     inset = (high - low) * 1e-5
     box = (low + inset).tolist(), (high - inset).tolist()
     _add(properties, "DumpBox", name, [box], DumpType=str(int(magnetic)), DumpMode="0", FileType="1")
 
 
-def _add_face(properties: Element, model: Model, face: Face) -> None:
-    for magnetic in (False, True):
-        coordinates = face.dump_coordinates(model.mesh, magnetic=magnetic)
-        corners = [axis[0] for axis in coordinates], [axis[-1] for axis in coordinates]
-        _add_dump(properties, face.dump_name(magnetic=magnetic), corners, magnetic=magnetic)
+def _add_dumps(properties: Element, model: Model, domain: Domain) -> None:
+    for face in FACES:
+        for magnetic in (False, True) if face != LEFT_FACE or not domain.parity else ():
+            coordinates = face.dump_coordinates(model.mesh, magnetic=magnetic, from_line=domain.first_dumped)
+            _add_dump(properties, face.dump_name(magnetic=magnetic), coordinates, magnetic=magnetic)
+    if model.conductivity > 0:
+        _add_dump(
+            properties, SUBSTRATE_DUMP, substrate_coordinates(model.mesh, domain.first_dumped), magnetic=False
+        )
 
 
 def model_xml(model: Model) -> str:
-    root = Element("openEMS")
+    root, domain = Element("openEMS"), Domain.of(model)
     settings = SubElement(
         root,
         "FDTD",
@@ -158,24 +195,16 @@ def model_xml(model: Model) -> str:
         f_max=_number(model.frequency + model.pulse_cutoff),
     )
     SubElement(settings, "Excitation", Type="0", f0=_number(model.frequency), fc=_number(model.pulse_cutoff))
-    SubElement(
-        settings, "BoundaryCond", {axis + end: _METAL_WALL for axis in "xyz" for end in ("min", "max")}
-    )
+    walls = {axis + end: _METAL_WALL for axis in "xyz" for end in ("min", "max")}
+    SubElement(settings, "BoundaryCond", walls | ({"xmin": _MAGNETIC_WALL} if model.parity > 0 else {}))
 
     structure = SubElement(root, "ContinuousStructure", CoordSystem="0")
     properties = SubElement(structure, "Properties")
-    _add_board(properties, model)
-    _add_absorber(properties, model)
-    _add_ports(properties, model)
-    _add_sources(properties, model)
-    for face in FACES:
-        _add_face(properties, model, face)
-    if model.conductivity > 0:
-        low, high = ([axis.lines[axis.board[end]] for axis in model.mesh.axes] for end in (0, 1))
-        _add_dump(properties, SUBSTRATE_DUMP, (low, high), magnetic=False)
+    for add in (_add_board, _add_absorber, _add_ports, _add_sources, _add_dumps):
+        add(properties, model, domain)
 
     grid = SubElement(structure, "RectilinearGrid", DeltaUnit="0.001", CoordSystem="0")
-    for name, axis in zip("XYZ", model.mesh.axes, strict=True):
-        SubElement(grid, f"{name}Lines").text = ",".join(_mm(line) for line in axis.lines)
+    for name, lines in zip("XYZ", (domain.x_lines, model.mesh.y.lines, model.mesh.z.lines), strict=True):
+        SubElement(grid, f"{name}Lines").text = ",".join(_mm(line) for line in lines)
     indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"

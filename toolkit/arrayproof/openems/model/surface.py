@@ -18,15 +18,26 @@ class Face:
     def dump_name(self, *, magnetic: bool) -> str:
         return f"surface_{'H' if magnetic else 'E'}_{'xyz'[self.normal]}{'p' if self.upper else 'n'}"
 
-    def dump_coordinates(self, mesh: Mesh, *, magnetic: bool) -> list[Floats]:
-        """Where openEMS says that the dump lies: on lines for E, between them for H."""
+    def dump_coordinates(self, mesh: Mesh, *, magnetic: bool, from_line: int = 0) -> list[Floats]:
+        """Where openEMS says that the dump lies: on lines for E, between them for H. `from_line` is in x."""
         coordinates = []
         for index, axis in enumerate(mesh.axes):
             first, last = axis.box
             if index == self.normal:
                 first = last = last if self.upper else first - magnetic
+            first = max(first, from_line) if index == 0 else first
             coordinates.append((axis.midpoints if magnetic else axis.lines)[first : last + 1])
         return coordinates
 
 
 FACES = tuple(Face(normal, upper) for normal in range(3) for upper in (False, True))
+LEFT_FACE, RIGHT_FACE = FACES[:2]
+
+
+def substrate_coordinates(mesh: Mesh, from_line: int = 0) -> list[Floats]:
+    """The lines of the substrate's dump, along x from `from_line`."""
+    starts = (from_line, 0, 0)
+    return [
+        axis.lines[max(axis.board[0], start) : axis.board[1] + 1]
+        for axis, start in zip(mesh.axes, starts, strict=True)
+    ]

@@ -1,17 +1,14 @@
 """From the files of a finished run to port waves, far fields and the figures that its checks need."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from arrayproof.core.errors import SolverError
 from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, PORT_IMPEDANCE, Complexes, Floats, wavenumber
 from arrayproof.openems.model.build import Model
-from arrayproof.openems.model.model_file import current_probe, voltage_probe
-from arrayproof.openems.model.surface import FACES, SUBSTRATE_DUMP
+from arrayproof.openems.model.surface import FACES
 from arrayproof.openems.readout.currents import face_currents
-from arrayproof.openems.readout.dumps import read_history, read_probe, read_spectra
+from arrayproof.openems.readout.recording import Recording
 from arrayproof.openems.readout.reposition import reposition
 from arrayproof.openems.readout.ringdown import spectrum_weights
 from arrayproof.openems.readout.transform import Sheet, radiate
@@ -20,7 +17,6 @@ from arrayproof.patterns.network.driven import DrivenArray
 
 _BAND = 1 + np.arange(-60, 61) / 500
 _SHORTENED = 0.85  # of the ring-down, for the decay check
-_FIELD_CHANNELS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,22 +29,6 @@ class Readout:
     power_error: float  # of the accepted power
 
 
-def _port_signals(folder: Path, model: Model) -> tuple[Floats, Floats, float]:
-    """Voltages and currents (T, ports), and by how much the current samples are later."""
-    ports = range(len(model.lumped))
-    voltages = [read_probe(folder / voltage_probe(port), model.samples) for port in ports]
-    currents = [read_probe(folder / current_probe(port), model.samples) for port in ports]
-    times = voltages[0][0]
-    if not np.allclose(times, np.arange(model.samples) * model.sample_interval, rtol=1e-6, atol=0):
-        raise SolverError("openEMS sampled the ports at other times than the model asks for.")
-    voltage, current = (np.column_stack([values for _, values in probes]) for probes in (voltages, currents))
-    if not (np.isfinite(voltage).all() and np.isfinite(current).all()):
-        raise SolverError("The openEMS run diverged: its port signals are not finite.")
-    if not voltage.any():
-        raise SolverError("The openEMS run excited nothing: every port voltage is zero.")
-    return voltage, current, float(currents[0][0][0] - times[0])
-
-
 def _waves(model: Model, band: Floats, voltage: Complexes, current: Complexes) -> tuple[Complexes, Complexes]:
     """Incident and reflected waves at the foot of each true probe; |a|^2 is watts."""
     feeds, j_omega = model.lumped, 2j * np.pi * band[:, None]
@@ -59,32 +39,26 @@ def _waves(model: Model, band: Floats, voltage: Complexes, current: Complexes) -
     return (voltage + PORT_IMPEDANCE * current) / scale, (voltage - PORT_IMPEDANCE * current) / scale
 
 
-def _surface_sheets(folder: Path, model: Model, weights: Complexes, frequencies: Floats) -> list[list[Sheet]]:
+def _surface_sheets(recording: Recording, weights: Complexes, frequencies: Floats) -> list[list[Sheet]]:
     """The surface currents for each row of `weights`."""
     sheets: list[list[Sheet]] = [[] for _ in weights]
     for face in FACES:
         electric, magnetic = (
-            read_spectra(
-                folder / f"{face.dump_name(magnetic=kind)}.h5",
-                face.dump_coordinates(model.mesh, magnetic=kind),
-                weights,
-                frequencies,
-            )
-            for kind in (False, True)
+            recording.on_face(face, weights, frequencies, magnetic=kind) for kind in (False, True)
         )
         for row, currents in enumerate(sheets):
-            currents += face_currents(face, model.mesh, electric[row], magnetic[row])
+            currents += face_currents(face, recording.model.mesh, electric[row], magnetic[row])
     return sheets
 
 
-def _dissipated_power(folder: Path, model: Model, weights: Complexes) -> float:
+def _dissipated_power(recording: Recording, weights: Complexes) -> float:
     """Half of sigma |E|^2 over the substrate and the edge loads."""
+    model = recording.model
     if model.conductivity == 0:
         return 0.0
     spans = [slice(axis.board[0], axis.board[1] + 1) for axis in model.mesh.axes]
     coordinates = [axis.lines[span] for axis, span in zip(model.mesh.axes, spans, strict=True)]
-    path = folder / f"{SUBSTRATE_DUMP}.h5"
-    squared = np.abs(read_spectra(path, coordinates, weights[None], np.array([model.frequency]))[0]) ** 2
+    squared = np.abs(recording.in_substrate(weights)) ** 2
     x, y, z = model.mesh.axes
     along = [np.append(np.diff(lines), 0) for lines in coordinates]
     across = [x.dual_cells[spans[0]], y.dual_cells[spans[1]], (along[2] + np.roll(along[2], 1)) / 2]
@@ -121,10 +95,11 @@ def _at_true_positions(
     return SphereSeries.from_samples(samples, center, radius)
 
 
-def read_run(folder: Path, model: Model) -> Readout:
+def read_run(recording: Recording) -> Readout:
     """Scaled to the model's weights. The errors are for the caller to judge."""
-    voltage, current, current_delay = _port_signals(folder, model)
-    above = read_history(folder / f"{FACES[-1].dump_name(magnetic=False)}.h5", model.samples, _FIELD_CHANNELS)
+    model = recording.model
+    voltage, current, current_delay = recording.port_signals()
+    above = recording.field_history()
     examples = np.hstack([signals / np.linalg.norm(signals) for signals in (voltage, above)])
     wanted = np.array([model.frequency, *model.other_frequencies])
     regular = model.frequency * _BAND
@@ -146,7 +121,7 @@ def read_run(folder: Path, model: Model) -> Readout:
     radiated = [design, -1, *others]
     rows = rows[radiated] / pulse[radiated]
 
-    sheets = _surface_sheets(folder, model, rows, frequencies[radiated])
+    sheets = _surface_sheets(recording, rows, frequencies[radiated])
     fields = [_far_field(model, *each) for each in zip(sheets, frequencies[radiated], strict=True)]
     (samples, center, radius), (short_samples, _, _), *other_fields = fields
     as_meshed = SphereSeries.from_samples(samples, center, radius)
@@ -160,7 +135,7 @@ def read_run(folder: Path, model: Model) -> Readout:
 
     largest, peak = np.abs(model.weights).max(), np.linalg.norm(samples, axis=-1).max()
     field_change = np.linalg.norm(samples - short_samples, axis=-1).max() / peak
-    spent = as_meshed.mean_power() + _dissipated_power(folder, model, rows[0])
+    spent = as_meshed.mean_power() + _dissipated_power(recording, rows[0])
     return Readout(
         array,
         incident_error=float(np.abs(incident[design] - model.weights).max() / largest),
