@@ -59,7 +59,7 @@ def add_board(structure, centers):
     grid.SmoothMeshLines("all", CELL, GROWTH)
 
 
-def add_ports(solver, grid, centers, only):
+def add_ports(solver, grid, centers):
     def on_lines(axis, places):
         """Smoothing may round a line, and a source that is off its line is silently dropped."""
         lines = grid.GetLines(axis)
@@ -68,9 +68,7 @@ def add_ports(solver, grid, centers, only):
     feeds = [(x, y) for y in on_lines("y", centers + FEED) for x in on_lines("x", centers)]
     top = on_lines("z", [HEIGHT])[0]
     return [
-        solver.AddLumpedPort(
-            number, 50, [x, y, 0], [x, y, top], "z", float(only in (None, number)), priority=5
-        )
+        solver.AddLumpedPort(number, 50, [x, y, 0], [x, y, top], "z", 1.0, priority=5)
         for number, (x, y) in enumerate(feeds, 1)
     ]
 
@@ -79,7 +77,6 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("size", type=int, help="patches on a side")
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--port", type=int, help="drive this port alone, from 1; default: all")
     arguments = parser.parse_args()
     folder = arguments.folder.absolute()
     folder.mkdir()
@@ -91,7 +88,7 @@ def main():
     solver.SetCSX(structure)
     centers = (np.arange(arguments.size) - (arguments.size - 1) / 2) * PITCH
     add_board(structure, centers)
-    ports = add_ports(solver, structure.GetGrid(), centers, arguments.port)
+    ports = add_ports(solver, structure.GetGrid(), centers)
     box = solver.CreateNF2FFBox()
     solver.Run(str(folder))
 

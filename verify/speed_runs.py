@@ -1,14 +1,17 @@
-"""Timed runs of the baseline and of the arrayproof command, for speed.py."""
+"""Timed runs of the baseline and of the arrayproof command, today's and the first release's, for speed.py."""
 
+import io
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import threading
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from unittest.mock import patch
 
@@ -19,16 +22,44 @@ from arrayproof.openems.launch.cache import CACHE_VARIABLE
 from arrayproof.openems.launch.install import find_solver
 
 _POLL_SECONDS = 0.1
-_DESIGN = """frequency = "2.4 GHz"
-layout = {{ kind = "grid", count = [{size}, {size}], spacing = "0.5 lambda" }}
-element = {{ use = "thesis-patch" }}
-"""
+_ROOT, _RELEASE = Path(__file__).parents[1], "e2dec75"
+_COMMON = 'frequency = "2.4 GHz"\nelement = { use = "thesis-patch" }\n'
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    keys: str  # of its design file
+    size: int = 0  # patches on a side
+    table: str = ""
+
+
+def square(size):
+    return Case(
+        f"{size}x{size}",
+        f'layout = {{ kind = "grid", count = [{size}, {size}], spacing = "0.5 lambda" }}',
+        size,
+    )
+
+
+def _scattered(columns, rows):
+    """A grid at 0.55 wavelengths, with each patch moved by up to a tenth of one."""
+    moves = np.random.default_rng(40).uniform(-12.5, 12.5, (columns * rows, 2))
+    positions = 68.7 * np.argwhere(np.ones((columns, rows))) + moves
+    return "x_mm,y_mm\n" + "".join(f"{x:.2f},{y:.2f}\n" for x, y in positions)
+
+
+STEERED = Case(
+    "9x9 steered to 30°, 40°", square(9).keys + "\nexcitation = { steer = { theta = 30, phi = 40 } }"
+)
+IRREGULAR = Case("40 irregular", 'layout = { kind = "table", file = "table.csv" }', table=_scattered(8, 5))
 
 
 @dataclass(frozen=True)
 class Timing:
     seconds: float
     gigabytes: float  # the peak of the resident memory, summed over the process tree
+    process_gigabytes: float  # the same of the largest process
     log: str
 
     @property
@@ -41,16 +72,17 @@ class Timing:
 
 
 def _tree_bytes(root):
-    total = 0
+    """Of the whole tree, and of its largest process."""
+    sizes = [0]
     with suppress(psutil.Error):
         for process in (root, *root.children(recursive=True)):
             with suppress(psutil.Error):
-                total += process.memory_info().rss
-    return total
+                sizes.append(process.memory_info().rss)
+    return sum(sizes), max(sizes)
 
 
 def timed(*command):
-    peaks, ended = [0], threading.Event()
+    peaks, ended = [(0, 0)], threading.Event()
 
     def watch(root):
         while not ended.wait(_POLL_SECONDS):
@@ -65,11 +97,7 @@ def timed(*command):
     ended.set()
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} ended with status {process.returncode}:\n{log}")
-    return Timing(seconds, max(peaks) / 1e9, log)
-
-
-def arrayproof_command(*arguments):
-    return timed(sys.executable, "-m", "arrayproof", *arguments)
+    return Timing(seconds, *np.max(peaks, axis=0) / 1e9, log)
 
 
 @dataclass(frozen=True)
@@ -98,12 +126,11 @@ class Runs:
     def __init__(self, scratch, keep):
         self._scratch, self._keep, self._made = scratch, keep, {}
 
-    def baseline(self, size, port=None):
-        name = f"baseline-{size}x{size}-port-{port or 'all'}"
+    def baseline(self, size):
+        name = f"baseline-{size}x{size}"
         if name not in self._made:
             folder, script = self._scratch / name, Path(__file__).with_name("baseline.py")
-            only = ("--port", port) if port else ()
-            timing = timed(find_solver("bindings").program, script, size, folder, *only)
+            timing = timed(find_solver("bindings").program, script, size, folder)
             if "Unused primitive" in timing.log:
                 raise SystemExit(f"openEMS left out a part of the baseline:\n{timing.log}")
             with np.load(folder / "baseline.npz") as saved:
@@ -115,21 +142,34 @@ class Runs:
                 self._note(name, BaselineRun(timing, folder, dict(saved)))
         return self._made[name]
 
-    def command(self, verb, size, quality, *options, turn=1):
+    @cached_property
+    def _sources(self):
+        """Today's package and the release's, compiled, the latter with a library that only it needs."""
+        archive = subprocess.run(["git", "archive", _RELEASE], cwd=_ROOT, check=True, capture_output=True)
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(self._scratch / "release", filter="data")
+        sources = _ROOT / "toolkit", self._scratch / "release" / "toolkit"
+        timed(sys.executable, "-m", "pip", "install", "--target", sources[1], "resvg-py")
+        timed(sys.executable, "-m", "compileall", *sources)
+        return sources
+
+    def python(self, *arguments, released=False):
+        with patch.dict(os.environ, {"PYTHONPATH": str(self._sources[released])}):
+            return timed(sys.executable, *arguments)
+
+    def command(self, verb, case, quality, *options, turn=1, released=False):
         """From an empty cache, with its report. Each `turn` is a run of its own."""
-        name = "-".join(
-            [verb, f"{size}x{size}", quality, *(option.lstrip("-") for option in options), str(turn)]
-        )
+        name = " ".join([_RELEASE if released else "today", verb, case.name, quality, *options, str(turn)])
         if name not in self._made:
-            folder = self._scratch / name
+            folder = self._scratch / f"command-{len(self._made)}"
             folder.mkdir()
             design, cache = folder / "design.toml", folder / "cache"
-            design.write_text(_DESIGN.format(size=size), encoding="utf-8")
+            design.write_text(_COMMON + case.keys, encoding="utf-8")
+            (folder / "table.csv").write_text(case.table, encoding="utf-8")
+            arguments = verb, design, "-o", folder / "out", "--quality", quality, *options
             with using_cache(cache):
-                timing = arrayproof_command(
-                    verb, design, "-o", folder / "out", "--quality", quality, *options
-                )
-            if self._keep:
+                timing = self.python("-m", "arrayproof", *arguments, released=released)
+            if self._keep and not released:
                 shutil.copytree(cache, self._keep, dirs_exist_ok=True)
             self._note(name, CommandRun(timing, design, cache))
         return self._made[name]

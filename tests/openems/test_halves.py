@@ -6,13 +6,16 @@ import numpy as np
 import pytest
 
 from arrayproof import Design
+from arrayproof.design.spec import Simulation
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
-from arrayproof.openems.launch.install import find_solver
+from arrayproof.openems.launch import cost
+from arrayproof.openems.launch.install import Solver, find_solver
 from arrayproof.openems.launch.run import run_model
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.domain import Domain, parts_of
+from arrayproof.openems.simulate import drive_array
 
 
 def model_of(positions_mm, weights):
@@ -66,3 +69,18 @@ def test_the_halves_add_up_to_the_whole(positions, weights, wall_in_cell):
     near = np.abs(whole.array.band / 2.4e9 - 1) < 0.05
     assert halves.array.reflected[near] == pytest.approx(whole.array.reflected[near], abs=3e-5)
     assert halves.record.checks[2].value == pytest.approx(whole.record.checks[2].value, abs=0.01)
+
+
+@pytest.mark.solver
+@pytest.mark.parametrize(
+    ("weights", "jobs", "threads"),
+    [([1, 1], 1, [1]), ([1, 1], 2, [2]), ([1, 1j], 2, [1, 1]), ([1, 1j], 5, [2, 2])],
+)
+def test_jobs_bound_the_halves_and_their_threads(weights, jobs, threads, monkeypatch, tmp_path):
+    model, asked, command = model_of([-22, 22], weights), [], Solver.command
+    monkeypatch.setattr(cost, "_FEWEST_CELLS_A_THREAD", 1000)
+    monkeypatch.setattr(Solver, "command", lambda *given: asked.append(given[2]) or command(*given))
+    monkeypatch.setenv("ARRAYPROOF_CACHE", str(tmp_path))
+    run = drive_array(model.board, model.weights, 2.4e9, Simulation(quality="draft"), jobs=jobs)
+    assert asked == threads
+    assert run.solver_runs == 1

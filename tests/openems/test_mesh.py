@@ -73,7 +73,9 @@ def test_no_cell_is_tiny_or_too_coarse_for_the_wave(meshed):
     _, mesh = meshed
     for index in range(2):
         axis = mesh.axes[index]
-        assert axis.cells[slice(*axis.board)].min(initial=1) > patch_cells(mesh, index)[0][0] / 2
+        cell, metal = patch_cells(mesh, index)[0][0], mesh.metal[:, index]
+        assert axis.cells[metal.min() : metal.max()].min(initial=1) > cell / 2
+        assert axis.cells[slice(*axis.board)].min(initial=1) > cell / 4 - ROUNDING  # in a narrow margin
     assert max(axis.cells[slice(*axis.box)].max() for axis in mesh.axes) < WAVELENGTH / 10 + ROUNDING
 
 

@@ -28,7 +28,7 @@ QualityOption = Annotated[
 ]
 JobsOption = Annotated[
     int | None,
-    typer.Option("--jobs", "-j", metavar="N", help="Solver runs at once. Default: one for each core."),
+    typer.Option("--jobs", "-j", metavar="N", help="Cores for the solver. Default: all."),
 ]
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the ports on this dask cluster.")

@@ -1,6 +1,7 @@
 """Notes and progress bars on standard error."""
 
 import threading
+from importlib import import_module
 from time import monotonic
 from typing import Self
 
@@ -65,6 +66,8 @@ class TerminalProgress(Progress):
         elif (step := int(fraction * _LOGGED_STEPS)) > self._logged.get(task, 0):
             self._logged[task] = step
             self.note(f"{task}: {fraction:.0%}")
+        if task == "openEMS":
+            import_module("arrayproof.report.page")  # matplotlib takes a second, and this thread only waits
 
     def beat(self) -> None:
         """Show that the job goes on, if nothing else does."""

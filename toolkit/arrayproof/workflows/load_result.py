@@ -125,6 +125,6 @@ def _remeasured(
     (driven, pattern), run = fields, stored.run_record(document)
     measured = Beam(result.design, result.array).at(driven.frequency).evaluate_pattern("full_wave", pattern)
     measured = stored.evaluation(measured, row)
-    by_law = isinstance(run, RunRecord) and (document["error"] or {}).get("source") == "study"
-    error = pattern_error(measured, None, run["largest_snap_m"], result) if by_law else None
+    by_law = (document["error"] or {}).get("source") == "study"
+    error = pattern_error(measured, None, run, result) if by_law and isinstance(run, RunRecord) else None
     return FullWave(**vars(measured), board=result.board, driven=driven, run=run, error=error)

@@ -23,6 +23,8 @@ from arrayproof.geometry.stock import PROBE_CLEARANCE, setting, usual_thickness
 _THICKEST_IN_DIELECTRIC_WAVELENGTHS = 0.2
 # Of the probe's reactance over 50 ohm. Detuning any further would leave the mode that the model describes.
 _MOST_CANCELED = 1.5
+# A fit to the moment method: verify/sizing_fit.py. Other values would resize the patches of stored designs.
+FRINGE_COEFFICIENTS = (0.8735, -0.0024, 0.0354, -0.0839, 0.2919, 0.1343, -0.0258, 0.0866)
 
 
 def size_patch(
@@ -104,18 +106,18 @@ def _rounded(size: float) -> float:
     return float(f"{size:.5g}")
 
 
-def _extension(width: float, substrate: Substrate, frequency: float) -> float:
-    """The fringing length of a radiating edge: a line's static open end, times a factor of 1 to 1.3.
-
-    The factor is a least-squares fit to the resonances of 90 patches, solved by the moment method in
-    tests/geometry/test_sizing.py. Its arguments are held near the range of that fit.
-    """
+def fringe_terms(width: float, substrate: Substrate, frequency: float) -> list[float]:
+    """What `FRINGE_COEFFICIENTS` multiply. The arguments are held near the range of their fit."""
     thickness = substrate.thickness * math.sqrt(substrate.permittivity) * frequency / LIGHT_SPEED
     t = math.log(np.clip(thickness, 0.008, 0.12))
     e = math.log(min(substrate.permittivity, 12))
     u = math.log(np.clip(width / substrate.thickness, 3, 70))
-    factor = 0.8735 - 0.0024 * t + 0.0354 * t**2 - 0.0839 * u
-    factor += e * (0.2919 + 0.1343 * t - 0.0258 * e + 0.0866 * u)
+    return [1, t, t**2, u, e, e * t, e**2, e * u]
+
+
+def _extension(width: float, substrate: Substrate, frequency: float) -> float:
+    """The fringing length of a radiating edge: a line's static open end, times a factor of 1 to 1.3."""
+    factor = float(np.dot(FRINGE_COEFFICIENTS, fringe_terms(width, substrate, frequency)))
     return factor * open_end_extension(width, substrate)
 
 

@@ -15,7 +15,7 @@ from arrayproof.openems.launch.cost import check_ports_here
 from arrayproof.openems.launch.install import Solver
 from arrayproof.openems.launch.scratch import hand_over, run_folder
 from arrayproof.openems.launch.solve import keeping_the_log, solve, with_log
-from arrayproof.openems.mesh.quality import TOLERANCES
+from arrayproof.openems.mesh.quality import MESH_VERSION, TOLERANCES
 from arrayproof.openems.model.build import Model
 from arrayproof.openems.model.domain import parts_of
 from arrayproof.openems.readout.readout import Readout, read_run
@@ -133,5 +133,6 @@ def run_model(
         wall_s=round(time.monotonic() - began, 2),
         largest_snap_m=float(np.linalg.norm(model.mesh.moved, axis=1).max()),
         checks=checks,
+        mesh_version=MESH_VERSION,
     )
     return Run(readout.array, record, failures.total() + 1)

@@ -13,8 +13,11 @@ from arrayproof.openems.mesh.quality import Resolution
 from arrayproof.openems.mesh.rectangles import FedRectangle, fed_rectangles
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
 
+LEAST_PERMITTIVITY = 0.3  # along z, under a radiating edge; less would shorten the time step too much
 _STABILITY_MARGIN = 0.97
 _MOST_REFINEMENT = 3  # for narrow gaps and for patches of unlike width
+# Few patches make a wide beam, which shows the error of each one's H-plane pattern. And they cost little.
+_FEW_PATCHES, _LEAST_ACROSS_IF_FEW = 16, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +41,15 @@ class Mesh:
     def cell_count(self) -> int:
         return prod(len(axis.lines) for axis in self.axes)
 
-    @property
-    def time_step(self) -> float:
-        """Just inside the Courant limit of this mesh in vacuum; materials only relax it. Seconds."""
+    def time_step(self, permittivity_z: float = 1.0) -> float:
+        """Just inside the Courant limit where no permittivity is under 1, or along z under this. Seconds."""
         lateral = sum(4 / np.min(axis.cells[1:] * axis.cells[:-1]) for axis in (self.x, self.y))
         link, root_dual = 1 / self.z.cells, np.sqrt(self.z.dual_cells[1:-1])
         stiffness = np.diag(link[1:] + link[:-1]) - np.diag(link[1:-1], 1) - np.diag(link[1:-1], -1)
         vertical = np.linalg.eigvalsh(stiffness / np.outer(root_dual, root_dual))[-1]
-        return float(f"{_STABILITY_MARGIN * 2 / (LIGHT_SPEED * sqrt(lateral + vertical)):.4e}")
+        return float(
+            f"{_STABILITY_MARGIN * 2 / (LIGHT_SPEED * sqrt(lateral / permittivity_z + vertical)):.4e}"
+        )
 
 
 def layers(z: MeshAxis) -> tuple[Cells, Cells]:
@@ -54,7 +58,7 @@ def layers(z: MeshAxis) -> tuple[Cells, Cells]:
     return tuple(z.cells[ground:top]), tuple(z.cells[top:])
 
 
-def _nearest_gaps(centers: Floats, sizes: Floats) -> Floats:
+def nearest_gaps(centers: Floats, sizes: Floats) -> Floats:
     """The smallest gap that faces along x, and along y."""
     smallest = np.full(2, np.inf)
     for index in range(len(centers) - 1):
@@ -83,10 +87,10 @@ def _cell_across(widths: list[float], target: float, thickness: float, z: MeshAx
 def _cells_along(patch: FedRectangle, cell: float, permittivity: float) -> Ints:
     """Whole cells from the feed to each radiating edge. An edge load makes up the remainder.
 
-    A load can take away no more than the substrate under the edge, so the metal must not be too long.
+    A load can take away only part of the capacitance under the edge, so the metal must not be too long.
     """
     reaches = patch.reaches / cell
-    most = np.floor(reaches - 0.5 + 0.6 * (1 - 1 / permittivity))
+    most = np.floor(reaches - 0.5 + 0.6 * (1 - LEAST_PERMITTIVITY / permittivity))
     return np.minimum(np.round(reaches - EDGE_REACH), most).clip(min=0).astype(int)
 
 
@@ -121,8 +125,9 @@ def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     kinds = list(dict.fromkeys(patches))
     half_wave = wavelength / sqrt(substrate.permittivity) / 2
     side = min(half_wave, *(patch.length for patch in kinds))
-    nominal = side / np.array([resolution.cells_across, resolution.cells_along])
-    gaps = _nearest_gaps(centers, np.array([(patch.width, patch.length) for patch in patches]))
+    cells_across = max(resolution.cells_across, _LEAST_ACROSS_IF_FEW * (len(patches) <= _FEW_PATCHES))
+    nominal = side / np.array([cells_across, resolution.cells_along])
+    gaps = nearest_gaps(centers, np.array([(patch.width, patch.length) for patch in patches]))
     target = np.clip(gaps * 7 / resolution.cells_along, nominal / _MOST_REFINEMENT, nominal)
     grading = Grading(
         largest_on_board=min(wavelength / resolution.board_cells_per_wavelength, 2 * nominal[1]),
@@ -140,8 +145,8 @@ def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     below, above = np.array([_cells_along(patch, dy, substrate.permittivity) for patch in patches]).T
     # It is the metal that radiates, so that is centered, and the feed's line follows.
     feeds = centers + np.outer((below - above) * dy / 2, [0, 1])
-    x = board_axis(feeds[:, 0], across, across, dx, board.outline[:, 0], grading)
-    y = board_axis(feeds[:, 1], below, above, dy, board.outline[:, 1], grading)
+    x = board_axis(feeds[:, 0], across, across, dx, board.outline[:, 0], z, grading)
+    y = board_axis(feeds[:, 1], below, above, dy, board.outline[:, 1], z, grading)
     spans = [[x.feeds - across, x.feeds + across], [y.feeds - below, y.feeds + above]]
     metal = np.transpose(spans, (2, 0, 1))
     _refuse_touching(board, metal)

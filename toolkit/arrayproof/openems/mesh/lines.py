@@ -7,10 +7,11 @@ import numpy as np
 
 from arrayproof.core.numeric import Floats, Ints
 from arrayproof.openems.mesh.absorber import Absorber
+from arrayproof.openems.mesh.edge import edge_reach
 
 _SMALLEST = 0.6  # of the patch cell: a smaller cell would shorten the time step
 EDGE_REACH = 0.3  # a meshed metal edge acts as if it stood about this much of a cell farther out
-_GROUND_REACH = 0.17  # the same for the ground's edge, of the air cell beyond it
+_SMALLEST_IN_MARGIN = 0.25  # likewise; a narrow margin is worth a somewhat shorter step
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,10 @@ class MeshAxis:
     @property
     def midpoints(self) -> Floats:
         return (self.lines[1:] + self.lines[:-1]) / 2
+
+    def around(self, first: int, last: int) -> Floats:
+        """The ends of a material that fills these lines and no other: openEMS samples at quarter cells."""
+        return self.lines[[first, last]] + 0.3 * self.cells[[first - 1, last]] * [-1, 1]
 
 
 def air_cells(first: float, grading: Grading) -> list[float]:
@@ -98,14 +103,17 @@ def _share_lattices(feeds: Floats, below: Ints, above: Ints, cell: float) -> tup
     return placed, np.column_stack([np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)])
 
 
-def _margin_cells(margin: float, cell: float, grading: Grading) -> list[float]:
-    """From the outermost patch's metal to the ground's last line."""
+def _margin_cells(margin: float, cell: float, z: MeshAxis, grading: Grading) -> list[float]:
+    """From the outermost patch's metal to the ground's last line, so that the ground acts at its size."""
+    below, above = tuple(z.cells[: z.board[0]][::-1]), tuple(z.cells[z.board[0] :])
     cells: list[float] = []
-    for _ in range(2):
-        room = margin - _GROUND_REACH * air_cells(cells[-1] if cells else cell, grading)[0]
-        if room < _SMALLEST * cell:
-            return [_SMALLEST * cell] if room > _SMALLEST * cell / 2 else []
-        cells = _fill(room, cell, grading, both_ends=False)
+    for _ in range(3):
+        inside = (*cells[::-1], cell)
+        room = margin - edge_reach(inside, tuple(air_cells(inside[0], grading)), below, above)
+        if room < _SMALLEST_IN_MARGIN * cell:
+            cells = [_SMALLEST_IN_MARGIN * cell] if room > _SMALLEST_IN_MARGIN * cell / 2 else []
+        else:
+            cells = _fill(room, cell, grading, both_ends=False)
     return cells
 
 
@@ -115,7 +123,7 @@ def _rounded(lines: Floats) -> Floats:
 
 
 def board_axis(
-    feeds: Floats, below: Ints, above: Ints, cell: float, edges: Floats, grading: Grading
+    feeds: Floats, below: Ints, above: Ints, cell: float, edges: Floats, z: MeshAxis, grading: Grading
 ) -> MeshAxis:
     """Lines for patches that reach `below` and `above` cells from their feeds, on a board with `edges`."""
     placed, spans = _share_lattices(feeds, below, above, cell)
@@ -124,8 +132,8 @@ def board_axis(
         if index:
             cells += _fill(low - spans[index - 1, 1], cell, grading, both_ends=True)
         cells += [cell] * round((high - low) / cell)
-    before = _margin_cells(spans[0, 0] - edges[0], cell, grading)
-    after = _margin_cells(edges[1] - spans[-1, 1], cell, grading)
+    before = _margin_cells(spans[0, 0] - edges[0], cell, z, grading)
+    after = _margin_cells(edges[1] - spans[-1, 1], cell, z, grading)
     air_before = air_cells(before[-1] if before else cell, grading)
     air_after = air_cells(after[-1] if after else cell, grading)
     outward = before + air_before
@@ -139,6 +147,9 @@ def height_axis(thickness: float, substrate_cells: int, first_air: float, gradin
     """Lines in z: the board's are the ground and the patches."""
     above = air_cells(first_air, grading)
     below = air_cells(first_air * grading.growth, grading)
+    # openEMS steps four lines of z at once, so one line over costs as much as four.
+    if (len(above) + len(below) + substrate_cells) % 4 == 0 and above[0] < first_air:
+        above = air_cells(above[1], grading)
     inside = np.linspace(0, thickness, substrate_cells + 1)
     lines = np.concatenate([-np.cumsum(below)[::-1], inside, thickness + np.cumsum(above)])
     ground, top = len(below), len(below) + substrate_cells

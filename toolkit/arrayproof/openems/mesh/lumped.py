@@ -7,13 +7,13 @@ import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Ints
 from arrayproof.geometry.board import Substrate
-from arrayproof.openems.mesh.cells import Mesh, layers
+from arrayproof.openems.mesh.cells import LEAST_PERMITTIVITY, Mesh, layers
 from arrayproof.openems.mesh.lines import MeshAxis
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
 
 # A current on one mesh line acts as a wire of this radius, over the cell's diagonal (Peaceman, 1983).
 _LINE_RADIUS = 0.1404
-_ABOVE_VACUUM = 1.0001  # openEMS drops a capacitance below that of the empty cells
+ABOVE_VACUUM = 1.0001  # openEMS drops a lumped capacitance below that of the empty cells
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class LumpedParts:
     """Of one port. The feed is a 50 ohm source behind the inductance by which the probe exceeds its line."""
 
     edges: tuple[Shunt, ...]  # on the lower and the upper radiating edge
+    edge_permittivities: tuple[float, ...]  # along z, that give those capacitances
     cell: Shunt  # the feed's: it belongs to the antenna, though it lies inside the current probe
     source: Shunt  # written to the model: the cell and the source together
     inductance: float  # henries
@@ -59,14 +60,20 @@ def _edge_capacitances(substrate: Substrate, mesh: Mesh, port: int) -> list[floa
     end_phase = atan(omega * end / (LIGHT_SPEED * sqrt(line * empty)))
 
     line, empty = (meshed_capacitance(*across, *layers(mesh.z), value) for value in (permittivity, 1.0))
-    end = line * (meshed_capacitance(*along, *layers(mesh.z), permittivity) / plate - sum(along[1])) / 2
-    cell_phase = 2 * asin(omega * sqrt(line / empty) / LIGHT_SPEED * along[1][0] / 2)
+    before, strip, after = along
+    end, as_lower, as_upper = (
+        line * (meshed_capacitance(one, strip, other, *layers(mesh.z), permittivity) / plate - sum(strip)) / 2
+        for one, other in ((before, after), (before[:1],) * 2, (after[:1],) * 2)
+    )
+    # Beside a narrow gap or margin the two ends differ, which would move the feed along the standing wave.
+    ends = end + np.array([1, -1]) * (as_lower - as_upper) / 2
+    cell_phase = 2 * asin(omega * sqrt(line / empty) / LIGHT_SPEED * strip[0] / 2)
     admittance = LIGHT_SPEED * sqrt(line * empty) * cos(cell_phase / 2)
 
     counts = np.abs(mesh.metal[port, 1] - mesh.y.feeds[port])
     return [
         admittance * tan(beta * reach + end_phase - count * cell_phase) / omega - end
-        for reach, count in zip(patch.reaches, counts, strict=True)
+        for reach, count, end in zip(patch.reaches, counts, ends, strict=True)
     ]
 
 
@@ -83,13 +90,15 @@ def lumped_parts(substrate: Substrate, mesh: Mesh, port: int, frequency: float) 
     edges = []
     for line, added in zip(ends, _edge_capacitances(substrate, mesh, port), strict=True):
         empty = per_area * width * mesh.y.dual_cells[line]
-        permittivity[line] = max(_ABOVE_VACUUM, substrate.permittivity + added / empty)
+        permittivity[line] = max(LEAST_PERMITTIVITY, substrate.permittivity + added / empty)
         edges.append(lossy(empty * permittivity[line]))
 
     dx, dy = mesh.x.dual_cells[mesh.x.feeds[port]], mesh.y.dual_cells[mesh.y.feeds[port]]
     cell = lossy(per_area * dx * dy * permittivity[mesh.y.feeds[port]])
     inductance = MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / radius)
     admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
-    wanted, least = cell.capacitance + admittance.imag / omega, _ABOVE_VACUUM * per_area * dx * dy
+    wanted, least = cell.capacitance + admittance.imag / omega, ABOVE_VACUUM * per_area * dx * dy
     source = Shunt(max(wanted, least), cell.conductance + admittance.real)
-    return LumpedParts(tuple(edges), cell, source, inductance, wanted >= least)
+    return LumpedParts(
+        tuple(edges), tuple(permittivity[line] for line in ends), cell, source, inductance, wanted >= least
+    )

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from arrayproof.design.spec import Quality, finer_than
 from arrayproof.openems.mesh.absorber import MEDIUM, THICK, THICKEST, THIN, Absorber
 
+MESH_VERSION = 2  # raise it when the error of a quality changes: stored runs keep the error that they have
+
 
 @dataclass(frozen=True)
 class Resolution:
@@ -30,9 +32,9 @@ class Tolerances:
 
 
 RESOLUTIONS: dict[Quality, Resolution] = {
-    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.5),
-    "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 2.2),
-    "fine": Resolution(20, 16, 2, 36, 1.35, THICK, 3.2),
+    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.1),
+    "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 1.4),
+    "fine": Resolution(20, 16, 2, 36, 1.35, THICK, 2.4),
 }
 REFERENCE = Resolution(28, 22, 4, 50, 1.25, THICKEST, 3.2)  # what the qualities are measured against
 

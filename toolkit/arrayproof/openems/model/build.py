@@ -7,9 +7,8 @@ from math import ceil, floor, pi, sqrt
 import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Complexes, Floats
-from arrayproof.geometry.board import Board, Substrate
+from arrayproof.geometry.board import Board
 from arrayproof.openems.mesh.cells import Mesh, mesh_board
-from arrayproof.openems.mesh.lines import EDGE_REACH
 from arrayproof.openems.mesh.lumped import LumpedParts, lumped_parts
 from arrayproof.openems.mesh.quality import Resolution
 
@@ -20,18 +19,19 @@ OVERSAMPLING = 2
 _SETTLING_PERIODS = 5
 
 
-def _time_constant(substrate: Substrate, mesh: Mesh, frequency: float) -> float:
-    """How long the slowest matched patch takes to ring down by 1/e.
-
-    The radiation Q is that of a thin patch (Jackson and Alexopoulos, 1991). It only sets the first
-    try at a run's length: the decay is checked afterwards.
-    """
-    widths, lengths = np.array([(each.width, each.length) for each in mesh.rectangles]).T
-    permittivity = substrate.permittivity
+def radiation_q(board: Board) -> float:
+    """Of the patch that radiates least, taken as thin (Jackson and Alexopoulos, 1991)."""
+    (widths, lengths), permittivity = board.sizes.T, board.substrate.permittivity
     wavelengths = 2 * lengths * sqrt(permittivity)
     dipole = 1 - 1 / permittivity + 0.4 / permittivity**2
-    radiation_q = 3 * permittivity * lengths * wavelengths / (16 * dipole * widths * substrate.thickness)
-    return float(1 / (1 / radiation_q.max() + substrate.loss_tangent) / (2 * pi * frequency))
+    return float(
+        np.max(3 * permittivity * lengths * wavelengths / (16 * dipole * widths * board.substrate.thickness))
+    )
+
+
+def _time_constant(board: Board, frequency: float) -> float:
+    """How long the slowest matched patch takes to ring down by 1/e. The decay is checked afterwards."""
+    return 1 / (1 / radiation_q(board) + board.substrate.loss_tangent) / (2 * pi * frequency)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +93,7 @@ class Model:
     @property
     def substrate_outline(self) -> Floats:
         """Its two corners, (2, 2). It covers the lines of the ground, and no other."""
-        corners = []
-        for axis in (self.mesh.x, self.mesh.y):
-            first, last = axis.board
-            corners.append(axis.lines[[first, last]] + EDGE_REACH * axis.cells[[first - 1, last]] * [-1, 1])
-        return np.transpose(corners)
+        return np.transpose([axis.around(*axis.board) for axis in (self.mesh.x, self.mesh.y)])
 
     def pulse_amplitudes(self) -> Floats:
         """(3, ports): the pulses that start at 0, 1 and 2 times `quarter_steps`.
@@ -138,8 +134,9 @@ def _uniform_model(board: Board, frequency: float, resolution: Resolution) -> Mo
     board = _with_metal_loss(board, frequency)
     mesh = mesh_board(board, frequency, resolution)
     crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
-    ring_down = resolution.ring_time * _time_constant(board.substrate, mesh, frequency)
+    ring_down = resolution.ring_time * _time_constant(board, frequency)
     duration = (_PULSE_PERIODS + _SETTLING_PERIODS) / frequency + crossing + ring_down
     lumped = tuple(lumped_parts(board.substrate, mesh, port, frequency) for port in range(len(board.ports)))
-    weights, step = np.ones(len(lumped), complex), mesh.time_step
+    step = mesh.time_step(min(1.0, *(min(port.edge_permittivities) for port in lumped)))
+    weights = np.ones(len(lumped), complex)
     return Model(board, weights, frequency, resolution, mesh, lumped, step, ceil(duration / step))

@@ -6,14 +6,16 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, MU_0, Floats
-from arrayproof.openems.mesh.lumped import Shunt
+from arrayproof.openems.mesh.lumped import ABOVE_VACUUM, Shunt
 from arrayproof.openems.model.build import OVERSAMPLING, Model
 from arrayproof.openems.model.domain import Domain
 from arrayproof.openems.model.surface import FACES, LEFT_FACE, SUBSTRATE_DUMP, substrate_coordinates
 
 Point = Sequence[float]
+Tensor = float | Floats  # a material's value, or its values along x, y and z
 _METAL_WALL, _MAGNETIC_WALL = "0", "1"
 _IN_THE_WALL = 100  # added to the priority of what fills the cell of an electric wall
+_SQUEEZED = {"Epsilon": (2, 1, 1), "Kappa": (2, 1, 1), "Mue": (1, 0.5, 0.5), "Sigma": (1, 0.5, 0.5)}
 _NEVER = "1e-300"  # the end criterion is polled by the wall clock, so using it would make runs differ
 
 
@@ -58,21 +60,22 @@ def _add_shunt(properties: Element, name: str, shunt: Shunt, low: Point, high: P
 
 
 def _add_material(
-    properties: Element, domain: Domain, name: str, box: tuple[Point, Point], priority: int, **values: float
+    properties: Element, domain: Domain, name: str, box: tuple[Point, Point], priority: int, **values: Tensor
 ) -> None:
-    material = _add(properties, "Material", name, [box], priority)
-    SubElement(material, "Property", {key: _number(value) for key, value in values.items()})
-    if not domain.wall_in_cell:
-        return
-    # openEMS's wall is on a line, half a cell too far. Transformation optics squeezes that cell to half its
-    # width: across x it gets twice the permittivity, and along the wall half the permeability.
-    (_, *low), (_, *high) = box
-    cell = (domain.x_lines[0], *low), (domain.x_lines[1], *high)
-    material = _add(properties, "Material", f"{name}_in_wall", [cell], priority + _IN_THE_WALL, Isotropy="0")
-    scales = {"Epsilon": (2, 1, 1), "Kappa": (2, 1, 1), "Mue": (1, 0.5, 0.5), "Sigma": (1, 0.5, 0.5)}
-    values = {"Mue": 1.0} | values
-    scaled = {key: ",".join(_number(value * scale) for scale in scales[key]) for key, value in values.items()}
-    SubElement(material, "Property", scaled)
+    def add(name: str, box: tuple[Point, Point], priority: int, values: dict[str, Tensor]) -> None:
+        isotropy = {} if all(np.ndim(value) == 0 for value in values.values()) else {"Isotropy": "0"}
+        size = 3 if isotropy else 1
+        texts = {key: ",".join(map(_number, np.broadcast_to(value, size))) for key, value in values.items()}
+        SubElement(_add(properties, "Material", name, [box], priority, **isotropy), "Property", texts)
+
+    add(name, box, priority, values)
+    (left, *low), (_, *high) = box
+    if domain.wall_in_cell and left < domain.x_lines[1]:
+        # openEMS's wall is on a line, half a cell too far. Transformation optics squeezes that cell to half
+        # its width: across x it gets twice the permittivity, and along the wall half the permeability.
+        cell = (domain.x_lines[0], *low), (domain.x_lines[1], *high)
+        scaled = {key: np.multiply(value, _SQUEEZED[key]) for key, value in ({"Mue": 1.0} | values).items()}
+        add(f"{name}_in_wall", cell, priority + _IN_THE_WALL, dict(scaled))
 
 
 def _add_board(properties: Element, model: Model, domain: Domain) -> None:
@@ -107,19 +110,31 @@ def _add_absorber(properties: Element, model: Model, domain: Domain) -> None:
         _add_material(properties, domain, f"shell_{depth}", (low, high), depth - len(shells), **values)
 
 
+def _add_edge_loads(properties: Element, model: Model, domain: Domain, port: int) -> None:
+    x, y, z = model.mesh.axes
+    (first, last), ends = model.mesh.metal[port]
+    top, lumped, substrate = z.lines[z.board[1]], model.lumped[port], model.board.substrate
+    left, right = x.lines[[max(first, domain.first_free), last]]
+    share = float(np.average(domain.shares[first : last + 1], weights=x.dual_cells[first : last + 1]))
+    for side, line, shunt, along_z in zip(
+        ("lower", "upper"), ends, lumped.edges, lumped.edge_permittivities, strict=True
+    ):
+        name, edge = f"edge_{side}_{port + 1}", y.lines[line]
+        if along_z >= ABOVE_VACUUM:
+            _add_shunt(properties, name, shunt, (left, edge, 0), (right, edge, top), share)
+        else:
+            ratios = np.array([1, 1, along_z / substrate.permittivity])
+            values = {"Epsilon": substrate.permittivity * ratios, "Kappa": model.conductivity * ratios}
+            low, high = np.transpose([x.around(first, last), y.around(line, line)])
+            _add_material(properties, domain, name, ((*low, 0), (*high, top)), 1, **values)
+
+
 def _add_ports(properties: Element, model: Model, domain: Domain) -> None:
     x, y, z = model.mesh.axes
     top, middle = z.lines[z.board[1]], z.midpoints[sum(z.board) // 2]
     for port, lumped in enumerate(model.lumped):
-        (first, last), along = model.mesh.metal[port]
-        if last < domain.first_free:
-            continue
-        left, right = x.lines[[max(first, domain.first_free), last]]
-        share = float(np.average(domain.shares[first : last + 1], weights=x.dual_cells[first : last + 1]))
-        for side, edge, shunt in zip(("lower", "upper"), y.lines[along], lumped.edges, strict=True):
-            _add_shunt(
-                properties, f"edge_{side}_{port + 1}", shunt, (left, edge, 0), (right, edge, top), share
-            )
+        if model.mesh.metal[port, 0, 1] >= domain.first_free:
+            _add_edge_loads(properties, model, domain, port)
         if x.feeds[port] < domain.first_free:
             continue
         # After the edges: a feed on an edge's line replaces that part of it.

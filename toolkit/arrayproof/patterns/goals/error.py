@@ -20,16 +20,13 @@ class ErrorLaw:
     def times(self, factor: float) -> "ErrorLaw":
         return ErrorLaw(factor * self.relative, factor * self.scattered)
 
-    def at(
-        self, level: Floats, theta: Floats, weights: Complexes, factor_peak: float | None = None
-    ) -> Floats:
-        """Like `level`, a field over the peak's. Both parts grow toward the horizon: see docs/accuracy.md.
+    def at(self, level: Floats, weights: Complexes, factor_peak: float | None = None) -> Floats:
+        """Like `level`, a field over the peak's.
 
         `factor_peak` is the peak of the weights' array factor; by default that of weights that add in phase.
         """
         incoherent = np.linalg.norm(weights) / (factor_peak or np.abs(weights).sum())
-        slant = np.sin(np.minimum(np.abs(theta), np.pi / 2)) ** 2
-        return (self.relative * level + self.scattered * incoherent) * (1 + 2 * slant) / 3
+        return self.relative * level + self.scattered * incoherent
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +64,7 @@ class PatternError:
 
     def estimate(self, level: Floats, theta: Floats, phi: Floats) -> Floats:
         """The part of the error that no finer run shows, at these levels."""
-        by_law = self.law.at(level, theta, self.weights, self.factor_peak)
+        by_law = self.law.at(level, self.weights, self.factor_peak)
         return by_law + (self.drive_error(theta, phi) if self.drive_error else 0)
 
 

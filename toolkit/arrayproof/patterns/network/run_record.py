@@ -49,6 +49,7 @@ class RunRecord(_Record):
     wall_s: float
     largest_snap_m: float  # how far the mesh moved any patch
     checks: tuple[Check, ...]
+    mesh_version: int = 1  # of the rules that made the mesh; files of the first release do not name it
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"checks": [asdict(check) | {"passed": check.passed} for check in self.checks]}

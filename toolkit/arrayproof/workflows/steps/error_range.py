@@ -6,7 +6,7 @@ import numpy as np
 
 from arrayproof.core.numeric import Complexes
 from arrayproof.fullwave.source import FullWaveSource
-from arrayproof.openems.error_laws import ERRORS, lowest_beam_deg, next_error, widened
+from arrayproof.openems.error_law import error_law
 from arrayproof.patterns.goals.error import (
     FieldDifference,
     NormalizedField,
@@ -17,6 +17,7 @@ from arrayproof.patterns.goals.error import (
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.models.corrected import SubarrayModel
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
+from arrayproof.patterns.network.run_record import RunRecord
 from arrayproof.patterns.records import Requirement
 from arrayproof.patterns.sky import decibels
 from arrayproof.results.records import Evaluation
@@ -25,15 +26,12 @@ from arrayproof.workflows.steps.beam import Beam, element_of
 
 
 def pattern_error(
-    measured: Evaluation, finer: Evaluation | None, snap_m: float, result: Result
+    measured: Evaluation, finer: Evaluation | None, run: RunRecord, result: Result
 ) -> PatternError:
-    """By the law of the design's quality, or of the next with `finer`. The mesh moved patches by `snap_m`."""
+    """By the law of the design's quality, or of the next with `finer`. `run` is that of the finest."""
     design, array, peak = result.design, result.array, result.array_factor.metrics.peak
     quality, drives = design.simulation.quality, Beam(design, array).drives
-    beam_deg = lowest_beam_deg(result.array_factor.metrics, design.goal)
-    law = widened(
-        next_error(quality) if finer else ERRORS[quality], result.board, design.frequency, beam_deg, snap_m
-    )
+    law = error_law(quality, result.board, design.frequency, run, finer=finer is not None)
     # Either arm's error enters a Mills cross's product, and the shorter arm's is the larger.
     weights = min(drives, key=np.count_nonzero)
     factor = ArrayFactor(array.positions, design.frequency).pattern(weights)

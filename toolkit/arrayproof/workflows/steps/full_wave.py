@@ -53,7 +53,7 @@ def _full_wave(beam: Beam, source: FullWaveSource, result: Result) -> FullWave:
     refined = source.refined() if design.simulation.converge else None
     finer, finest = _evaluated(beam, refined) if refined else (None, response)
     if isinstance(finest.record, RunRecord):  # another solver's error is not ours to state
-        error = pattern_error(judged, finer, finest.record.largest_snap_m, result)
+        error = pattern_error(judged, finer, finest.record, result)
         if design.frequency != result.design.frequency and not beam.scan_deg:
             error = replace(error, drive_error=drive_error(beam, source, result))
         judged = with_ranges(judged, finer, error, beam)

@@ -1,0 +1,80 @@
+"""The error of a simulated pattern, as one law of the quality and the board. verify/error_law.py fits it."""
+
+from dataclasses import dataclass
+
+from arrayproof.core.numeric import LIGHT_SPEED, wavenumber
+from arrayproof.design.spec import Quality, finer_than
+from arrayproof.geometry.board import Board
+from arrayproof.openems.mesh.cells import nearest_gaps
+from arrayproof.openems.model.build import radiation_q
+from arrayproof.patterns.goals.error import ErrorLaw
+from arrayproof.patterns.network.run_record import RunRecord
+
+_REFERENCE_OVER_FINE = 0.5  # errors are of second order in the cell
+# The first release meshed the ground too large, and patches on foam too short.
+_FIRST_MESH_FACTOR = 3.0
+_TYPICAL_THICKNESS, _TYPICAL_PERMITTIVITY = 0.02, 3.0
+_NEAR = 0.1  # wavelengths: within about this, a patch feels a neighbor or the board's edge strongly
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What the error depends on, besides the quality. Lengths are free-space wavelengths."""
+
+    thickness: float
+    permittivity: float
+    gap: float  # the narrowest between two patches; infinite for one
+    margin: float
+    efficiency: float  # of a patch: loss damps what couples
+    moved: float  # the most by which the mesh moved a patch, in radians of phase
+
+    @classmethod
+    def of(cls, board: Board, frequency: float, moved_m: float) -> "Traits":
+        wavelength, substrate = LIGHT_SPEED / frequency, board.substrate
+        return cls(
+            substrate.thickness / wavelength,
+            substrate.permittivity,
+            float(nearest_gaps(board.centers, board.sizes).min()) / wavelength,
+            board.margin / wavelength,
+            1 / (1 + radiation_q(board) * substrate.loss_tangent),
+            wavenumber(frequency) * moved_m,
+        )
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """As docs/accuracy.md names them."""
+
+    draft: float
+    standard: float
+    fine: float
+    moved: float
+    thickness_power: float
+    permittivity_power: float
+    gap_power: float
+    margin_power: float
+    efficiency_power: float
+
+    def law(self, quality: Quality, traits: Traits) -> ErrorLaw:
+        scale: float = getattr(self, quality)
+        # A gap narrower than the board is thick couples little more.
+        board = (
+            (traits.thickness / _TYPICAL_THICKNESS) ** self.thickness_power
+            * (traits.permittivity / _TYPICAL_PERMITTIVITY) ** self.permittivity_power
+            * (1 + _NEAR / (traits.gap + traits.thickness)) ** self.gap_power
+            * (1 + _NEAR / (traits.margin + traits.thickness)) ** self.margin_power
+            * traits.efficiency**self.efficiency_power
+        )
+        return ErrorLaw(scale, scale * board + self.moved * traits.moved)
+
+
+FITTED = Coefficients(0.019, 0.007, 0.0034, 0.57, 0.5, -0.18, 1.3, 0.81, 0.52)
+
+
+def error_law(quality: Quality, board: Board, frequency: float, run: RunRecord, *, finer: bool) -> ErrorLaw:
+    """Of `run`, which was made at `quality`, or with `finer` on the next finer mesh."""
+    made_at = finer_than(quality) if finer else quality
+    law = FITTED.law(made_at or quality, Traits.of(board, frequency, run.largest_snap_m))
+    if made_at is None:
+        return law.times(_REFERENCE_OVER_FINE)
+    return law.times(_FIRST_MESH_FACTOR) if run.mesh_version == 1 else law
