@@ -9,6 +9,7 @@ from arrayproof.design.load import design_from_dict
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board
 from arrayproof.openems.simulate import drive_array
+from arrayproof.workflows.steps.error_range import beam_field
 
 THETA, PHI = np.radians(np.arange(0, 181, 1.0))[:, None], np.radians(np.arange(0, 360, 2.0))
 
@@ -59,13 +60,13 @@ class Problem:
     board: Board
     weights: np.ndarray
     frequency: float
-    factor_peak: float  # max |AF|
+    factor_peak: float
 
     @classmethod
     def of(cls, design):
         result = arrayproof.synthesize(design)
-        factor, weights = result.array_factor.metrics, result.array.weights[result.board.elements]
-        return cls(result.board, weights, result.design.frequency, factor.peak_field)
+        weights, frequency = result.array.weights, result.design.frequency
+        return cls(result.board, weights[result.board.elements], frequency, beam_field(result, weights))
 
     def run(self, resolution, jobs=1):
         """Cached. Held to the loosest checks, since some resolutions are poor on purpose."""

@@ -60,7 +60,7 @@ def test_the_solver_needs_only_copper_and_ports():
 def test_a_run_keeps_its_cache_key():
     """A change of the model file or of the key's spelling costs users every cached run."""
     made = model(drawn())
-    assert run_keys(made, Simulation(quality="draft"), [made.weights]) == ["dec1cb1754b14ad6d3d1483c01350133"]
+    assert run_keys(made, Simulation(quality="draft"), [made.weights]) == ["0238e5739fb179be9b3449b8da98520f"]
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_only_the_halves_that_the_drive_excites_are_solved(positions, weights, p
     [
         ([-40, 0, 40], [1, 0.5 + 0.6j, -0.3j], False),
         ([-22, 22], [1, 0.4j], False),
-        ([80, 120], [0.3 - 0.5j, 1], True),
+        ([80, 126], [0.3 - 0.5j, 1], True),
     ],
     ids=["a port in the plane", "the plane on a line", "the plane in a cell"],
 )

@@ -109,7 +109,7 @@ def test_the_error_range_is_the_field_plus_and_minus_its_error(board, axes):
     ax = replace(board, full_wave=replace(wave, error=error)).plot.cut(90, ax=axes())
     (band,) = (each for each in ax.patches if each.get_label() == "Error range")
     theta, level = band.get_xy().T
-    for at, middle, share in ((0, 1, 0.1), (90, 0.5, 0.3)):
+    for at, middle, share in ((0, 1, 0.3), (90, 0.5, 0.3)):
         assert np.unique(field(level[theta == at])) == pytest.approx(
             middle * (1 + share * np.array([-1, 1])), 1e-3
         )

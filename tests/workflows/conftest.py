@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from arrayproof.fullwave import solver as source
+from arrayproof.openems.mesh.quality import MESH_VERSION
 from arrayproof.patterns.network.run_record import RunRecord
 
 
@@ -17,7 +18,7 @@ def solver(monkeypatch, made_up_array):
     `runs` lists the kind and the board of each run that was started. What was run stays cached.
     """
     state = SimpleNamespace(runs=[], cache=set(), own=0.3, mutual=0.02)
-    record = RunRecord("none", "none", "fine", 1, 1, 1e-9, 0.0, 0.0, ())
+    record = RunRecord("none", "none", "fine", 1, 1, 1e-9, 0.0, 0.0, (), MESH_VERSION)
 
     def array_of(board, frequency):
         apart = np.linalg.norm(board.centers[:, None] - board.centers, axis=-1) * frequency / 299_792_458

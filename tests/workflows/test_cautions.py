@@ -37,7 +37,7 @@ def test_a_line_too_short_for_taylor_is_sent_to_chebyshev():
 def test_a_narrow_ground_warns_of_its_back_lobe_and_the_named_margin_cures_it(tmp_path):
     design = line(4, element={"use": "fr4", "probe_radius": "0.7 mm"}, simulation={"quality": "draft"})
     narrow = arrayproof.verify(design, tmp_path)
-    assert narrow.to_dict()["full_wave"]["front_to_back_db"] == pytest.approx(5.7, abs=0.2)
+    assert narrow.to_dict()["full_wave"]["front_to_back_db"] == pytest.approx(5.3, abs=0.2)
     assert narrow.ideal.metrics.front_to_back_db is None
     assert "The whole circle" in (tmp_path / "report.html").read_text(encoding="utf-8")
     (warning,) = narrow.warnings

@@ -79,7 +79,8 @@ def test_the_error_at_the_edge_of_the_band_includes_what_the_pulses_miss_of_the_
     level = np.linalg.norm(direct.field(theta, 0 * theta), axis=-1)
     difference = np.abs(level / level.max() - error.levels(theta, 0 * theta))
     assert np.all(difference <= error(theta, 0 * theta))
-    assert np.any(difference > replace(error, drive_error=None)(theta, 0 * theta))
+    added = error(theta, 0 * theta) - replace(error, drive_error=None)(theta, 0 * theta)
+    assert added.max() == pytest.approx(difference.max(), rel=0.5)
 
 
 def test_named_frequencies_count_in_the_verdict():

@@ -120,10 +120,11 @@ def test_a_scan_range_holds_at_further_frequencies_and_is_refined():
         layout={"count": 2, "spacing": "0.6 lambda"},
         goal={"scan_deg": [-10, 5], "nulls": [{"theta": 80, "depth_db": -20}]},
     )
-    scanned = arrayproof.verify(pair, frequencies=["2.46 GHz"])
+    # The two ways mesh the board for different frequencies, which shows at draft.
+    scanned = arrayproof.verify(pair, quality="standard", frequencies=["2.46 GHz"])
     # The null is worst with the grating lobe nearest to it.
     steered = pair.replace(goal={"scan_deg": None}, excitation={"steer": {"theta": -10}})
-    driven = arrayproof.verify(steered, frequencies=["2.46 GHz"])
+    driven = arrayproof.verify(steered, quality="standard", frequencies=["2.46 GHz"])
     assert [each.name for each in scanned.all_requirements] == [each.name for each in driven.all_requirements]
     assert scanned.band_requirements[0].value_db == pytest.approx(
         driven.band_requirements[0].value_db, abs=0.15
@@ -131,5 +132,5 @@ def test_a_scan_range_holds_at_further_frequencies_and_is_refined():
 
     (refined,) = arrayproof.verify(pair, converge=True).requirements
     (finer,) = arrayproof.verify(pair, quality="standard").requirements
-    assert refined.value_db == pytest.approx(scanned.requirements[0].value_db)
+    assert refined.value_db == pytest.approx(arrayproof.verify(pair).requirements[0].value_db)
     assert refined.low_db <= finer.low_db + 1e-9 < finer.high_db <= refined.high_db + 1e-9

@@ -53,6 +53,7 @@ def test_the_gain_averages_to_the_share_of_the_power_that_is_radiated(board):
 
 @pytest.mark.solver
 def test_reweighting_agrees_with_a_driven_run_of_its_design(board):
+    board = arrayproof.characterize(board.design.replace(simulation={"characterization": None}))
     result = arrayproof.reweight(board, WEIGHTS, steer={"theta": 15}, goal={"max_reflection_db": -40})
     assert (result.solver_runs, result.verdict, result.design.excitation.steer.theta) == (0, "fail", 15)
     driven = arrayproof.verify(

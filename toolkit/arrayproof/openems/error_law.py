@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from arrayproof.core.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.design.spec import Quality, finer_than
 from arrayproof.geometry.board import Board
 from arrayproof.openems.mesh.cells import nearest_gaps
+from arrayproof.openems.mesh.rectangles import fed_rectangles
 from arrayproof.openems.model.build import radiation_q
 from arrayproof.patterns.goals.error import ErrorLaw
 from arrayproof.patterns.network.run_record import RunRecord
 
 _REFERENCE_OVER_FINE = 0.5  # errors are of second order in the cell
 # The first release meshed the ground too large, and patches on foam too short.
-_FIRST_MESH_FACTOR = 3.0
+_FIRST_MESH_FACTOR = 2.0
 _TYPICAL_THICKNESS, _TYPICAL_PERMITTIVITY = 0.02, 3.0
 _NEAR = 0.1  # wavelengths: within about this, a patch feels a neighbor or the board's edge strongly
 
@@ -31,10 +34,12 @@ class Traits:
     @classmethod
     def of(cls, board: Board, frequency: float, moved_m: float) -> "Traits":
         wavelength, substrate = LIGHT_SPEED / frequency, board.substrate
+        patches, centers = fed_rectangles(board)
+        gaps = nearest_gaps(centers, np.array([(each.width, each.length) for each in patches]))
         return cls(
             substrate.thickness / wavelength,
             substrate.permittivity,
-            float(nearest_gaps(board.centers, board.sizes).min()) / wavelength,
+            float(gaps.min()) / wavelength,
             board.margin / wavelength,
             1 / (1 + radiation_q(board) * substrate.loss_tangent),
             wavenumber(frequency) * moved_m,

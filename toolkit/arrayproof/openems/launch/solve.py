@@ -3,7 +3,7 @@
 import shutil
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from arrayproof.openems.model.model_file import model_xml, voltage_probe
 from arrayproof.openems.readout.log import check_log
 
 _FULL_BELOW_BYTES = 1_000_000
+_REPORT_SECONDS = 0.1
 
 
 def with_log(message: str, folder: Path) -> SolverError:
@@ -63,7 +64,6 @@ def solve(
             if failed.is_set():
                 raise CancelledError
             done[index] = min(1, probe.read_bytes().count(b"\n") / model.samples) if probe.exists() else 0
-            advance(sum(done) / len(done))
             return done[index]
 
         try:
@@ -83,7 +83,12 @@ def solve(
 
     with ThreadPoolExecutor(at_once) as pool:
         try:
-            version, *_ = pool.map(solve_part, range(len(parts)))
+            advance(0)
+            futures = [pool.submit(solve_part, index) for index in range(len(parts))]
+            # From the caller's thread: a cluster's worker knows its task by the thread.
+            while wait(futures, _REPORT_SECONDS).not_done:
+                advance(sum(done) / len(done))
+            version, *_ = [future.result() for future in futures]
             return version or "unknown"
         finally:
             failed.set()  # after Ctrl-C too

@@ -11,6 +11,7 @@ from arrayproof.geometry.board import Board
 from arrayproof.openems.mesh.cells import Mesh, mesh_board
 from arrayproof.openems.mesh.lumped import LumpedParts, lumped_parts
 from arrayproof.openems.mesh.quality import Resolution
+from arrayproof.openems.mesh.rectangles import fed_rectangles
 
 # openEMS holds a pulse's first sample for ever. At this ratio of cutoff to center that sample is zero.
 _PULSE_CUTOFF = 18 / (7 * pi)
@@ -21,7 +22,8 @@ _SETTLING_PERIODS = 5
 
 def radiation_q(board: Board) -> float:
     """Of the patch that radiates least, taken as thin (Jackson and Alexopoulos, 1991)."""
-    (widths, lengths), permittivity = board.sizes.T, board.substrate.permittivity
+    widths, lengths = np.array([(each.width, each.length) for each in fed_rectangles(board)[0]]).T
+    permittivity = board.substrate.permittivity
     wavelengths = 2 * lengths * sqrt(permittivity)
     dipole = 1 - 1 / permittivity + 0.4 / permittivity**2
     return float(

@@ -23,7 +23,7 @@ class ErrorLaw:
     def at(self, level: Floats, weights: Complexes, factor_peak: float | None = None) -> Floats:
         """Like `level`, a field over the peak's.
 
-        `factor_peak` is the peak of the weights' array factor; by default that of weights that add in phase.
+        `factor_peak` is their beam's field, in elements at broadside; by default they add in phase there.
         """
         incoherent = np.linalg.norm(weights) / (factor_peak or np.abs(weights).sum())
         return self.relative * level + self.scattered * incoherent

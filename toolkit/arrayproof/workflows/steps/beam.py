@@ -28,6 +28,10 @@ def element_of(design: Design, *, needs_phase: bool = False) -> Pattern:
         imported = element_pattern(design.element.pattern, design.frequency)[0]
         if not needs_phase or has_phase(imported):
             return imported
+    return cavity_of(design)
+
+
+def cavity_of(design: Design) -> CavityPatch:
     patch, board = patch_of(design), design.board
     return CavityPatch(design.frequency, patch.length, patch.width, board.thickness, board.permittivity)
 

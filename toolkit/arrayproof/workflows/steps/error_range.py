@@ -19,26 +19,38 @@ from arrayproof.patterns.models.corrected import SubarrayModel
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.network.run_record import RunRecord
 from arrayproof.patterns.records import Requirement
-from arrayproof.patterns.sky import decibels
+from arrayproof.patterns.sky import decibels, power
 from arrayproof.results.records import Evaluation
 from arrayproof.results.result import Result
-from arrayproof.workflows.steps.beam import Beam, element_of
+from arrayproof.workflows.steps.beam import Beam, cavity_of, element_of
+
+_LEAST_ELEMENT_LEVEL = 0.25  # toward the horizon a real board radiates more than the cavity model
+
+
+def beam_field(result: Result, weights: Complexes) -> float:
+    """The array factor's peak, times the element's level in the weakest beam, over that at broadside.
+
+    Errors radiate as the element does, so they stand higher beside a low beam.
+    """
+    design, peak, beam = result.design, result.array_factor.metrics.peak, result.ideal.metrics.peak
+    factor = ArrayFactor(result.array.positions, design.frequency).pattern(weights)
+    scanned = [(theta, design.excitation.steer.phi) for theta in Beam(design, result.array).scan_deg or ()]
+    powers = power(cavity_of(design), *np.radians([(0, 0), (beam.theta_deg, beam.phi_deg), *scanned]).T)
+    level = max(np.sqrt(powers[1:].min() / powers[0]), _LEAST_ELEMENT_LEVEL)
+    return float(level * abs(factor.field(*np.radians([peak.theta_deg, peak.phi_deg])).item()))
 
 
 def pattern_error(
     measured: Evaluation, finer: Evaluation | None, run: RunRecord, result: Result
 ) -> PatternError:
     """By the law of the design's quality, or of the next with `finer`. `run` is that of the finest."""
-    design, array, peak = result.design, result.array, result.array_factor.metrics.peak
-    quality, drives = design.simulation.quality, Beam(design, array).drives
-    law = error_law(quality, result.board, design.frequency, run, finer=finer is not None)
+    design, drives = result.design, Beam(result.design, result.array).drives
+    law = error_law(design.simulation.quality, result.board, design.frequency, run, finer=finer is not None)
     # Either arm's error enters a Mills cross's product, and the shorter arm's is the larger.
     weights = min(drives, key=np.count_nonzero)
-    factor = ArrayFactor(array.positions, design.frequency).pattern(weights)
-    factor_peak = abs(factor.field(*np.radians([peak.theta_deg, peak.phi_deg])).item())
     own = NormalizedField(measured.pattern, measured.metrics.peak_field)
     best = NormalizedField(finer.pattern, finer.metrics.peak_field) if finer else None
-    return PatternError(own, law.times(len(drives)), weights, best, factor_peak=factor_peak)
+    return PatternError(own, law.times(len(drives)), weights, best, factor_peak=beam_field(result, weights))
 
 
 def drive_error(beam: Beam, source: FullWaveSource, result: Result) -> NormalizedField:
