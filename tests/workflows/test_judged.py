@@ -129,7 +129,9 @@ def test_a_repair_holds_at_the_frequencies_that_the_verdict_counts(solver, way):
         null, peak = np.linalg.norm([each.field(np.radians([40, 0]), 0) for each in patterns], axis=-1).T
         return 20 * np.log10(max(null / peak))
 
-    result = arrayproof.compensate(line(6, goal=goal, simulation={"frequencies": band, "quality": "fine"}), way=way)
+    result = arrayproof.compensate(
+        line(6, goal=goal, simulation={"frequencies": band, "quality": "fine"}), way=way
+    )
     assert result.verdict == "pass"
     assert worst_null_db(result) < -45 < worst_null_db(arrayproof.compensate(line(6, goal=goal)))
 
