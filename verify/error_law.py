@@ -20,7 +20,7 @@ from arrayproof.openems.mesh.quality import REFERENCE, RESOLUTIONS, Resolution
 # Even steps in cos(theta) give each sample the same share of the front hemisphere.
 THETA, PHI = np.arccos(np.linspace(1, 0, 30))[:, None], np.radians(np.arange(0, 360, 4.0))
 # The form is fitted where there are many misses to learn from, and then scaled to leave almost none.
-FORM_SHARE, COVERED_SHARE = 0.98, 0.9995
+FORM_SHARE, COVERED_SHARE = 0.98, 0.9999
 SCALES = 4  # the first coefficients multiply the law; the others are powers
 NAMED_WEIGHT = 4  # the named designs are on the default board, which most users have
 

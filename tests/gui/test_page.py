@@ -213,7 +213,7 @@ def test_a_search_is_drawn_as_it_converges_and_can_be_cancelled(page):
 def test_verify_fails_what_compensate_repairs(page, tmp_path):
     choose(page, "Quality", "draft")
     fill(page, {"Elements (x, y)": "4", "Sidelobes (dB)": "-17", "Main lobe (°)": "70"})
-    fill(page, {"Null θ (°)": "50", "Width (°)": "2", "Depth (dB)": "-29"})
+    fill(page, {"Null θ (°)": "50", "Width (°)": "2", "Depth (dB)": "-30"})
     assert same_as_the_command(page, tmp_path, "Verify").verdict != "pass"
     press(page, "Compensate")
     expect(page.locator(".verdict")).to_have_text("PASS")

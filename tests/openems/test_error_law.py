@@ -49,4 +49,4 @@ def test_each_finer_mesh_has_a_smaller_error(values):
 def test_a_run_that_the_first_release_stored_keeps_a_wider_error():
     stored = {key: value for key, value in RUN.to_dict().items() if key != "mesh_version"}
     values = 4.3, 1.6, 30, 4.8, 0
-    assert floor(values, run=RunRecord.from_dict(stored)) > 2 * floor(values)
+    assert floor(values, run=RunRecord.from_dict(stored)) == pytest.approx(2 * floor(values))

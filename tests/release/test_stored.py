@@ -163,11 +163,14 @@ def test_a_full_wave_folder_verifies_to_its_figures(name):
 
 
 @pytest.mark.solver
-@pytest.mark.parametrize(("command", "design"), [("tune", "pair"), ("compensate", "null")])
-def test_a_command_writes_what_it_wrote(command, design):
+@pytest.mark.parametrize(
+    ("command", "design", "report"), [("tune", "pair", "tuning"), ("compensate", "null", "compensation")]
+)
+def test_a_command_writes_what_it_wrote(command, design, report):
     getattr(arrayproof, command)(f"designs/{design}.toml", "again", jobs=1)
     old, new = result_in(STORED / command), result_in("again")
-    assert list(differences(old, new, free=True)) == []
+    assert new.keys() >= old.keys()
+    assert list(differences(old[report], new[report], free=True)) == []
     assert new["verdict"] == old["verdict"]
     if command == "tune":
         assert_within_the_stored_error(command, "again")

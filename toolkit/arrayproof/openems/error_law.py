@@ -73,7 +73,7 @@ class Coefficients:
         return ErrorLaw(scale, scale * board + self.moved * traits.moved)
 
 
-FITTED = Coefficients(0.012, 0.0049, 0.0023, 0.48, 0.48, -0.19, 1.4, 1.2, 0.76)
+FITTED = Coefficients(0.015, 0.0058, 0.0027, 0.57, 0.48, -0.19, 1.4, 1.2, 0.76)
 
 
 def error_law(quality: Quality, board: Board, frequency: float, run: RunRecord, *, finer: bool) -> ErrorLaw:
