@@ -21,6 +21,9 @@ from arrayproof.patterns.models.series import SphereSeries
 from arrayproof.patterns.network.characterized import CharacterizedArray
 from arrayproof.patterns.network.run_record import Check, RunRecord
 
+# On a large board the far patches of a lone driven port start ringing late, and a rerun costs double.
+_FEW_PORTS, _LONGER_RING = 9, 2
+
 
 @dataclass(frozen=True, eq=False)
 class Characterized:
@@ -47,9 +50,10 @@ class PortRuns:
         count = len(board.ports)
         check_ports(count, each_port=True)
         self._settings, self._drives = settings, np.eye(count, dtype=complex)
-        self._model = build_model(
-            board, self._drives[0], frequency, resolution or RESOLUTIONS[settings.quality]
-        )
+        resolution = resolution or RESOLUTIONS[settings.quality]
+        if count > _FEW_PORTS:
+            resolution = replace(resolution, ring_time=_LONGER_RING * resolution.ring_time)
+        self._model = build_model(board, self._drives[0], frequency, resolution)
         self._keys = run_keys(self._model, settings, self._drives)
         self._images = mirror_ports(self._model) if symmetry else None
 
