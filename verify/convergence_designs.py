@@ -8,7 +8,7 @@ import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.design.spec import Simulation
 from arrayproof.geometry.board import Board
-from arrayproof.openems.simulate import drive_array
+from arrayproof.openems.simulate import DrivenRun
 from arrayproof.workflows.steps.error_range import beam_field
 
 THETA, PHI = np.radians(np.arange(0, 181, 1.0))[:, None], np.radians(np.arange(0, 360, 2.0))
@@ -71,8 +71,8 @@ class Problem:
     def run(self, resolution, jobs=1):
         """Cached. Held to the loosest checks, since some resolutions are poor on purpose."""
         settings = Simulation(quality="draft")
-        return drive_array(
-            self.board, self.weights, self.frequency, settings, resolution=resolution, jobs=jobs
+        return DrivenRun(self.board, self.weights, self.frequency, settings, resolution=resolution).complete(
+            jobs=jobs
         )
 
 

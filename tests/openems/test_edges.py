@@ -8,7 +8,7 @@ from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
 from arrayproof.openems.mesh.edge import edge_reach
 from arrayproof.openems.mesh.quality import RESOLUTIONS
-from arrayproof.openems.simulate import drive_array
+from arrayproof.openems.simulate import DrivenRun
 
 
 @pytest.mark.parametrize(
@@ -27,9 +27,9 @@ def error_db(positions_mm, quality, **keys):
     array, levels = load_array(design), []
     for each in (quality, "fine"):
         settings = design.replace(simulation={"quality": "draft"}).simulation
-        run = drive_array(
+        run = DrivenRun(
             build_board(design, array), array.weights, 2.4e9, settings, resolution=RESOLUTIONS[each]
-        )
+        ).complete()
         field = np.linalg.norm(run.array.pattern.field(*np.radians(np.mgrid[0:181:5, 0:360:10])), axis=-1)
         levels.append(field / field.max())
     return 20 * np.log10(np.abs(levels[0] - levels[1]).max())

@@ -15,7 +15,7 @@ from arrayproof.openems.launch.run import run_model
 from arrayproof.openems.mesh.quality import RESOLUTIONS
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.domain import Domain, parts_of
-from arrayproof.openems.simulate import drive_array
+from arrayproof.openems.simulate import DrivenRun
 
 
 def model_of(positions_mm, weights):
@@ -81,6 +81,6 @@ def test_jobs_bound_the_halves_and_their_threads(weights, jobs, threads, monkeyp
     monkeypatch.setattr(cost, "_FEWEST_CELLS_A_THREAD", 1000)
     monkeypatch.setattr(Solver, "command", lambda *given: asked.append(given[2]) or command(*given))
     monkeypatch.setenv("ARRAYPROOF_CACHE", str(tmp_path))
-    run = drive_array(model.board, model.weights, 2.4e9, Simulation(quality="draft"), jobs=jobs)
+    run = DrivenRun(model.board, model.weights, 2.4e9, Simulation(quality="draft")).complete(jobs=jobs)
     assert asked == threads
     assert run.solver_runs == 1

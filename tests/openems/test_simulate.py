@@ -16,7 +16,7 @@ from arrayproof.openems.launch.install import find_solver
 from arrayproof.openems.launch.run import run_model
 from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES
 from arrayproof.openems.model.build import build_model
-from arrayproof.openems.simulate import drive_array
+from arrayproof.openems.simulate import DrivenRun
 
 pytestmark = pytest.mark.solver
 
@@ -52,12 +52,14 @@ def test_a_low_loss_patch_resonates_where_its_closed_form_sizing_says(frequency,
 
 def test_a_lossless_board_radiates_all_that_it_accepts():
     board = replace(PAIR, substrate=replace(FR4, loss_tangent=0))
-    assert drive_array(board, WEIGHTS, 2.4e9, DRAFT).array.radiation_efficiency == pytest.approx(1, abs=0.02)
+    assert DrivenRun(board, WEIGHTS, 2.4e9, DRAFT).complete().array.radiation_efficiency == pytest.approx(
+        1, abs=0.02
+    )
 
 
 def test_the_executable_and_the_bindings_agree(bindings_python):
     one, other = (
-        drive_array(PAIR, WEIGHTS, 2.4e9, Simulation(quality="draft", launcher=launcher))
+        DrivenRun(PAIR, WEIGHTS, 2.4e9, Simulation(quality="draft", launcher=launcher)).complete()
         for launcher in ("executable", "bindings")
     )
     assert (one.record.launcher, other.record.launcher) == ("executable", "bindings")
@@ -74,16 +76,16 @@ def test_the_bindings_stand_in_for_a_missing_executable(monkeypatch, tmp_path, b
 
 
 def test_the_incident_waves_are_the_weights():
-    array = drive_array(PAIR, WEIGHTS, 2.4e9, DRAFT).array
+    array = DrivenRun(PAIR, WEIGHTS, 2.4e9, DRAFT).complete().array
     np.testing.assert_allclose(array.incident[array.design_index], WEIGHTS, atol=1e-3)
 
 
 def test_a_repeat_needs_no_solver_and_a_damaged_entry_is_run_again(monkeypatch, tmp_path):
     monkeypatch.setenv("ARRAYPROOF_CACHE", str(tmp_path))
-    first = drive_array(PAIR, WEIGHTS, 2.4e9, DRAFT)
+    first = DrivenRun(PAIR, WEIGHTS, 2.4e9, DRAFT).complete()
     with monkeypatch.context() as patch:
         patch.setenv("PATH", "")
-        again = drive_array(PAIR, WEIGHTS, 2.4e9, DRAFT)
+        again = DrivenRun(PAIR, WEIGHTS, 2.4e9, DRAFT).complete()
     assert (first.solver_runs, again.solver_runs) == (1, 0)
     np.testing.assert_array_equal(
         again.array.pattern.field(THETA, PHI), first.array.pattern.field(THETA, PHI)
@@ -93,7 +95,7 @@ def test_a_repeat_needs_no_solver_and_a_damaged_entry_is_run_again(monkeypatch, 
     content = bytearray(entry.read_bytes())
     content[len(content) // 2] ^= 1
     entry.write_bytes(content)
-    assert drive_array(PAIR, WEIGHTS, 2.4e9, DRAFT).solver_runs == 1
+    assert DrivenRun(PAIR, WEIGHTS, 2.4e9, DRAFT).complete().solver_runs == 1
 
 
 def test_a_run_that_has_not_decayed_enough_is_extended(monkeypatch):

@@ -35,7 +35,7 @@ def solver(monkeypatch, made_up_array):
     def run_key(board, weights, frequency, settings):
         return "driven", board, weights.tobytes(), frequency, settings.quality, settings.frequencies
 
-    def drive_array(board, weights, frequency, settings, progress, resolution=None, jobs=None):
+    def drive_array(board, weights, frequency, settings):
         others = settings.further_frequencies(frequency)
         driven = replace(
             array_of(board, frequency).drive(weights),
@@ -43,6 +43,17 @@ def solver(monkeypatch, made_up_array):
         )
         count = started(run_key(board, weights, frequency, settings), 1)
         return SimpleNamespace(array=driven, record=record, solver_runs=count, warnings=())
+
+    class DrivenRun:
+        def __init__(self, board, weights, frequency, settings, resolution=None):
+            self._job = board, weights, frequency, settings
+
+        @property
+        def is_cached(self):
+            return run_key(*self._job) in state.cache
+
+        def complete(self, progress, jobs):
+            return drive_array(*self._job)
 
     class PortRuns:
         def __init__(self, board, frequency, settings, resolution=None, symmetry=True):
@@ -56,8 +67,7 @@ def solver(monkeypatch, made_up_array):
             array, count = array_of(*self._key[1:]), started(self._key, self._ports)
             return SimpleNamespace(array=array, record=record, solver_runs=count, warnings=())
 
-    monkeypatch.setattr(source, "drive_array", drive_array)
-    monkeypatch.setattr(source, "was_driven", lambda *job: run_key(*job) in state.cache)
+    monkeypatch.setattr(source, "DrivenRun", DrivenRun)
     monkeypatch.setattr(source, "PortRuns", PortRuns)
     state.array_of = array_of
     return state

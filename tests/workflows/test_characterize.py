@@ -5,7 +5,7 @@ import pytest
 
 import arrayproof
 from arrayproof.design.load import changed, design_from_dict
-from arrayproof.openems.simulate import drive_array
+from arrayproof.openems.simulate import DrivenRun
 
 pytestmark = pytest.mark.solver
 
@@ -43,7 +43,7 @@ def test_superposed_embedded_patterns_equal_a_driven_run(monkeypatch, tmp_path, 
     result = arrayproof.characterize(design, symmetry=symmetry)
     assert result.solver_runs == runs
     weights = np.random.default_rng(2).normal(size=(6, 2)) @ [1, 1j]
-    driven = drive_array(result.board, weights, design.frequency, design.simulation).array
+    driven = DrivenRun(result.board, weights, design.frequency, design.simulation).complete().array
     incident, reflected = driven.incident[driven.design_index], driven.reflected[driven.design_index]
     field = driven.pattern.field(THETA, PHI)
     error = result.characterized.response(THETA, PHI) @ incident - field

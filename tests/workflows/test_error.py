@@ -8,7 +8,7 @@ import pytest
 import arrayproof
 from arrayproof.design.load import changed, design_from_dict
 from arrayproof.design.spec import finer_than
-from arrayproof.openems.simulate import drive_array
+from arrayproof.openems.simulate import DrivenRun
 
 pytestmark = pytest.mark.solver
 
@@ -74,7 +74,7 @@ def test_the_error_at_the_edge_of_the_band_includes_what_the_pulses_miss_of_the_
     )
     result = arrayproof.verify(design, frequencies=["2.64 GHz"])
     error = result.other_frequencies[0].error
-    direct = drive_array(result.board, result.array.weights, 2.64e9, design.simulation).array.pattern
+    direct = DrivenRun(result.board, result.array.weights, 2.64e9, design.simulation).complete().array.pattern
     theta = np.radians(np.arange(-90, 90.1, 0.25))
     level = np.linalg.norm(direct.field(theta, 0 * theta), axis=-1)
     difference = np.abs(level / level.max() - error.levels(theta, 0 * theta))

@@ -84,6 +84,8 @@ def test_patches_stop_short_of_overlapping():
     ],
 )
 def test_bad_input_is_refused_before_the_solver_starts(monkeypatch, keys, message):
-    monkeypatch.setattr("arrayproof.fullwave.solver.drive_array", lambda *_: pytest.fail("solver started"))
+    monkeypatch.setattr(
+        "arrayproof.openems.simulate.DrivenRun.complete", lambda *_: pytest.fail("solver started")
+    )
     with pytest.raises(arrayproof.InputError, match=message):
         arrayproof.tune(design(**keys))

@@ -8,7 +8,7 @@ PAIR = 'frequency = "2.4 GHz"\n[layout]\nkind = "linear"\ncount = 2\nspacing = "
 @pytest.fixture(autouse=True)
 def no_solver(monkeypatch):
     monkeypatch.setattr(
-        "arrayproof.fullwave.solver.drive_array", lambda *_, **__: pytest.fail("solver started")
+        "arrayproof.openems.simulate.DrivenRun.complete", lambda *_, **__: pytest.fail("solver started")
     )
 
 

@@ -1,4 +1,4 @@
-"""Least squares in a few unknowns. SciPy has it, but loading SciPy would be a tenth of a cached `verify`."""
+"""Least squares in a few unknowns. SciPy has it, but loading SciPy adds a sixth to a cached `verify`."""
 
 from collections.abc import Callable
 

@@ -13,7 +13,7 @@ from arrayproof.geometry.board import Board
 from arrayproof.openems.characterize import PortRuns
 from arrayproof.openems.launch.cost import MAX_CHARACTERIZED_PORTS
 from arrayproof.openems.mesh.quality import Resolution, next_resolution
-from arrayproof.openems.simulate import drive_array, was_driven
+from arrayproof.openems.simulate import DrivenRun
 from arrayproof.patterns.network.run_record import RunRecord
 
 
@@ -41,6 +41,7 @@ class SolverSource(FullWaveSource):
         super().__init__(board, None)
         self._frequency, self._settings, self._resolution = frequency, settings, resolution
         self._launching = launching
+        self._driven_runs: dict[bytes, DrivenRun] = {}
         self._responses: dict[bytes, Response] = {}
         if settings.characterization:
             self._use_stored(settings.characterization)
@@ -77,8 +78,14 @@ class SolverSource(FullWaveSource):
             self.characterization = Characterization(made.array, self.board, made.record)
         return self.characterization
 
+    def _driven_run(self, weights: Complexes) -> DrivenRun:
+        if (key := weights.tobytes()) not in self._driven_runs:
+            job = self.board, weights[self.board.elements], self._frequency, self._settings
+            self._driven_runs[key] = DrivenRun(*job, self._resolution)
+        return self._driven_runs[key]
+
     def _was_driven(self, weights: Complexes) -> bool:
-        return was_driven(self.board, weights[self.board.elements], self._frequency, self._settings)
+        return self._driven_run(weights).is_cached
 
     def _without_a_run(self, weights: Complexes) -> Response | None:
         """From embedded patterns. An earlier driven run goes first, so that a repeat agrees."""
@@ -99,8 +106,7 @@ class SolverSource(FullWaveSource):
     def run(self, weights: Complexes) -> Response:
         """The driven run of these weights, which is made once."""
         if (key := weights.tobytes()) not in self._responses:
-            job = self.board, weights[self.board.elements], self._frequency, self._settings
-            made = drive_array(*job, self._launching.progress, self._resolution, self._launching.jobs)
+            made = self._driven_run(weights).complete(self._launching.progress, self._launching.jobs)
             self._launching.runs += made.solver_runs
             self.warnings += made.warnings
             self._responses[key] = Response(made.array, made.record)

@@ -22,7 +22,7 @@ from arrayproof.patterns.network.characterized import CharacterizedArray
 from arrayproof.patterns.network.run_record import Check, RunRecord
 
 # On a large board the far patches of a lone driven port start ringing late, and a rerun costs double.
-_FEW_PORTS, _LONGER_RING = 16, 2
+_FEW_PORTS, _LONGER_RING = 16, 1.4
 
 
 @dataclass(frozen=True, eq=False)

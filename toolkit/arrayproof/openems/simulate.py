@@ -38,36 +38,30 @@ def run_warnings(model: Model, runs: Iterable[Run]) -> tuple[str, ...]:
     return tuple(warnings)
 
 
-def _keyed_model(
-    board: Board, weights: Complexes, frequency: float, settings: Simulation, resolution: Resolution | None
-) -> tuple[str, Model]:
-    model = build_model(board, weights, frequency, resolution or RESOLUTIONS[settings.quality])
-    model = replace(model, other_frequencies=settings.further_frequencies(frequency))
-    return run_keys(model, settings, [weights])[0], model
+class DrivenRun:
+    """The run of the incident waves `weights`, (ports,). `resolution` overrides the quality's."""
 
+    def __init__(
+        self,
+        board: Board,
+        weights: Complexes,
+        frequency: float,
+        settings: Simulation,
+        resolution: Resolution | None = None,
+    ) -> None:
+        model = build_model(board, weights, frequency, resolution or RESOLUTIONS[settings.quality])
+        self._model = replace(model, other_frequencies=settings.further_frequencies(frequency))
+        self._settings, self._key = settings, run_keys(self._model, settings, [weights])[0]
 
-def was_driven(board: Board, weights: Complexes, frequency: float, settings: Simulation) -> bool:
-    """Whether the cache holds the run that `drive_array` would make."""
-    return is_cached(_keyed_model(board, weights, frequency, settings, None)[0])
+    @property
+    def is_cached(self) -> bool:
+        return is_cached(self._key)
 
-
-def drive_array(
-    board: Board,
-    weights: Complexes,
-    frequency: float,
-    settings: Simulation,
-    progress: Progress = SILENT,
-    resolution: Resolution | None = None,
-    jobs: int | None = None,
-) -> DrivenResult:
-    """One run, cached, on up to `jobs` cores.
-
-    `weights` (ports,) are the incident waves; `resolution` overrides the quality's.
-    """
-    key, model = _keyed_model(board, weights, frequency, settings, resolution)
-    run = load_run(key)
-    if run is None:
-        run = run_here({key: model}, settings, jobs, progress)[key]
-    else:
-        progress.note("The openEMS run is taken from the cache.")
-    return DrivenResult(run.array, run.record, run.started, run_warnings(model, [run]))
+    def complete(self, progress: Progress = SILENT, jobs: int | None = None) -> DrivenResult:
+        """From the cache, or made on up to `jobs` cores."""
+        run = load_run(self._key)
+        if run is None:
+            run = run_here({self._key: self._model}, self._settings, jobs, progress)[self._key]
+        else:
+            progress.note("The openEMS run is taken from the cache.")
+        return DrivenResult(run.array, run.record, run.started, run_warnings(self._model, [run]))

@@ -1,7 +1,8 @@
 """What a section is made of. All text in them is plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 # The files of the figures that are also saved on their own.
@@ -25,12 +26,24 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Drawing:
-    """One plot at one size."""
-
+class Rendered:
     svg: bytes
     readout: str  # JSON, for a cut that the page can zoom and read off
-    figure: object  # matplotlib's
+
+
+@dataclass(eq=False)
+class Drawing:
+    """One plot at one size. It is drawn when first read, so that a page's plots can share the cores."""
+
+    render: Callable[[], tuple[Rendered, object]]  # also gives matplotlib's figure
+
+    @cached_property
+    def rendered(self) -> Rendered:
+        return self.render()[0]
+
+    @property
+    def svg(self) -> bytes:
+        return self.rendered.svg
 
 
 @dataclass(frozen=True)

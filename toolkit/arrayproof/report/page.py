@@ -53,12 +53,12 @@ _SECTIONS: tuple[Callable[[Result], Section | None], ...] = (
 
 
 def sections_of(result: Result) -> list[Section]:
-    """Those that this result has, in the page's order, with their pictures drawn."""
+    """Those that this result has, in the page's order."""
     return [section for build in _SECTIONS if (section := build(result))]
 
 
 def report_html(result: Result, sections: Sequence[Section] | None = None) -> str:
-    """`sections` saves drawing them again, where the caller has them."""
+    """`sections` saves drawing their pictures again, where the caller has them."""
     environment = Environment(
         loader=PackageLoader("arrayproof.report"),
         autoescape=True,

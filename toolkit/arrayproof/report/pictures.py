@@ -3,15 +3,17 @@
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from arrayproof.core.cores import on_two_cores
 from arrayproof.geometry.board import Board
 from arrayproof.plots.axes import Projection
 from arrayproof.plots.cut import pattern_lines
 from arrayproof.plots.render import Margins, blank_axes, finish, stacked_png, stacked_svg, svg_of
-from arrayproof.report.blocks import FIGURE_FILES, Drawing, Gallery, Picture, Section
+from arrayproof.report.blocks import FIGURE_FILES, Drawing, Gallery, Picture, Rendered, Section
 
 Plot = Callable[..., Axes]  # takes `ax`
 HALF_WIDTH, FULL_WIDTH = 490, 1000  # CSS pixels: two plots of half the width fill a row of the page
@@ -37,9 +39,13 @@ SMITH = Frame(margins=(4, 4, 104, 4))
 
 def draw(plot: Plot, frame: Frame = CURVES) -> Drawing:
     """`plot` on a figure of its own."""
-    ax = plot(ax=blank_axes(frame.width, frame.height, frame.margins, frame.projection))
-    finish(ax.figure)
-    return Drawing(svg_of(ax.figure), _readout(ax), ax.figure)
+
+    def render() -> tuple[Rendered, object]:
+        ax = plot(ax=blank_axes(frame.width, frame.height, frame.margins, frame.projection))
+        finish(ax.figure)
+        return Rendered(svg_of(ax.figure), _readout(ax)), ax.figure
+
+    return Drawing(render)
 
 
 def picture(plot: Plot, caption: str, frame: Frame = CURVES, saved_as: str = "") -> Picture:
@@ -62,14 +68,32 @@ def board_picture(plot: Plot, board: Board, caption: str) -> Picture:
 
 
 def figure_files(sections: Iterable[Section]) -> dict[str, bytes]:
-    """By their names. They have no captions."""
+    """Draws every picture, and gives the files of those that are saved on their own, with no captions."""
     galleries = [block for section in sections for block in section.blocks if isinstance(block, Gallery)]
-    pictures, files = [each for gallery in galleries for each in gallery.pictures], {}
-    for name, (svg_name, png_name) in FIGURE_FILES.items():
-        if drawings := [each.narrow or each.drawing for each in pictures if each.saved_as == name]:
-            files[svg_name] = stacked_svg([each.svg for each in drawings])
-            files[png_name] = stacked_png([each.figure for each in drawings])
+    pictures = [each for gallery in galleries for each in gallery.pictures]
+    saved = {
+        name: drawings
+        for name in FIGURE_FILES
+        if (drawings := [each.narrow or each.drawing for each in pictures if each.saved_as == name])
+    }
+    taken = [*chain(*saved.values()), None]
+    others = [drawing for each in pictures for drawing in (each.drawing, each.narrow) if drawing not in taken]
+    groups, files = [*saved.items(), *(("", [drawing]) for drawing in others if drawing)], {}
+    for (name, drawings), (rendered, png) in zip(groups, on_two_cores(_rendered, groups), strict=True):
+        for drawing, each in zip(drawings, rendered, strict=True):
+            drawing.rendered = each
+        if name:
+            files |= dict(
+                zip(FIGURE_FILES[name], (stacked_svg([each.svg for each in rendered]), png), strict=True)
+            )
     return files
+
+
+def _rendered(group: tuple[str, list[Drawing]]) -> tuple[tuple[Rendered, ...], bytes]:
+    """With their PNG file, if they have a name."""
+    name, drawings = group
+    rendered, figures = zip(*(each.render() for each in drawings), strict=True)
+    return rendered, stacked_png(figures) if name else b""
 
 
 def _readout(ax: Axes) -> str:

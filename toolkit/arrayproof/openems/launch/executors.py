@@ -1,12 +1,12 @@
 """Many runs at once on this machine's cores. Each is cached as it ends."""
 
-import os
 import threading
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 
+from arrayproof.core.cores import usable_cores
 from arrayproof.core.progress import Progress
 from arrayproof.design.spec import Simulation
 from arrayproof.openems.launch.cache import cached_run
@@ -18,10 +18,6 @@ from arrayproof.openems.model.build import Model
 Report = Callable[[float], None]  # takes the fraction done; raises when the run is no longer wanted
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_here(
     models: Mapping[str, Model],
     settings: Simulation,
@@ -30,7 +26,7 @@ def run_here(
     keep: Mapping[str, Path] | None = None,
 ) -> dict[str, Run]:
     """`models` and the result are by cache key. `keep` names a folder for each run's raw files."""
-    model, cores = next(iter(models.values())), jobs or _cores()
+    model, cores = next(iter(models.values())), jobs or usable_cores()
     cost = estimate(model)
     check_affordable(cost)
     solver = find_solver(settings.launcher)

@@ -16,8 +16,7 @@ from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capaci
 LEAST_PERMITTIVITY = 0.3  # along z, under a radiating edge; less would shorten the time step too much
 _STABILITY_MARGIN = 0.97
 _MOST_REFINEMENT = 3  # for narrow gaps and for patches of unlike width
-# Few patches make a wide beam, which shows the error of each one's H-plane pattern. And they cost little.
-_FEW_PATCHES, _LEAST_ACROSS_IF_FEW = 16, 7
+_FEW_PATCHES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +124,9 @@ def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
     kinds = list(dict.fromkeys(patches))
     half_wave = wavelength / sqrt(substrate.permittivity) / 2
     side = min(half_wave, *(patch.length for patch in kinds))
-    cells_across = max(resolution.cells_across, _LEAST_ACROSS_IF_FEW * (len(patches) <= _FEW_PATCHES))
+    cells_across = max(
+        resolution.cells_across, resolution.cells_across_if_few * (len(patches) <= _FEW_PATCHES)
+    )
     nominal = side / np.array([cells_across, resolution.cells_along])
     gaps = nearest_gaps(centers, np.array([(patch.width, patch.length) for patch in patches]))
     target = np.clip(gaps * 7 / resolution.cells_along, nominal / _MOST_REFINEMENT, nominal)

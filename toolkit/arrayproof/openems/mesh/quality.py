@@ -19,6 +19,7 @@ class Resolution:
     growth: float  # largest ratio of neighboring cells on the board
     absorber: Absorber
     ring_time: float  # simulated after the pulse, in time constants of a matched patch
+    cells_across_if_few: float = 0  # a wide beam shows the error of each patch's H-plane pattern
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Tolerances:
 
 
 RESOLUTIONS: dict[Quality, Resolution] = {
-    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.1),
+    "draft": Resolution(7, 5, 1, 16, 1.8, THIN, 1.1, cells_across_if_few=7),
     "standard": Resolution(12, 9, 2, 24, 1.5, MEDIUM, 1.4),
     "fine": Resolution(20, 16, 2, 36, 1.35, THICK, 2.4),
 }

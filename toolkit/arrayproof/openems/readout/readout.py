@@ -6,7 +6,7 @@ import numpy as np
 
 from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, PORT_IMPEDANCE, Complexes, Floats, wavenumber
 from arrayproof.openems.model.build import Model
-from arrayproof.openems.model.surface import FACES
+from arrayproof.openems.model.surface import FACES, substrate_coordinates
 from arrayproof.openems.readout.currents import face_currents
 from arrayproof.openems.readout.recording import Recording
 from arrayproof.openems.readout.reposition import reposition
@@ -57,7 +57,7 @@ def _dissipated_power(recording: Recording, weights: Complexes) -> float:
     if model.conductivity == 0:
         return 0.0
     spans = [slice(axis.board[0], axis.board[1] + 1) for axis in model.mesh.axes]
-    coordinates = [axis.lines[span] for axis, span in zip(model.mesh.axes, spans, strict=True)]
+    coordinates = substrate_coordinates(model.mesh)
     squared = np.abs(recording.in_substrate(weights)) ** 2
     x, y, z = model.mesh.axes
     along = [np.append(np.diff(lines), 0) for lines in coordinates]

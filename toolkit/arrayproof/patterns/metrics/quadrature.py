@@ -1,6 +1,7 @@
 """Integrals over directions."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from arrayproof.patterns.sky import power, to_angles
 
 _HIGHEST_ORDER = 400
 _STRIP_POINTS = 2**18
+_legendre_rule = lru_cache(maxsize=256)(np.polynomial.legendre.leggauss)
 
 
 def gauss(start: float, stop: float, radius: float) -> tuple[Floats, Floats]:
@@ -22,7 +24,7 @@ def gauss(start: float, stop: float, radius: float) -> tuple[Floats, Floats]:
         ends = np.linspace(start, stop, int(order / _HIGHEST_ORDER) + 2)
         panel, panel_weights = gauss(0, ends[1] - start, radius)
         return (ends[:-1, None] + panel).ravel(), np.tile(panel_weights, len(ends) - 1)
-    nodes, weights = np.polynomial.legendre.leggauss(int(order + 4 * np.cbrt(order)) + 6)
+    nodes, weights = _legendre_rule(int(order + 4 * np.cbrt(order)) + 6)
     return start + (stop - start) * (nodes + 1) / 2, (stop - start) * weights / 2
 
 

@@ -167,12 +167,13 @@ def _tables_and_report(result: Result) -> dict[str, bytes]:
     from arrayproof.report.pictures import figure_files
 
     cuts, sections = result.cuts, sections_of(result)
+    figures = figure_files(sections)
     texts = {
         ELEMENTS: element_table_csv(result.array),
         CUTS: cuts_csv(cuts.phi_deg, cuts.theta_deg, cuts.levels_db),
         REPORT: report_html(result, sections),
     } | (front_files(result.synthesized.front) if result.synthesized and result.synthesized.front else {})
-    files = {name: text.encode() for name, text in texts.items()} | figure_files(sections)
+    files = {name: text.encode() for name, text in texts.items()} | figures
     if result.full_wave:
         waves = [(each.driven, each.pattern) for each in (result.full_wave, *result.other_frequencies)]
         files[FULL_WAVE] = full_wave_npz(waves)
