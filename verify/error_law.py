@@ -21,6 +21,7 @@ from arrayproof.openems.mesh.quality import REFERENCE, RESOLUTIONS, Resolution
 THETA, PHI = np.arccos(np.linspace(1, 0, 30))[:, None], np.radians(np.arange(0, 360, 4.0))
 # The form is fitted where there are many misses to learn from, and then scaled to leave almost none.
 FORM_SHARE, COVERED_SHARE = 0.98, 0.9999
+FITTING, CHECKING = ((1, 20), (2, 20), (3, 16)), (4, 16)  # seeds, and the number of designs from each
 SCALES = 4  # the first coefficients multiply the law; the others are powers
 NAMED_WEIGHT = 4  # the named designs are on the default board, which most users have
 
@@ -97,12 +98,12 @@ def coverage_row(name, runs):
 
 def main():
     named = [(Problem.of(each), REFERENCE) for each in (*STUDIED.values(), LARGE)]
-    fitted = samples(named + [(each, TRUTH) for seed in (1, 2) for each in random_problems(seed, 20)])
+    fitted = samples(named + [(each, TRUTH) for chosen in FITTING for each in random_problems(*chosen)])
     print("FITTED =", fit(fitted))
     write_block(
         "accuracy.md", "law", markdown_table([each.name for each in fields(FITTED)], [astuple(FITTED)])
     )
-    checked = samples([(each, TRUTH) for each in random_problems(3, 16)])
+    checked = samples([(each, TRUTH) for each in random_problems(*CHECKING)])
     rows = [coverage_row("Set the law", fitted), coverage_row("Did not", checked)]
     rows += [
         coverage_row(f"Did not, `{quality}`", [each for each in checked if each.quality == quality])

@@ -78,7 +78,8 @@ def figure_files(sections: Iterable[Section]) -> dict[str, bytes]:
     }
     taken = [*chain(*saved.values()), None]
     others = [drawing for each in pictures for drawing in (each.drawing, each.narrow) if drawing not in taken]
-    groups, files = [*saved.items(), *(("", [drawing]) for drawing in others if drawing)], {}
+    groups = [*saved.items(), *(("", [drawing]) for drawing in others if drawing)]
+    files: dict[str, bytes] = {}
     for (name, drawings), (rendered, png) in zip(groups, on_two_cores(_rendered, groups), strict=True):
         for drawing, each in zip(drawings, rendered, strict=True):
             drawing.rendered = each
