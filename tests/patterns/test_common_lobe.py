@@ -6,8 +6,8 @@ from scipy.special import comb
 
 import arrayproof
 from arrayproof.design.excitation_spec import Steer
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.load import design_from_dict
-from arrayproof.design.spec import Goal
 from arrayproof.patterns.metrics.measure import measure
 from arrayproof.patterns.models.ideal import ArrayFactor
 

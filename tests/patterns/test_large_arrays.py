@@ -6,7 +6,7 @@ from scipy.special import j0
 
 from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
 from arrayproof.patterns import sky
 from arrayproof.patterns.aperture import Aperture

@@ -9,8 +9,8 @@ from scipy.special import comb, diric, sici
 
 from arrayproof.core.errors import InputError
 from arrayproof.design.excitation_spec import Steer
+from arrayproof.design.goal_spec import Goal, Null
 from arrayproof.design.load import load_design
-from arrayproof.design.spec import Goal, Null
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge

@@ -6,7 +6,7 @@ import pytest
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.metrics.scan import measure_array, resteered, worst_steering
 from arrayproof.patterns.models.cavity import CavityPatch

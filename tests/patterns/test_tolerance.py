@@ -7,7 +7,7 @@ from scipy.stats import binomtest
 
 from arrayproof.core.numeric import LIGHT_SPEED
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.goals.tolerance import disturbed, wilson_interval, yields

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arrayproof.core.errors import InputError
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.goals.front import Front
 from arrayproof.patterns.network.coupling import Sweep
 from arrayproof.patterns.network.driven import DrivenArray

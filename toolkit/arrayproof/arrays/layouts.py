@@ -79,7 +79,9 @@ def _lattice(layout: Layout) -> Floats:
         (np.arange(n) - (n - 1) / 2) * pitch for n, pitch in zip(layout.counts, layout.pitches, strict=True)
     )
     if layout.kind != "cross":
-        return np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
+        shifts = (np.arange(len(y)) % 2 - 0.5) * layout.pitches[0] / 2
+        rows = x + shifts[:, None] * (layout.kind == "triangular" and len(y) > 1)
+        return np.column_stack([rows.ravel(), np.repeat(y, len(x))])
     column = np.column_stack([np.zeros_like(y), y])
     return np.vstack([column[y < 0], np.column_stack([x, np.zeros_like(x)]), column[y > 0]])
 

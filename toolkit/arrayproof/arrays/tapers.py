@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 
+from arrayproof.arrays.bayliss import bayliss
 from arrayproof.core.numeric import Floats, neighbor_distances
 from arrayproof.design.excitation_spec import Taper
 
@@ -12,7 +13,7 @@ _LONGEST_LATTICE = 4001
 
 def window(taper: Taper, count: int) -> Floats:
     """Weights of `count` evenly spaced elements, with a peak of 1. No end element is wasted at zero."""
-    if taper.kind == "uniform" or count <= 2:
+    if taper.kind == "uniform" or count <= (1 if taper.kind == "bayliss" else 2):
         return np.ones(count)
     weights = _shape(taper, count)
     return weights / np.abs(weights).max()
@@ -30,6 +31,8 @@ def _shape(taper: Taper, count: int) -> Floats:
                 return windows.chebwin(count, -level)
         case Taper(kind="taylor", sidelobe_db=float(level), nbar=int(nbar)):
             return windows.taylor(count, nbar, -level, norm=False)
+        case Taper(kind="bayliss", sidelobe_db=float(level), nbar=int(nbar)):
+            return bayliss(count, nbar, level)
         case Taper(kind="kaiser", beta=float(beta)):
             return windows.kaiser(count, beta)
         case Taper(kind="gaussian", sigma=float(sigma)):
@@ -51,11 +54,14 @@ def _shape(taper: Taper, count: int) -> Floats:
 
 def taper_weights(taper: Taper, positions: Floats) -> Floats:
     """The taper (N,) at any positions (N, 2), with a peak of 1: exact on a lattice, interpolated off it."""
-    weights = np.ones(len(positions))
-    for along, count in zip(positions.T, window_counts(positions), strict=True):
+    weights, counts, tapers = np.ones(len(positions)), window_counts(positions), [taper, taper]
+    if taper.kind == "bayliss":
+        split = int(taper.axis == "y") if all(counts) else int(np.argmax(counts))
+        tapers[1 - split] = taper.model_copy(update={"kind": "taylor"})
+    for along, count, each in zip(positions.T, counts, tapers, strict=True):
         if count:
             share = (along - along.min()) / np.ptp(along)
-            weights *= np.interp(share, np.linspace(0, 1, count), window(taper, count))
+            weights *= np.interp(share, np.linspace(0, 1, count), window(each, count))
     return weights / np.abs(weights).max()
 
 

@@ -19,6 +19,7 @@ from arrayproof.report.tables import (
     frequencies_table,
     gain_table,
     metrics_table,
+    repair_table,
     requirements_table,
     runs_table,
 )
@@ -58,7 +59,7 @@ def _print_summary(console: Console, result: Result) -> None:
         console.print(Text.assemble(standing, "  ", tuning.reason), soft_wrap=True)
         _print_tables(console, [runs_table(tuning)])
     console.print(Text.assemble(styled(result.verdict.upper()), "  ", result.reason), soft_wrap=True)
-    tables = [requirements_table(result), metrics_table(result)]
+    tables = [requirements_table(result), repair_table(result), metrics_table(result)]
     if result.full_wave:
         tables += [gain_table(result.full_wave), frequencies_table(result), against_table(result)]
     if result.second:

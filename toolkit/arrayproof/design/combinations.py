@@ -15,7 +15,15 @@ CONVERGE = "simulation.converge"
 POSITIONS = 'synthesis.vary = "positions"'
 TRADE_OFF = 'synthesis.objective = "compact" or "pareto"'
 EMBEDDED = 'synthesis.model = "embedded"'
+COUPLED = 'synthesis.model = "coupled"'
+SHAPING = "goal.masks with [synthesis]"
+MOST_GAIN = 'synthesis.objective = "gain"'
+POPULATION = 'a synthesis.method other than "auto"'
+GAIN_LIMIT = "goal.min_gain_dbi"
 # or of a command.
+MOVING = "--vary positions"
+SWITCHING = "--vary thinning"
+BY_EMBEDDED = 'way = "embedded"'
 TUNE = "tune"
 TUNE_IN_ARRAY = "tune without --single"
 COMPENSATE = "compensate"
@@ -28,12 +36,19 @@ _PRODUCT = 'the product of two arms is not linear in the weights. Use arms = "su
 _FIXED_SITES = 'it has fixed sites and one objective. Use vary = "thinning", or vary the weights'
 _EVERY_PORT = 'it needs every port\'s pattern. Use "embedded" or "auto"'
 _ONE_BOARD = 'embedded patterns are of one board and one goal. Use model = "ideal", and then `compensate`'
+_PENCIL = "that search knows only sidelobes and nulls. Leave one or the other out"
+_IDEAL = 'that search works on ideal elements. Use model = "ideal", and then `compensate`'
+_TAKEN = "every site belongs to one of the subarrays. Leave --vary out, to repair the weights"
 
 # The cause and the cure for each pair.
 REFUSED = {
     (MILLS_CROSS, SHARED): _PRODUCT,
     (MILLS_CROSS, SCAN): _PRODUCT,
     (MILLS_CROSS, EMBEDDED): _PRODUCT,
+    (MILLS_CROSS, COUPLED): _PRODUCT,
+    (MILLS_CROSS, SHAPING): _PRODUCT,
+    (MILLS_CROSS, MOST_GAIN): _PRODUCT,
+    (MILLS_CROSS, GAIN_LIMIT): "the product of two arms has no gain. Leave the limit out",
     (MILLS_CROSS, COMPENSATE): _PRODUCT,
     (MILLS_CROSS, TUNE_IN_ARRAY): "each arm has its own active match. Use --single",
     (SHARED, REMOVED): 'a shared aperture keeps every patch. Leave "removed" out',
@@ -47,6 +62,17 @@ REFUSED = {
     (EMBEDDED, INTERLEAVING): _ONE_BOARD,
     (EMBEDDED, POSITIONS): _ONE_BOARD,
     (EMBEDDED, TRADE_OFF): _ONE_BOARD,
+    (COUPLED, INTERLEAVING): _IDEAL,
+    (COUPLED, TRADE_OFF): _IDEAL,
+    (SHAPING, INTERLEAVING): _PENCIL,
+    (SHAPING, TRADE_OFF): _PENCIL,
+    (SHAPING, POPULATION): _PENCIL,
+    (MOST_GAIN, INTERLEAVING): _PENCIL,
+    (MOST_GAIN, POPULATION): _PENCIL,
+    (SHARED, MOVING): _TAKEN,
+    (SHARED, SWITCHING): _TAKEN,
+    (IMPORTED, MOVING): "another solver's elements cannot be moved here. Leave --vary out",
+    (BY_EMBEDDED, MOVING): "embedded patterns are of one layout. Leave --way out",
     (IMPORTED, CONVERGE): "another solver's patterns cannot be refined here. Leave converge out",
     (IMPORTED, RUN_OPTIONS): "they take no solver run. Leave out the options for dumps and symmetry",
     (IMPORTED, TUNE): (

@@ -8,6 +8,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_v
 
 from arrayproof.core.numeric import Floats
 from arrayproof.design.fields import (
+    ANY_CASE,
     Angle,
     Azimuth,
     Count,
@@ -23,6 +24,7 @@ TaperKind = Literal[
     "uniform",
     "chebyshev",
     "taylor",
+    "bayliss",
     "triangular",
     "binomial",
     "hann",
@@ -34,9 +36,10 @@ TaperKind = Literal[
     "cosine",
     "tukey",
 ]
-_TAPER_DEFAULTS: dict[str, dict[str, float]] = {
+_TAPER_DEFAULTS: dict[str, dict[str, float | str]] = {
     "chebyshev": {"sidelobe_db": -30},
     "taylor": {"sidelobe_db": -30, "nbar": 4},
+    "bayliss": {"sidelobe_db": -30, "nbar": 5, "axis": "x"},
     "kaiser": {"beta": 3},
     "gaussian": {"sigma": 0.5},
     "cosine": {"power": 1},
@@ -73,6 +76,7 @@ class Taper(Spec):
     kind: TaperKind
     sidelobe_db: Level | None = None
     nbar: Annotated[Count, Field(le=100)] | None = None
+    axis: Annotated[Literal["x", "y"], ANY_CASE] | None = None  # along which a difference beam is split
     beta: Annotated[Number, Field(ge=0, le=50)] | None = None
     sigma: Annotated[Number, Field(ge=0.05, le=100)] | None = None
     power: Annotated[Number, Field(ge=0, le=20)] | None = None
@@ -96,6 +100,10 @@ class Taper(Spec):
             if key != "kind" and value is not None and key not in keys:
                 takes = ", ".join(keys) or "no parameter"
                 raise ValueError(f'"{key}" does not go with a {self.kind} taper, which takes {takes}')
+        if self.kind == "bayliss" and not -45 <= (self.sidelobe_db or 0) <= -15:
+            raise ValueError(
+                'Bayliss\'s formulas hold for a "sidelobe_db" of -45 to -15. Choose one of those'
+            )
         return self
 
 

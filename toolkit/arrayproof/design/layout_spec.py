@@ -21,6 +21,7 @@ from arrayproof.design.table_spec import TableOptions
 _LAYOUT_KEYS = {
     "linear": ("count", "spacing"),
     "grid": ("count", "spacing"),
+    "triangular": ("count", "spacing"),
     "cross": ("count", "spacing", "arms"),
     "ring": ("count", "spacing", "radius"),
     "table": ("file", "read", "positions"),
@@ -30,7 +31,7 @@ _LAYOUT_KEYS = {
 class Layout(Spec):
     """`count` and `spacing` hold one value for both axes, or x and y. For rings: one value a ring."""
 
-    kind: Annotated[Literal["linear", "grid", "cross", "ring", "table"], ANY_CASE]
+    kind: Annotated[Literal["linear", "grid", "triangular", "cross", "ring", "table"], ANY_CASE]
     count: Annotated[tuple[Count, ...], ONE_OR_MORE] = ()
     spacing: Annotated[tuple[Size, ...], ONE_OR_MORE] = ()
     radius: Annotated[tuple[Distance, ...], ONE_OR_MORE] = ()
@@ -39,6 +40,11 @@ class Layout(Spec):
     positions: tuple[Point, ...] = ()  # in place of a file
     arms: Annotated[Literal["summed", "multiplied"], ANY_CASE] | None = None  # of a cross; None is summed
     unused: Annotated[Literal["terminated", "removed"], ANY_CASE] = "terminated"
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether the elements fill rows of equal length, so that a matrix can list them."""
+        return self.kind in ("grid", "triangular")
 
     @property
     def counts(self) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from arrayproof.core import wording
 from arrayproof.core.file_kinds import is_pattern_set
@@ -15,17 +15,8 @@ from arrayproof.design import combinations as uses
 from arrayproof.design.arguments import as_listed_weights, as_path, as_positions, plain_data, wrong_argument
 from arrayproof.design.element_spec import BoardSpec, Element
 from arrayproof.design.excitation_spec import Excitation, Steer
-from arrayproof.design.fields import (
-    ANY_CASE,
-    LOW_AND_HIGH,
-    ONE_OR_MORE,
-    Angle,
-    Azimuth,
-    Frequency,
-    Level,
-    Spec,
-    Weights,
-)
+from arrayproof.design.fields import ANY_CASE, ONE_OR_MORE, Frequency, Spec, Weights
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.keys import merged, resolved, without_format
 from arrayproof.design.layout_spec import Layout
 from arrayproof.design.limits import MAX_GAP_WAVELENGTHS
@@ -44,28 +35,6 @@ def finer_than(quality: Quality) -> Quality | None:
     """The next quality, if there is one."""
     order = get_args(Quality)
     return next(iter(order[order.index(quality) + 1 :]), None)
-
-
-class Null(Spec):
-    """A sector that must stay `depth_db` below the peak; with no `phi`, in every cut."""
-
-    theta: Annotated[Angle, Field(ge=-90, le=90)]
-    phi: Azimuth | None = None
-    width: Annotated[Angle, Field(ge=0, lt=180)] = 0.0
-    depth_db: Level
-
-
-class Goal(Spec):
-    """With `cuts` None: phi = 0 and 90, or the one cut along an array that lies on a line."""
-
-    sidelobe_db: Level | None = None
-    main_lobe_deg: Annotated[Angle, Field(gt=0, lt=180)] | None = None
-    cuts: Annotated[tuple[Azimuth, ...], Field(min_length=1), ONE_OR_MORE] | None = None
-    region: Annotated[Literal["cuts", "visible"], ANY_CASE] = "cuts"
-    nulls: Annotated[tuple[Null, ...], ONE_OR_MORE] = ()
-    # Theta of the beam, in the plane of the steering's phi.
-    scan_deg: Annotated[tuple[Annotated[Angle, Field(gt=-90, lt=90)], ...], LOW_AND_HIGH] | None = None
-    max_reflection_db: Level | None = None  # total active reflection, judged where the ports are simulated
 
 
 class Shared(Spec):
@@ -173,6 +142,11 @@ class Design(Spec):
         return f"<Design{title}: {self.layout.kind} of {what} at {wording.frequency(self.frequency)}{more}>"
 
     @property
+    def goals(self) -> list[Goal]:
+        """Of the subarrays that have one."""
+        return [each for each in (self.goal, self.shared.goal if self.shared else None) if each]
+
+    @property
     def features(self) -> set[str]:
         """Those in use, of the features that do not go with every other."""
         search, simulation = self.synthesis or Synthesis(), self.simulation
@@ -182,12 +156,17 @@ class Design(Spec):
             uses.SHARED: self.shared,
             uses.SHARED_WEIGHTS: self.shared and self.shared.weights,
             uses.INTERLEAVING: self.shared and search.vary == "thinning",
-            uses.SCAN: any(each and each.scan_deg for each in (self.goal, self.shared and self.shared.goal)),
+            uses.SCAN: any(each.scan_deg for each in self.goals),
             uses.REFLECTION_LIMIT: self.max_reflection_db is not None,
             uses.IMPORTED: is_pattern_set(simulation.characterization),
             uses.CONVERGE: simulation.converge,
             uses.POSITIONS: search.vary == "positions",
-            uses.TRADE_OFF: search.objective != "goal",
+            uses.TRADE_OFF: search.objective in ("compact", "pareto"),
+            uses.SHAPING: self.synthesis and any(each.masks for each in self.goals),
+            uses.MOST_GAIN: search.objective == "gain",
+            uses.GAIN_LIMIT: any(each.min_gain_dbi is not None for each in self.goals),
+            uses.POPULATION: search.method != "auto",
+            uses.COUPLED: search.model == "coupled",
             uses.EMBEDDED: search.model == "embedded",
         }
         return {feature for feature, used in in_use.items() if used}
@@ -202,6 +181,13 @@ class Design(Spec):
         """The limit on the total active reflection: the lower of [goal]'s and [synthesis]'s."""
         limits = (table.max_reflection_db for table in (self.goal, self.synthesis) if table is not None)
         return min((limit for limit in limits if limit is not None), default=None)
+
+    @property
+    def whole_goal(self) -> Goal | None:
+        """With the limit on reflection that [synthesis] may hold."""
+        if self.max_reflection_db is None:
+            return self.goal
+        return (self.goal or Goal()).model_copy(update={"max_reflection_db": self.max_reflection_db})
 
     def as_given(self, *, exclude_none: bool = False) -> dict[str, Any]:
         """The keys and their values. A probe that is left to the sizing stays out."""
@@ -251,6 +237,12 @@ class Design(Spec):
         if frequency != self.frequency and not is_pattern_set(self.simulation.characterization):
             own["characterization"] = None  # a stored one is of the design's own frequency
         return self.simulation.model_copy(update=own)
+
+    @field_validator("synthesis", mode="before")
+    @classmethod
+    def _phases_shape_a_beam(cls, table: Any, info: ValidationInfo) -> Any:
+        goal = info.data.get("goal")
+        return {"vary": "complex", **table} if goal and goal.floors and isinstance(table, dict) else table
 
     @model_validator(mode="after")
     def _parts_go_together(self) -> Self:

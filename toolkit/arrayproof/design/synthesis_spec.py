@@ -58,9 +58,9 @@ class Synthesis(Spec):
 
     vary: Annotated[Vary, ANY_CASE] = "amplitude"
     method: Annotated[Method, ANY_CASE] = "auto"
-    objective: Annotated[Literal["goal", "compact", "pareto"], ANY_CASE] = "goal"
+    objective: Annotated[Literal["goal", "gain", "compact", "pareto"], ANY_CASE] = "goal"
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
-    model: Annotated[Literal["ideal", "array-factor", "embedded"], ANY_CASE] = "ideal"
+    model: Annotated[Literal["ideal", "array-factor", "coupled", "embedded"], ANY_CASE] = "ideal"
     symmetric: bool = False
     separable: bool = False
     outer: Count | None = None  # rings, or elements a side, that may vary

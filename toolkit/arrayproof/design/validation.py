@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
@@ -18,7 +19,7 @@ _MOST_FAULTS = 8
 _EXAMPLES = {
     "frequency": 'frequency = "2.4 GHz" at the top, before any [section]',
     "layout": 'a [layout] section with kind = "linear", count = 8 and spacing = "0.5 lambda"',
-    "layout.kind": 'kind = "linear", "grid", "cross", "ring" or "table"',
+    "layout.kind": 'kind = "linear", "grid", "triangular", "cross", "ring" or "table"',
 }
 # Keys that the loader resolves before validation.
 _LOADER_KEYS = {"Design": ["format"], "Element": ["use"]}
@@ -40,7 +41,8 @@ def validated(spec: type[SpecT], data: Mapping[str, Any], reading: Reading) -> S
 def _describe(root: type[Spec], fault: ErrorDetails) -> str:
     place, kind, found = fault["loc"], fault["type"], fault["input"]
     key = "".join(
-        f".{part}" if isinstance(part, str) else f"[{part + 1}]" if "nulls" in place else "" for part in place
+        f".{part}" if isinstance(part, str) else f"[{part + 1}]" if step in ("nulls", "masks") else ""
+        for step, part in pairwise(("", *place))
     ).lstrip(".")
     if kind == "extra_forbidden":
         return _unknown_key(root, place, key)

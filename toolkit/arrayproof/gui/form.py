@@ -14,7 +14,14 @@ from arrayproof.design.load import changed, design_from_dict
 from arrayproof.design.spec import Design, Quality
 from arrayproof.design.synthesis_spec import Method, keys_unfit_for
 
-_LAYOUTS = {"linear": "Linear", "grid": "Planar", "cross": "Cross", "ring": "Rings", "table": "Table"}
+_LAYOUTS = {
+    "linear": "Linear",
+    "grid": "Planar",
+    "triangular": "Triangular",
+    "cross": "Cross",
+    "ring": "Rings",
+    "table": "Table",
+}
 _KINDS = {
     "given": "Weights as given",
     "amplitude": "Weighted: amplitudes",

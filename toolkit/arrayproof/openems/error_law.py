@@ -73,7 +73,7 @@ class Coefficients:
         return ErrorLaw(scale, scale * board + self.moved * traits.moved)
 
 
-FITTED = Coefficients(0.015, 0.0058, 0.0027, 0.57, 0.48, -0.19, 1.4, 1.2, 0.76)
+FITTED = Coefficients(0.016, 0.0065, 0.0033, 0.66, 0.48, -0.31, 1.2, 1.4, 0.74)
 
 
 def error_law(quality: Quality, board: Board, frequency: float, run: RunRecord, *, finer: bool) -> ErrorLaw:

@@ -43,6 +43,23 @@ class NullDepth:
 
 
 @dataclass(frozen=True)
+class MaskLevel:
+    """The worst level under one limit of a mask. The limit's slope is taken off it, so as to compare."""
+
+    level_db: float
+    direction: Direction
+
+
+@dataclass(frozen=True)
+class DifferenceNull:
+    """The null between the two lobes of a difference beam."""
+
+    depth_db: float
+    direction: Direction
+    slope_per_deg: float  # of the field over the peak's
+
+
+@dataclass(frozen=True)
 class Metrics:
     """The figures of merit of one pattern. docs/conventions.md defines each."""
 
@@ -54,11 +71,14 @@ class Metrics:
     average_sidelobe_db: float | None
     hpbw_deg: float | None  # of the first cut that has one
     fnbw_deg: float | None  # of the same cut
-    pointing_error_deg: float  # from the steering direction
+    pointing_error_deg: float | None  # from the steering direction; None where masks place the beam
     cuts: tuple[CutMetrics, ...]
     nulls: tuple[NullDepth, ...]  # in the order of the goal's nulls
     grating_lobes: tuple[Direction, ...]  # where the layout repeats the beam to within 1 dB
     front_to_back_db: float | None = None
+    masks: tuple[MaskLevel, ...] = ()  # in the order of the goal's mask limits
+    ripple_db: float | None = None  # from top to bottom, about the floors' curves
+    difference: DifferenceNull | None = None
 
 
 @dataclass(frozen=True)
@@ -73,15 +93,19 @@ class Requirement:
     error_db: float | None = None
     low_db: float | None = None
     high_db: float | None = None
+    lower: bool = False  # the value must be at least the limit, rather than at most
+    unit: str = "dB"
 
     @property
     def resolved(self) -> bool:
         """Whether the limit lies outside the error."""
-        return self.low_db is None or self.high_db is None or not self.low_db <= self.limit_db < self.high_db
+        if self.low_db is None or self.high_db is None:
+            return True
+        return self._allows(self.low_db) == self._allows(self.high_db)
 
     @property
     def passed(self) -> bool:
-        return self.value_db is None or self.value_db <= self.limit_db
+        return self.value_db is None or self._allows(self.value_db)
 
     @property
     def verdict(self) -> Verdict:
@@ -93,4 +117,13 @@ class Requirement:
     @property
     def margin_db(self) -> float | None:
         """Decibels to spare; negative where the limit is missed."""
-        return None if self.value_db is None else self.limit_db - self.value_db
+        return None if self.value_db is None else (self.limit_db - self.value_db) * (-1 if self.lower else 1)
+
+    @property
+    def worst_db(self) -> float | None:
+        """The end of its range that is worse, or with no range, its value."""
+        end = self.low_db if self.lower else self.high_db
+        return self.value_db if end is None else end
+
+    def _allows(self, level_db: float) -> bool:
+        return level_db >= self.limit_db if self.lower else level_db <= self.limit_db

@@ -38,6 +38,7 @@ def plot_cut(
     *,
     quantity: str = "Level (dB)",
     limits: Sequence[tuple[float, float, float]] = (),
+    masks: Sequence[tuple[Floats, Floats, bool]] = (),
     error_range: Floats | None = None,
     polar: bool = False,
     ax: Axes | None = None,
@@ -46,8 +47,9 @@ def plot_cut(
 
     Each of `curves` is (K,), in the decibels that `quantity` names, and NaN where it is not known.
     The plot covers `range_db`, from a floor to the patterns' peak, even where the plane misses the beam.
-    Each of `limits` is from which theta to which it holds, and its level. `error_range` is (2, K): the
-    lowest and the highest that the true level may be. A polar plot has broadside up and theta clockwise.
+    Each of `limits` is from which theta to which it holds, and its level. Each of `masks` is thetas, their
+    levels, and whether those are a floor. `error_range` is (2, K): the lowest and the highest that the true
+    level may be. A polar plot has broadside up and theta clockwise.
     """
     axes = axes_for(ax, "polar" if polar else "rectilinear")
     drawn = [np.nanmax(line.get_ydata()) for line in pattern_lines(axes)]
@@ -77,6 +79,11 @@ def plot_cut(
             axes.plot(*placed((start + stop)[narrow] / 2, level[narrow]), "d", color=RED, markersize=3.5)
         for theta, bound in zip(along, level, strict=True):
             shade(axes, *placed(theta, bound), max(top, bound), color=RED, alpha=0.07)
+    for index, (theta, levels, is_floor) in enumerate(masks):
+        label = "Limit" * (not index and not limits and "Limit" not in labels)
+        marker = "d" if np.ptp(theta) < _NARROWEST_DEG else ""
+        axes.plot(*placed(theta, levels), label=label, marker=marker, markersize=3.5, **LIMIT)
+        shade(axes, *placed(theta, levels), floor_db if is_floor else top, color=RED, alpha=0.07)
     if error_range is not None:
         known = np.flatnonzero(~np.isnan(error_range[0]))[::2]
         theta, (low, high) = placed(theta_deg[known], np.maximum(error_range[:, known], floor_db - 1))

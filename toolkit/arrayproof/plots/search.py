@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from arrayproof.core.numeric import Floats
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.goals.front import Front
 from arrayproof.plots.axes import axes_for, label_axes, legend_above
 from arrayproof.plots.style import GRAY, INK, MAIN, ORANGE, THRESHOLD

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from arrayproof.core.wording import MISSING, frequency, impedance, number
-from arrayproof.patterns.goals.judge import joint_verdict
+from arrayproof.patterns.goals.judge import GAIN, REFLECTION, joint_verdict
 from arrayproof.patterns.metrics.comparison import SCORED_ABOVE_DB
 from arrayproof.patterns.records import Metrics
 from arrayproof.report.blocks import Table
@@ -25,6 +25,20 @@ _METRICS: dict[str, Callable[[Metrics], str]] = {
     "Pointing error": lambda metrics: number(metrics.pointing_error_deg, "°"),
     "Grating lobes": lambda metrics: str(len(metrics.grating_lobes)),
 }
+# Shown where some pattern has them.
+_SHAPED_METRICS: dict[str, Callable[[Metrics], str]] = {
+    "Ripple": lambda metrics: number(metrics.ripple_db, "dB", 2),
+    "Null depth": lambda metrics: number(metrics.difference.depth_db if metrics.difference else None, "dB"),
+    "Null slope": lambda metrics: number(
+        100 * metrics.difference.slope_per_deg if metrics.difference else None, "%/°"
+    ),
+}
+_COSTS: dict[str, Callable[[FullWave], str]] = {
+    "Peak sidelobe": lambda each: number(each.metrics.sidelobe_db, "dB", 2),
+    GAIN: lambda each: number(each.realized_gain_dbi, "dBi", 2),
+    "Half-power beamwidth": lambda each: number(each.metrics.hpbw_deg, "°"),
+    REFLECTION: lambda each: number(each.reflection_db, "dB"),
+}
 
 
 def requirements_table(result: Result) -> Table:
@@ -40,8 +54,8 @@ def requirements_table(result: Result) -> Table:
     rows = [
         (
             requirement.name,
-            number(requirement.limit_db, "dB", 2),
-            *(number(each.level_db(index), "dB", 2) for each in columns.values()),
+            number(requirement.limit_db, requirement.unit, 2),
+            *(number(each.level_db(index), requirement.unit, 2) for each in columns.values()),
             *(level_range(requirement) for _ in ranged),
             number(requirement.margin_db, "dB", 2),
             requirement.verdict,
@@ -49,6 +63,19 @@ def requirements_table(result: Result) -> Table:
         for index, requirement in enumerate(result.requirements)
     ]
     return Table(("Requirement", "Limit", *columns, *ranged, "Margin", "Verdict"), rows)
+
+
+def repair_table(result: Result) -> Table:
+    """What a repair won and what it cost; no rows without one."""
+    if (repair := result.compensation) is None or result.full_wave is None or repair.before.full_wave is None:
+        return Table((), [])
+    both, rows = (repair.before.full_wave, result.full_wave), []
+    if repair.difference_db:
+        rows.append(
+            ("Largest difference from the ideal", *(number(each, "dB") for each in repair.difference_db))
+        )
+    rows += [(name, *map(show, both)) for name, show in _COSTS.items()]
+    return Table(("Repair", "Before", "After"), rows)
 
 
 def frequencies_table(result: Result) -> Table:
@@ -84,6 +111,8 @@ def frequencies_table(result: Result) -> Table:
 def metrics_table(result: Result) -> Table:
     evaluations = result.evaluations
     rows = [(name, *(show(each.metrics) for each in evaluations)) for name, show in _METRICS.items()]
+    shaped = [(name, *(show(each.metrics) for each in evaluations)) for name, show in _SHAPED_METRICS.items()]
+    rows += [row for row in shaped if set(row[1:]) != {MISSING}]
     return Table(("Pattern", *(each.label for each in evaluations)), rows)
 
 

@@ -11,6 +11,7 @@ _NOTICED_BEAMWIDTHS = 0.1
 _POOR_FRONT_TO_BACK_DB = 10.0
 _SOUND_MARGIN = 0.25  # wavelengths
 _LOW_BEAM_DEG = 55.0
+_SECOND_BEAM_DB = -3.0
 
 
 def beam_cautions(evaluation: Evaluation) -> Iterator[str]:
@@ -27,11 +28,22 @@ def beam_cautions(evaluation: Evaluation) -> Iterator[str]:
             "gain are the peak's; the beam, sidelobes and nulls are those of the front. An imported pattern "
             "must face +z: turn the antenna, or its far-field axes, and export it again."
         )
-    elif metrics.hpbw_deg is not None and metrics.pointing_error_deg > metrics.hpbw_deg / 2:
+    elif (
+        metrics.hpbw_deg and metrics.pointing_error_deg and metrics.pointing_error_deg > metrics.hpbw_deg / 2
+    ):
         yield (
             f"The pattern's peak ({metrics.peak.label}) is {metrics.pointing_error_deg:.1f}° "
             "from the steering direction. If the weights aim there on purpose, say so with `steer` "
             "in [excitation]."
+        )
+    if (
+        (metrics.sidelobe_db or -99) > _SECOND_BEAM_DB
+        and not metrics.grating_lobes
+        and metrics.sidelobe_direction
+    ):
+        yield (
+            f"The highest sidelobe ({metrics.sidelobe_direction.label}) is about as high as the beam. "
+            "If it is a second beam, give each beam a mask with `min_db` in goal.masks."
         )
 
 
@@ -56,7 +68,7 @@ def moved_beam_caution(before: Result, after: Result) -> str | None:
     """A table's phases may aim elsewhere than `steer`, which is where a repair puts the beam."""
     # Either pattern alone may be off `steer` with weights meant for it, since the element pulls the beam.
     moved = min(
-        old.metrics.pointing_error_deg - new.metrics.pointing_error_deg
+        (old.metrics.pointing_error_deg or 0) - (new.metrics.pointing_error_deg or 0)
         for old, new in ((before.array_factor, after.array_factor), (before.ideal, after.ideal))
     )
     given = before.array_factor.metrics

@@ -34,7 +34,7 @@ def requirements(judged: Evaluation, evaluations: Sequence[Evaluation]) -> list[
     """Each requirement of the judged pattern, with its level in every pattern."""
     return [
         {
-            **_picked(requirement, "name", "limit_db"),
+            **_picked(requirement, "name", "limit_db", "lower", "unit"),
             "full_wave_db": None,
             **{f"{each.kind}_db": each.level_db(index) for each in evaluations},
             **_picked(requirement, "margin_db", "error_db", "low_db", "high_db"),

@@ -37,8 +37,8 @@ def html_view(
     limits = (
         (
             each.name,
-            number(each.limit_db, "dB"),
-            number(each.value_db, "dB", 2),
+            number(each.limit_db, each.unit),
+            number(each.value_db, each.unit, 2),
             level_range(each),
             each.verdict,
         )

@@ -13,7 +13,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats
 from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
-from arrayproof.patterns.goals.limits import cut_limits
+from arrayproof.patterns.goals.limits import cut_limits, mask_curves
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.metrics.comparison import Comparison
 from arrayproof.patterns.metrics.cuts import cut_levels
@@ -25,18 +25,22 @@ from arrayproof.results.records import Cuts, Evaluation, FullWave
 QUANTITIES = {"level": "Level (dB)", "directivity": "Directivity (dBi)", "gain": "Realized gain (dBi)"}
 NEEDS_FULL_WAVE = "this result has no full-wave pattern. Run `arrayproof.verify` on its design."
 REFERENCE_STYLE = line(GREEN, 1.5, ":")
-_STYLES = {"array_factor": line(GRAY, 0.9, "--"), "ideal": SECOND, "full_wave": MAIN}
+_STYLES = {"array_factor": line(GRAY, 0.9, "--"), "ideal": SECOND, "coupled": MAIN, "full_wave": MAIN}
 _BELOW_LIMITS_DB = 15
 
 
 class Judged(Protocol):
     @property
     def judged(self) -> Evaluation: ...
+    @property
+    def evaluations(self) -> tuple[Evaluation, ...]: ...
 
 
 class Compensated(Protocol):
     @property
     def before(self) -> Judged: ...
+    @property
+    def difference_db(self) -> tuple[float, float] | None: ...
 
 
 class Plottable(Judged, Protocol):
@@ -48,8 +52,6 @@ class Plottable(Judged, Protocol):
     def array(self) -> Array: ...
     @property
     def board(self) -> Board: ...
-    @property
-    def evaluations(self) -> tuple[Evaluation, ...]: ...
     @property
     def full_wave(self) -> FullWave | None: ...
     @property
@@ -115,6 +117,10 @@ def _named(result: Plottable, name: str, names: Sequence[str]) -> Iterator[Trace
         if result.compensation is None:
             raise InputError('pattern: only a result of `arrayproof.compensate` has a pattern "before".')
         yield Trace("Before", result.compensation.before.judged, BEFORE)
+    elif name == "wanted":
+        if result.compensation is None:
+            raise InputError('pattern: only a result of `arrayproof.compensate` has a pattern "wanted".')
+        yield Trace("Ideal, of the given weights", result.compensation.before.evaluations[1], REFERENCE_STYLE)
     elif name == "other_frequencies":
         if not (others := result.other_frequencies):
             raise InputError(
@@ -127,7 +133,8 @@ def _named(result: Plottable, name: str, names: Sequence[str]) -> Iterator[Trace
     else:
         evaluation = next((each for each in result.evaluations if each.kind == name), None)
         if evaluation is None:
-            raise InputError(f"pattern: {NEEDS_FULL_WAVE}")
+            lack = 'only `synthesize` with model = "coupled" gives a pattern "coupled".'
+            raise InputError(f"pattern: {lack if name == 'coupled' else NEEDS_FULL_WAVE}")
         label = evaluation.label
         if name == "full_wave" and "other_frequencies" in names:
             label = wording.frequency(result.design.frequency)
@@ -183,6 +190,12 @@ def limits_in(result: Plottable, phi_deg: float) -> list[tuple[float, float, flo
     return cut_limits(
         design.goal, *place, phi_deg, judged.pattern, None if model is judged else model.pattern
     )
+
+
+def masks_in(result: Plottable, phi_deg: float) -> list[tuple[Floats, Floats, bool]]:
+    """As `mask_curves` gives them."""
+    goal, steer = result.design.goal, result.design.excitation.steer
+    return mask_curves(goal, result.array.positions, steer, phi_deg) if goal else []
 
 
 def error_range(full_wave: FullWave, phi_deg: float, theta_deg: Floats) -> Floats | None:

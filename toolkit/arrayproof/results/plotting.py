@@ -26,7 +26,7 @@ from arrayproof.results import plot_data
 from arrayproof.results.plot_data import QUANTITIES, Plottable, Trace
 from arrayproof.results.records import FullWave
 
-_SINGLE = ("array_factor", "ideal", "full_wave", "before")
+_SINGLE = ("array_factor", "ideal", "coupled", "full_wave", "before", "wanted")
 _PATTERNS = (*_SINGLE, "reference", "other_frequencies")
 _POLARIZATIONS = ("total", "co", "cross")
 _CROSS_POLAR_DEPTH_DB = 60
@@ -71,7 +71,8 @@ class Plots:
             phi: Any plane, in degrees. By default the first of `result.cuts.phi_deg`.
             polar: Draw on a polar Axes, with broadside up.
             pattern: One or more of "array_factor", "ideal", "full_wave", "reference" (from `against`),
-                "before" (a compensation) and "other_frequencies" (the lowest and the highest). By default
+                "coupled" (the network model's), "before" and "wanted" (a compensation's given weights, in
+                full wave and ideal) and "other_frequencies" (the lowest and the highest). By default
                 those of the first four that suit the other options; after `compensate`, before and after.
             quantity: "level" is dB from each pattern's own peak. "directivity" and "gain" (realized, so
                 with mismatch and loss, and only of a full-wave pattern) are dBi.
@@ -120,11 +121,15 @@ class Plots:
         floor = self._floor_db(floor_db, max(peaks), polarization)
 
         totals = {trace.evaluation: trace.peak_db for trace in traces if polarization == "total"}
-        spans, error_range = [], None
+        spans, masks, error_range = [], [], None
         if limits and result.judged in totals:
             if phi not in self._limits:
                 self._limits[phi] = plot_data.limits_in(result, phi)
             spans = [(start, stop, level + totals[result.judged]) for start, stop, level in self._limits[phi]]
+            masks = [
+                (at, level + totals[result.judged], lower)
+                for at, level, lower in plot_data.masks_in(result, phi)
+            ]
         if error and result.full_wave in totals:
             error_range = plot_data.error_range(result.full_wave, phi, theta)
             error_range = None if error_range is None else error_range + totals[result.full_wave]
@@ -144,6 +149,7 @@ class Plots:
             (floor, max(peaks)),
             quantity=QUANTITIES[quantity],
             limits=spans,
+            masks=masks,
             error_range=error_range,
             polar=polar,
             ax=axes,
@@ -258,7 +264,8 @@ class Plots:
         if repair := self._result.compensation:
             # Repaired weights are not meant for the ideal pattern. A folder keeps none from before.
             stored = isinstance(before := repair.before.judged, FullWave) and before.has_fields
-            kinds = ["before", "full_wave"] if stored else ["full_wave"]
+            wanted = ["wanted"] * bool(repair.difference_db and quantity != "gain")
+            kinds = [*wanted, "before", "full_wave"] if stored else ["full_wave"]
         elif quantity == "gain":
             kinds = kinds[-1:]
         elif full_circle and self._result.judged.kind != "array_factor":

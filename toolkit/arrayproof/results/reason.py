@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 
 from arrayproof.core.wording import MISSING, number
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.spec import Design, finer_than
-from arrayproof.patterns.goals.judge import joint_verdict
+from arrayproof.patterns.goals.judge import REFLECTION, board_limits, joint_verdict
 from arrayproof.patterns.records import Requirement
 from arrayproof.results.records import Evaluation, FullWave, Kind
 
@@ -13,14 +14,17 @@ _NO_LEVEL_DB = -120
 _WHERE: dict[Kind, str] = {
     "array_factor": "on the bare array factor",
     "ideal": "on the ideal pattern",
+    "coupled": "on the network model of the coupling",
     "full_wave": "in the full-wave simulation",
 }
 
 
 def verdict_reason(design: Design, judged: Evaluation, requirements: Sequence[Requirement]) -> str:
     """Why the joint verdict of `requirements` is what it is."""
-    if not requirements and design.max_reflection_db is not None:
-        return "The design's only limit is on reflection, which an ideal pattern does not show."
+    if not requirements and (limits := board_limits(design.whole_goal or Goal())):
+        if [each.name for each in limits] == [REFLECTION]:
+            return "The design's only limit is on reflection, which an ideal pattern does not show."
+        return "The design's only limits are on the board, which an ideal pattern does not show."
     if not requirements:
         lack = "has no goal" if design.goal is None else "sets no limit on sidelobes or nulls"
         return f"The design {lack}, so nothing can fail."
@@ -48,18 +52,21 @@ def level_range(requirement: Requirement) -> str:
         return MISSING
     if requirement.low_db < _NO_LEVEL_DB:
         return f"below {requirement.high_db:.1f} dB"
-    return f"{requirement.low_db:.1f} to {requirement.high_db:.1f} dB"
+    if requirement.high_db > -_NO_LEVEL_DB:
+        return f"above {requirement.low_db:.1f} dB"
+    return f"{requirement.low_db:z.1f} to {requirement.high_db:z.1f} {requirement.unit}"
 
 
 def _what_settles(requirement: Requirement, design: Design) -> str:
     settings, goal = design.simulation, design.goal
-    assert requirement.high_db is not None
+    assert requirement.worst_db is not None
+    passing = (math.floor if requirement.lower else math.ceil)(10 * requirement.worst_db) / 10
     cures = [] if settings.converge or (goal and goal.scan_deg) else ["--converge"]
     cures += [f"--quality {finer}"] if (finer := finer_than(settings.quality)) else []
     closer = f"{' or '.join(cures)} would narrow that, and a" if cures else "A"
     return (
         f"Within the simulation's error it is {level_range(requirement)}. {closer} limit of "
-        f"{math.ceil(10 * requirement.high_db) / 10:g} dB would pass."
+        f"{passing:g} {requirement.unit} would pass."
     )
 
 
@@ -72,6 +79,8 @@ def _standing(requirement: Requirement) -> str:
     if margin is None:
         return f"{requirement.name}: the pattern has none"
     gap = number(abs(margin), "dB", 2) if abs(margin) >= 0.005 else "under 0.01 dB"
-    side = "inside" if requirement.passed else "over"
-    level = number(requirement.value_db, "dB", 2)
-    return f"{requirement.name}: {level}, {gap} {side} the limit of {requirement.limit_db:g} dB"
+    side = "inside" if requirement.passed else "under" if requirement.lower else "over"
+    level = number(requirement.value_db, requirement.unit, 2)
+    return (
+        f"{requirement.name}: {level}, {gap} {side} the limit of {requirement.limit_db:g} {requirement.unit}"
+    )

@@ -14,7 +14,7 @@ from arrayproof.core.numeric import Floats
 from arrayproof.design.arguments import as_angles
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.goals.error import PatternError
-from arrayproof.patterns.goals.judge import REFLECTION
+from arrayproof.patterns.goals.judge import OF_THE_BOARD
 from arrayproof.patterns.goals.tolerance import ToleranceStudy
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.models.mills import Multiplied
@@ -24,8 +24,13 @@ from arrayproof.patterns.network.run_record import ImportRecord, RunRecord
 from arrayproof.patterns.records import Metrics, Requirement
 from arrayproof.patterns.sky import decibels, power
 
-Kind = Literal["array_factor", "ideal", "full_wave"]
-LABELS: dict[Kind, str] = {"array_factor": "Array factor", "ideal": "Ideal", "full_wave": "Full wave"}
+Kind = Literal["array_factor", "ideal", "coupled", "full_wave"]
+LABELS: dict[Kind, str] = {
+    "array_factor": "Array factor",
+    "ideal": "Ideal",
+    "coupled": "Coupled",
+    "full_wave": "Full wave",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,8 +52,8 @@ class Evaluation:
 
     @property
     def pattern_requirements(self) -> tuple[Requirement, ...]:
-        """Those on sidelobes and nulls. Only a full-wave pattern has the one on reflection, which is last."""
-        return tuple(each for each in self.requirements if each.name != REFLECTION)
+        """Those on sidelobes, nulls and masks. Only a full-wave pattern has others, which come last."""
+        return tuple(each for each in self.requirements if each.name not in OF_THE_BOARD)
 
     @property
     def peak_gain_dbi(self) -> float | None:

@@ -22,6 +22,7 @@ from arrayproof.patterns.metrics.comparison import Comparison
 from arrayproof.patterns.metrics.cuts import cut_levels
 from arrayproof.patterns.metrics.measure import taper_efficiency
 from arrayproof.patterns.metrics.polarization import CrossPolarization, cross_polarization
+from arrayproof.patterns.metrics.scope import plane_sense
 from arrayproof.patterns.models.mills import Multiplied
 from arrayproof.patterns.network.characterized import CharacterizedArray
 from arrayproof.patterns.records import Requirement, Verdict
@@ -45,6 +46,9 @@ class Compensation:
 
     before: "Result"  # with the weights that ignore coupling
     way: str  # "embedded" or "residual"
+    vary: str = "weights"  # or "positions" or "thinning"
+    # Where the aim was the given weights' ideal pattern: the largest difference from it, before and after.
+    difference_db: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -56,6 +60,7 @@ class Result:
     board: Board
     array_factor: Evaluation
     ideal: Evaluation
+    coupled: Evaluation | None = None  # by the network model, if the synthesis was on that
     full_wave: FullWave | None = None
     other_frequencies: tuple[FullWave, ...] = ()  # from the same run, ascending
     synthesized: Synthesized | None = None  # if the design asked for synthesis
@@ -137,15 +142,15 @@ class Result:
 
     @property
     def evaluations(self) -> tuple[Evaluation, ...]:
-        """The array factor, the ideal pattern, and the full-wave one if there is one."""
-        return (self.array_factor, self.ideal, *([self.full_wave] if self.full_wave else []))
+        """The array factor, the ideal pattern, and the full-wave one, or with none, the coupled one."""
+        return (self.array_factor, self.ideal, *filter(None, [self.full_wave or self.coupled]))
 
     @cached_property
     def judged(self) -> Evaluation:
         """The pattern that the verdict is about: the simulated one, or else the one synthesized on."""
         synthesis = self.design.synthesis
         on_factor = synthesis is not None and synthesis.model == "array-factor"
-        return self.full_wave or (self.array_factor if on_factor else self.ideal)
+        return self.full_wave or self.coupled or (self.array_factor if on_factor else self.ideal)
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
@@ -193,7 +198,11 @@ class Result:
         lobe_deg = np.degrees(self.lobe)
         halvings = max(int(np.ceil(np.log2(_LARGEST_STEP_DEG * _SAMPLES_PER_LOBE / lobe_deg))), 0)
         theta = np.linspace(-90, 90, round(180 / _LARGEST_STEP_DEG) * 2**halvings + 1)
-        phi = np.array([cut.phi_deg for cut in self.ideal.metrics.cuts], dtype=float)
+        planes = [cut.phi_deg for cut in self.ideal.metrics.cuts]
+        for mask in self.design.goal.masks if self.design.goal else ():
+            if mask.phi is not None and not any(plane_sense(mask.phi, each) for each in planes):
+                planes.append(mask.phi)
+        phi = np.array(planes, dtype=float)
         levels: dict[str, Floats] = {
             each.kind: np.array([cut_levels(each.pattern, each.metrics.peak_field, at, theta) for at in phi])
             for each in self.evaluations
@@ -247,6 +256,7 @@ class Result:
                 "taper_efficiency": taper_efficiency(self.array.weights),
                 "array_factor": document.figures(self.array_factor),
                 "ideal": document.figures(self.ideal),
+                "coupled": self.coupled and document.figures(self.coupled),
                 "full_wave": full_wave and document.figures(full_wave),
                 "error": full_wave and full_wave.error and document.error(full_wave.error, self.cuts),
                 "imported": self.imported,
@@ -256,7 +266,7 @@ class Result:
                 "front": front and front_rows(front),
                 "arms": (design.layout.arms or "summed") if design.layout.kind == "cross" else None,
                 "second": self.second and self.second.to_dict(),
-                "compensation": repair and {"way": repair.way, "before": repair.before._in_brief()},
+                "compensation": repair and {**vars(repair), "before": repair.before._in_brief()},
                 "tuning": self.tuning and self.tuning.to_dict(),
                 "characterized": self.characterized is not None,
                 "coupling": document.coupling(self.reported_coupling),

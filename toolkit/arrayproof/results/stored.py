@@ -104,7 +104,11 @@ def _compensation(result: Result, document: Document) -> Compensation:
         other_frequencies=(),
         second=None,
     )
-    return Compensation(_with_figures(earlier, verdict=before["verdict"]), document["compensation"]["way"])
+    how = document["compensation"]
+    differences = how.get("difference_db") and tuple(how["difference_db"])
+    return Compensation(
+        _with_figures(earlier, verdict=before["verdict"]), how["way"], how.get("vary", "weights"), differences
+    )
 
 
 def _tuning(result: Result, tuning: Document) -> Tuning:

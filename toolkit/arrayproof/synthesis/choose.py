@@ -8,7 +8,7 @@ from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.interface import ArrayModel
-from arrayproof.synthesis.problem import SynthesisProblem
+from arrayproof.synthesis.problem import OwnPattern, SynthesisProblem
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.single_objective import best_array
 from arrayproof.synthesis.synthesized import Synthesized
@@ -30,9 +30,10 @@ def synthesize_array(
     *,
     reflection: ReflectionLimit | None = None,
     near: Complexes | None = None,
+    own: OwnPattern | None = None,
 ) -> Synthesized:
     """New weights or positions for `array`. The arguments are as for `SynthesisProblem`."""
-    problem = SynthesisProblem(design, array, model, progress, reflection, near)
+    problem = SynthesisProblem(design, array, model, progress, reflection, near, own)
     refuse_population(problem.spec)
     # The clock starts here, so that it counts the import of the method's libraries.
     with time_limit(problem.spec.time_limit_s):

@@ -81,6 +81,23 @@ class Controls:
         indices = np.vstack([self.amplitudes, self.phases]).ravel() + 1
         return np.bincount(indices, parts.ravel(), len(unknowns) + 1)[1:].astype(float)
 
+    def nearest(self, weights: Complexes) -> Floats:
+        """The unknowns that come nearest to `weights`, by least squares."""
+        from scipy.optimize import minimize
+
+        def misfit(unknowns: Floats) -> tuple[float, Floats]:
+            error = self.weights(unknowns) - weights
+            return np.vdot(error, error).real / 2, self.gradient(unknowns, error.conj())
+
+        start = self.untapered
+        if len(self.phases) == 1:  # from no phase at all, an amplitude would fall to zero and stay
+            turned = self.phases[0] >= 0
+            start[self.phases[0, turned]] = (self.signs[0] * np.angle(weights * self.base.conj()))[turned]
+        bounds = np.column_stack([self.low, self.high])
+        return np.asarray(
+            minimize(misfit, np.clip(start, *bounds.T), jac=True, method="L-BFGS-B", bounds=bounds).x
+        )
+
     def rounded(self, unknowns: Floats, states_up: Floats | float = 0.0) -> Floats:
         """The nearest allowed states, after moving by some states. Continuous unknowns stay."""
         step = np.where(self.step > 0, self.step, 1)
@@ -120,6 +137,9 @@ def _indices(factors: list[Ints], first: int, elements: int) -> tuple[Ints, int]
 def _phasors(design: Design, array: Array, free: Bools) -> Complexes:
     """The phases that stay, or about which the phases vary."""
     steering = steering_weights(design, array.positions)
+    shaped = design.goal is not None and bool(design.goal.floors)
+    if shaped and (design.synthesis or Synthesis()).vary == "amplitude":
+        return np.where(array.weights == 0, steering, np.exp(1j * np.angle(array.weights)))
     if not design.may_list_weights:
         return steering
     joining = joining_phasors(design, array)

@@ -9,8 +9,11 @@ from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.metrics.beam import lobes_off_beam
+from arrayproof.patterns.metrics.masks import mask_regions
 from arrayproof.patterns.metrics.scan import measure_array
-from arrayproof.patterns.models.ideal import moved
+from arrayproof.patterns.metrics.scope import goal_cuts
+from arrayproof.patterns.metrics.shaped_beam import ShapedBeam, floor_seeds
+from arrayproof.patterns.models.coupled import moved
 from arrayproof.patterns.records import Direction, Metrics
 from arrayproof.patterns.sky import decibels
 from arrayproof.synthesis.budget import Budget
@@ -68,6 +71,9 @@ def off_cut_note(problem: SynthesisProblem, array: Array, metrics: Metrics) -> l
     pattern = model.pattern(array.weights)
     aperture = Aperture.of(pattern, model.positions, model.frequency)
     lobes = lobes_off_beam(pattern, aperture, problem.design.excitation.steer.uv)
+    cuts = goal_cuts(problem.design.goal, model.positions, problem.design.excitation.steer)
+    if len(seeds := floor_seeds(mask_regions(problem.goal, cuts, aperture), aperture)):
+        lobes = lobes.where(~ShapedBeam(pattern, aperture, seeds).contains(lobes.uv))
     if not len(lobes):
         return []
     level_db = float(decibels(lobes.power.max() / metrics.peak_field**2))

@@ -7,8 +7,9 @@ from arrayproof.core.deadline import shared_time
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Floats
 from arrayproof.core.progress import Progress
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.load import changed
-from arrayproof.design.spec import Design, Goal
+from arrayproof.design.spec import Design
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.models.mills import Multiplied, arms

@@ -18,7 +18,8 @@ from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.blocks import blocks, blockwise
 from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Complexes, Floats, Ints, wavenumber
-from arrayproof.design.spec import Design, Goal
+from arrayproof.design.goal_spec import Goal
+from arrayproof.design.spec import Design
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.metrics.main_lobe import first_minimum

@@ -9,7 +9,7 @@ from arrayproof.core.blocks import blocks
 from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Floats, Ints
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.metrics.scope import goal_cuts, goal_mask, null_paths

@@ -1,9 +1,9 @@
-"""Design -> full-wave verdict -> weights that meet the goal with coupling -> verdict again."""
+"""Design -> full-wave verdict -> weights or a layout that suit the real board -> verdict again."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -22,17 +22,31 @@ from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board
 from arrayproof.results.cautions import moved_beam_caution
 from arrayproof.results.result import Compensation, Result
-from arrayproof.workflows.steps.attempts import Repair, attempts, best_of
+from arrayproof.workflows.steps.attempts import Repair, attempts, best_of, rank
 from arrayproof.workflows.steps.conclude import concluded, with_match_advice
 from arrayproof.workflows.steps.full_wave import simulated
+from arrayproof.workflows.steps.layout_repair import (
+    Layout,
+    layout_problem,
+    on_embedded_sites,
+    on_the_network_model,
+)
 from arrayproof.workflows.steps.output import Output
+from arrayproof.workflows.steps.own_pattern import RESIDUAL_TRIES, closest, difference_db
 from arrayproof.workflows.steps.plan import plan
 from arrayproof.workflows.steps.preflight import preflight
 from arrayproof.workflows.steps.prepare import checked_array, prepared, refuse_pairs
 from arrayproof.workflows.steps.repair import by_residual, on_embedded_patterns
 
 Way = Literal["auto", "embedded", "residual"]
+Vary = Literal["weights", "positions", "thinning"]
 _USUAL_RUNS = 4
+_FEATURES = {
+    "embedded": combinations.BY_EMBEDDED,
+    "residual": combinations.RESIDUAL,
+    "positions": combinations.MOVING,
+    "thinning": combinations.SWITCHING,
+}
 
 
 def compensate(
@@ -43,52 +57,54 @@ def compensate(
     jobs: int | None = None,
     scheduler: str | None = None,
     way: Way = "auto",
+    vary: Vary = "weights",
     frequency: str | float | None = None,
     progress: Progress = SILENT,
 ) -> Result:
-    """Find weights that meet the goal on the real board. The result's `compensation.before` is without.
+    """Repair the array on the real board. The result's `compensation.before` is without the repair.
 
+    With a [synthesis], the weights are found anew for the goal. With none, they come as close to the ideal
+    pattern of the given ones as the goal's limits allow. `vary` is "positions" or "thinning" to move or
+    choose elements instead, whose weights then stay.
     `way` is "embedded" (characterize, then synthesize), "residual" (a few driven runs), or "auto".
-    Where the goal is out of reach, the result has the best weights and fails.
+    Where the goal is out of reach, the result is the best that was found, and fails.
     """
     sources = Sources(progress, jobs, scheduler)
     design = prepared(design, frequency, quality)
-    way = _as_way(way)
-    refuse_pairs(design, combinations.COMPENSATE, combinations.RESIDUAL if way == "residual" else None)
-    if not _has_limits(design) and not (design.shared and design.shared.goal):
-        raise InputError(
-            "goal: compensate needs one. Add a [goal] with sidelobe_db or nulls to the design. "
-            "For a table, that is the design.toml in the output folder of `verify`."
-        )
+    way, vary = _one_of("way", way, get_args(Way)), _one_of("vary", vary, get_args(Vary))
+    refuse_pairs(
+        design,
+        combinations.COMPENSATE,
+        _FEATURES.get(vary),
+        _FEATURES.get(way) if vary == "weights" or way == "embedded" else None,
+    )
     given = checked_array(design)
     preflight(design, given, sources, each_port=way == "embedded")
     folder = Output(output, design)
 
     with shared_time(design.synthesis.time_limit_s if design.synthesis else None) as searching:
         repaired = partial(_repaired, given=None if design.shared else given, way=way, sources=sources)
+        if vary != "weights":
+            repaired = partial(_rearranged, given=given, vary=vary, way=way, sources=sources)
         result = concluded(design, plan(design, given, sources), repaired, sources)
     result = result.warned(time_limit_note(searching.limit_s) if searching.reached else None)
     folder.write(result)
     return result
 
 
-def _as_way(way: object) -> Way:
-    for each in get_args(Way):
-        if isinstance(way, str) and way.strip().lower() == each:
-            return each
-    raise wrong_argument("way", way, '"auto", "embedded" or "residual"')
-
-
-def _has_limits(design: Design) -> bool:
-    return design.goal is not None or design.max_reflection_db is not None
+def _one_of(name: str, value: object, choices: tuple[Any, ...]) -> Any:
+    if isinstance(value, str) and value.strip().lower() in choices:
+        return value.strip().lower()
+    *others, last = (f'"{each}"' for each in choices)
+    raise wrong_argument(name, value, f"{', '.join(others)} or {last}")
 
 
 def _repaired(planned: Result, given: Array | None, way: Way, sources: Sources) -> Result:
     """One beam: judged as it is, repaired, and judged again. `given` is None for a subarray."""
     own_source, progress = sources.of(planned.design, planned.board), sources.progress
-    if not _has_limits(planned.design):
-        return simulated(planned, own_source)
-    problem, start, board, rows = _problem(planned, given)
+    wanted = planned.design.synthesis
+    keep_pattern = wanted is None or (planned.design.whole_goal is None and wanted.objective != "gain")
+    problem, start, board, rows = _problem(planned, given, keep_pattern)
     source = sources.of(planned.design, board)
     if way == "auto":
         needs_matrix = combinations.refusal({combinations.RESIDUAL, *problem.features})
@@ -97,16 +113,63 @@ def _repaired(planned: Result, given: Array | None, way: Way, sources: Sources) 
     repair: Repair
     if way == "embedded":
         source.characterize()
-        repair = partial(on_embedded_patterns, array=start, rows=rows, source=source, progress=progress)
+        repair = partial(
+            on_embedded_patterns,
+            array=start,
+            rows=rows,
+            source=source,
+            progress=progress,
+            keep_pattern=keep_pattern,
+        )
     else:
-        repair = by_residual(start, planned.array, rows, source, progress)
+        repair = by_residual(start, planned.array, rows, source, progress, keep_pattern)
     before = simulated(planned, own_source)
-    best = best_of(before, attempts(problem, repair, board, sources, exact=way == "embedded"))
-    compensation = Compensation(with_match_advice(before, tunable=given is not None), way)
-    return replace(best, compensation=compensation).warned(moved_beam_caution(before, best))
+    exact, before_advised = way == "embedded", with_match_advice(before, tunable=given is not None)
+    if not keep_pattern:
+        best = best_of(before, attempts(problem, repair, board, sources, exact=exact))
+        return replace(best, compensation=Compensation(before_advised, way)).warned(
+            moved_beam_caution(before, best)
+        )
+    best = closest(
+        before, attempts(problem, repair, board, sources, exact=exact, fewest=1 if exact else RESIDUAL_TRIES)
+    )
+    differences = difference_db(before, before), difference_db(best, before)
+    return replace(best, compensation=Compensation(before_advised, way, difference_db=differences))
 
 
-def _problem(planned: Result, given: Array | None) -> tuple[Design, Array, Board, Ints]:
+def _rearranged(planned: Result, given: Array, vary: Layout, way: Way, sources: Sources) -> Result:
+    """The same by moving or choosing elements."""
+    design, given = layout_problem(planned, given, vary)
+    source = sources.of(planned.design, planned.board)
+    same_board = vary == "thinning" and design.layout.unused == "terminated"
+    known = same_board and (
+        combinations.SCAN in design.features or source.runs_to_characterize <= _USUAL_RUNS + 1
+    )
+    if way == "embedded" or (way == "auto" and known) or combinations.IMPORTED in design.features:
+        if not same_board:
+            raise InputError(
+                'layout.unused: embedded patterns are of one board, and "removed" makes another. '
+                'Set "terminated", or leave --way out.'
+            )
+        way = "embedded"
+        source.characterize()
+    before = simulated(planned, source)
+    tries = (
+        on_embedded_sites(design, given, sources)
+        if way == "embedded"
+        else on_the_network_model(design, given, before, sources)
+    )
+    varied = "positions" if vary == "positions" else "sites"
+    best = best_of(before, tries, varied)
+    if best.verdict == before.verdict and rank(before) < rank(best):
+        best = before.warned(f"No change of the {varied} did better, so they are as they were.")
+    compensation = Compensation(
+        with_match_advice(before), "embedded" if way == "embedded" else "residual", vary
+    )
+    return replace(best, compensation=compensation)
+
+
+def _problem(planned: Result, given: Array | None, keep_pattern: bool) -> tuple[Design, Array, Board, Ints]:
     """What may vary, the array that fixed weights are taken from, the board, and its rows that are driven."""
     design, board, wanted = planned.design, planned.board, planned.design.synthesis
     if wanted is None or wanted.vary in ("positions", "thinning"):
@@ -114,9 +177,9 @@ def _problem(planned: Result, given: Array | None) -> tuple[Design, Array, Board
         repair = Synthesis(vary="complex", max_reflection_db=wanted.max_reflection_db if wanted else None)
         given = None
     else:
-        repair = wanted.model_copy(update={"objective": "goal"})
+        repair = wanted.model_copy(update={"objective": "gain" if wanted.objective == "gain" else "goal"})
     problem = design.model_copy(update={"synthesis": repair})
-    if given is None:
+    if given is None or keep_pattern:
         return problem, planned.array, board, np.flatnonzero(planned.array.weights)
     if repair.outer or repair.separable:
         # Rings, rows and columns are those of the layout, with any patch that the synthesis removed.

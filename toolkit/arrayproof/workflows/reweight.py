@@ -11,7 +11,8 @@ from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.errors import InputError
 from arrayproof.design.arguments import as_listed_weights, wrong_argument
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Design, Goal
+from arrayproof.design.goal_spec import Goal
+from arrayproof.design.spec import Design
 from arrayproof.formats.characterization_file import Characterization
 from arrayproof.fullwave.source import FullWaveSource
 from arrayproof.patterns.goals.check import check_goal
@@ -46,7 +47,7 @@ def reweight(result: Result, weights: ArrayLike, *, steer: Any = None, goal: Any
     array = Array(result.array.positions, np.array(as_listed_weights(weights, len(result.array))))
     design = _design_of(result, array)
     design = design.replace(**{"goal": goal} if goal is not None else {}, excitation={"steer": steer or {}})
-    check_goal(design.goal, array.positions, design.frequency, design.excitation.steer)
+    check_goal(design.goal, array.positions, design.frequency, design.excitation.steer, array.weights)
     source = FullWaveSource(
         result.board, Characterization(result.characterized, result.board, result.full_wave.run)
     )

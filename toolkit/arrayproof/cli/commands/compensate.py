@@ -19,13 +19,17 @@ def compensate(
         Literal["auto", "embedded", "residual"],
         typer.Option(help="Characterize the board, or make a few driven runs. Default: the fewer runs."),
     ] = "auto",
+    vary: Annotated[
+        Literal["weights", "positions", "thinning"],
+        typer.Option(help="Change the weights, or keep them and move or choose elements."),
+    ] = "weights",
     frequency: options.FrequencyOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Find weights that meet the goal with coupling.
+    """Repair the weights or the layout for coupling.
 
-    Keeps the limits of the design's [synthesis]; with none, amplitudes and phases both vary.
-    The corrected weights go to elements.csv.
+    With a [synthesis], meets the goal within its limits. With none, gives your weights their ideal pattern
+    back, and needs no goal. The corrected array goes to elements.csv.
 
     \b
     Example:
@@ -40,5 +44,6 @@ def compensate(
         jobs=jobs,
         scheduler=scheduler,
         way=way,
+        vary=vary,
         frequency=frequency,
     )

@@ -18,13 +18,11 @@ def laid_on_grid(
     ways = {"+y": matrix, "-y": matrix[::-1], "+x": matrix.T}
     allowed = [rows] if rows else ["+y", "+x"] if named else list(ways)
     fits = [
-        ways[way].ravel()
-        for way in allowed
-        if layout.kind == "grid" and ways[way].shape[::-1] == layout.counts
+        ways[way].ravel() for way in allowed if layout.has_rows and ways[way].shape[::-1] == layout.counts
     ]
     if not fits:
         wanted = f"a {layout.kind} layout"
-        if layout.kind == "grid":
+        if layout.has_rows:
             wanted = "a grid of {} along x and {} along y".format(*layout.counts)
         cure = (
             f"If each row is one element, name its columns, as in {WEIGHTS} = "

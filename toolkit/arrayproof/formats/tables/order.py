@@ -50,7 +50,7 @@ def in_element_order(
             if len(set(each.names)) > 1 and (numbered := numbers(each.names)) and not repeated(each.names):
                 places = _by_number(table, numbered, layout, count)
                 break
-            if (matrix := matrix_of_cells(weights, each)) is not None and layout.kind == "grid":
+            if (matrix := matrix_of_cells(weights, each)) is not None and layout.has_rows:
                 if each.kind == "cell" and not rows and is_in_layout_order(each, layout):
                     return weights
                 return laid_on_grid(matrix, table, layout, rows, named=True)
@@ -176,7 +176,7 @@ def _refuse_unplaced(table: TextTable, labels: Sequence[Labels], layout: Layout)
     """Numbered names that place no row. Words, such as "left", leave the rows in order."""
     for each in labels:
         cells = indices([name for name in each.names if name])
-        if cells is None or len(set(each.names)) == 1 or (each.kind == "cell" and layout.kind != "grid"):
+        if cells is None or len(set(each.names)) == 1 or (each.kind == "cell" and not layout.has_rows):
             continue
         if "" in each.names:
             raise InputError(

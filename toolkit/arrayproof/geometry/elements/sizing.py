@@ -102,6 +102,15 @@ def matched_bandwidth(substrate: Substrate, patch: Patch) -> float:
     return 2 / (3 * _resonator(substrate, patch.length, patch.width)[1])
 
 
+def radiation_share(frequency: float, substrate: Substrate, patch: Patch) -> complex:
+    """The resonator's radiation conductance over its whole admittance, with the 50 ohm source on it."""
+    resonance, quality, edge_resistance, length = _resonator(substrate, patch.length, patch.width)
+    resistance = edge_resistance * math.sin(math.pi * patch.feed_offset / length) ** 2
+    source = resistance / (PORT_IMPEDANCE + 1j * _probe_reactance(frequency, substrate, patch.probe_radius))
+    detuning = quality * (frequency / resonance - resonance / frequency)
+    return (1 - quality * substrate.loss_tangent) / (1 + 1j * detuning + source)
+
+
 def _rounded(size: float) -> float:
     return float(f"{size:.5g}")
 

@@ -98,6 +98,14 @@ class UpperBound:
         return (level + self.error.of(level, theta, phi))[..., None].astype(complex)
 
 
+class LowerBound(UpperBound):
+    """A `Pattern`: the levels with their error taken off."""
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        level = self.error.levels(theta, phi)
+        return np.maximum(level - self.error.of(level, theta, phi), 0)[..., None].astype(complex)
+
+
 def with_error(requirement: Requirement, error: PatternError, upper_db: float | None) -> Requirement:
     """With the range of its true value. `upper_db` is the worst of the `UpperBound` in its directions."""
     if requirement.value_db is None or requirement.direction is None:

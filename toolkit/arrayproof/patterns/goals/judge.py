@@ -1,27 +1,47 @@
 """Hold a pattern's metrics against a goal."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from arrayproof.design.spec import Goal, Null
+from arrayproof.design.goal_spec import Goal, Null
 from arrayproof.patterns.records import Metrics, Requirement, Verdict
 
-REFLECTION = "Total active reflection"  # the name of the one requirement that is not on the pattern
+# The requirements that only a simulated board has, in their order after the others.
+GAIN, FRONT_TO_BACK, REFLECTION = OF_THE_BOARD = "Realized gain", "Front-to-back", "Total active reflection"
+
+
+def pattern_limits(goal: Goal) -> list[Requirement]:
+    """With no values yet: the sidelobe limit, if any, then each null, then each limit of a mask."""
+    return [
+        *([] if goal.sidelobe_db is None else [Requirement("Sidelobes", goal.sidelobe_db, None, None)]),
+        *(Requirement(f"Null {null_label(null)}", null.depth_db, None, None) for null in goal.nulls),
+        *(Requirement(each.name, each.limit_db, None, None, lower=each.lower) for each in goal.mask_limits),
+    ]
+
+
+def board_limits(goal: Goal) -> list[Requirement]:
+    """Likewise, those of `OF_THE_BOARD` that the goal sets."""
+    limits = goal.min_gain_dbi, goal.min_front_to_back_db, goal.max_reflection_db
+    return [
+        Requirement(name, limit, None, None, lower=name != REFLECTION, unit="dBi" if name == GAIN else "dB")
+        for name, limit in zip(OF_THE_BOARD, limits, strict=True)
+        if limit is not None
+    ]
 
 
 def judge(metrics: Metrics, goal: Goal | None) -> tuple[Requirement, ...]:
-    """The sidelobe limit, if any, then each null. `metrics` is from `measure` with the same goal."""
+    """`pattern_limits` with their values. `metrics` is from `measure` with the same goal."""
     if goal is None:
         return ()
-    requirements = []
-    if goal.sidelobe_db is not None:
-        requirements.append(
-            Requirement("Sidelobes", goal.sidelobe_db, metrics.sidelobe_db, metrics.sidelobe_direction)
-        )
-    for null, measured in zip(goal.nulls, metrics.nulls, strict=True):
-        requirements.append(
-            Requirement(f"Null {null_label(null)}", null.depth_db, measured.depth_db, measured.direction)
-        )
-    return tuple(requirements)
+    found = [
+        *([] if goal.sidelobe_db is None else [(metrics.sidelobe_db, metrics.sidelobe_direction)]),
+        *((null.depth_db, null.direction) for null in metrics.nulls),
+        *((mask.level_db, mask.direction) for mask in metrics.masks),
+    ]
+    return tuple(
+        replace(limit, value_db=level, direction=direction)
+        for limit, (level, direction) in zip(pattern_limits(goal), found, strict=True)
+    )
 
 
 def joint_verdict(requirements: Iterable[Requirement]) -> Verdict:

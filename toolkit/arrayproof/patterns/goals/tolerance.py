@@ -9,9 +9,12 @@ import numpy as np
 from arrayproof.core.blocks import blocks
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.tolerance_spec import Tolerance
+from arrayproof.patterns.goals.judge import board_limits, pattern_limits
+from arrayproof.patterns.goals.shaped_trials import board_levels, shaped_levels
 from arrayproof.patterns.goals.trials import trial_levels
+from arrayproof.patterns.metrics.measure import measure
 from arrayproof.patterns.metrics.scan import resteered, worst_steering
 from arrayproof.patterns.network.active_match import total_reflection, worst_scattering
 from arrayproof.patterns.network.characterized import CharacterizedArray
@@ -27,7 +30,7 @@ class Yield:
 
     probability: float  # that every requirement is met
     interval: tuple[float, float]  # 95 %
-    level_90_db: tuple[float, ...]  # of each requirement: what nine trials in ten stay under
+    level_90_db: tuple[float, ...]  # of each requirement: what nine trials in ten stay within
 
 
 def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
@@ -75,35 +78,39 @@ def yields(
     array: CharacterizedArray, weights: Complexes, goal: Goal, steer: Steer, tolerance: Tolerance
 ) -> dict[str, Yield]:
     """By cause, as in `disturbed`. A scan is tried at its ends, and where the exact weights are worst."""
-    angles = {steer.theta}
-    if goal.scan_deg is not None:
+    nominal_metrics = measure(array.pattern(weights), array.positions, array.frequency, None, steer)
+    shaped = bool(goal.masks or nominal_metrics.difference)
+    angles = {steer.theta, *(goal.scan_deg or ())}
+    if goal.scan_deg is not None and not shaped:
         worst = worst_steering(array, weights, goal, steer)
         angles = {*goal.scan_deg, worst.sidelobe_deg, *worst.nulls_deg}
-    limits = [] if goal.sidelobe_db is None else [goal.sidelobe_db]
-    limits += [null.depth_db for null in goal.nulls]
-    at_beams = bool(limits)
+    requirements = pattern_limits(goal) + board_limits(goal)
+    # With a floor's sign turned, every limit is a ceiling.
+    signs = np.array([-1 if each.lower else 1 for each in requirements])
+    limits = signs * [each.limit_db for each in requirements]
     scattering = None
     if goal.max_reflection_db is not None:
         scattering = worst_scattering(array, weights, steer, goal.scan_deg)
-        limits.append(goal.max_reflection_db)
     batches = []
     for batch in _batches(tolerance, len(weights)):
-        worst_levels = np.array(-np.inf)
-        for theta in angles if at_beams else ():
-            nominal = resteered(array, weights, steer, theta)
+        causes, by_beam = disturbed(weights, batch), []
+        own = np.concatenate(list(causes.values()))
+        for theta in angles:
+            nominal, beam = resteered(array, weights, steer, theta), steer.turned(theta)
             trials = np.concatenate(list(disturbed(nominal, batch).values()))
-            worst_levels = np.maximum(
-                worst_levels, trial_levels(array, nominal, trials, goal, steer.turned(theta))
-            )
-        columns = [worst_levels] if at_beams else []
-        causes = disturbed(weights, batch)
-        if scattering is not None:
-            columns.append(decibels(total_reflection(scattering, np.concatenate(list(causes.values()))) ** 2))
-        batches.append(np.column_stack(columns).reshape(len(causes), batch.trials, -1))
+            columns = [board_levels(array, nominal, trials, goal, beam)]
+            if pattern_limits(goal) and shaped:
+                columns.insert(0, shaped_levels(array, nominal, trials, goal, beam, beam.uv - steer.uv))
+            elif pattern_limits(goal):
+                columns.insert(0, trial_levels(array, nominal, trials, goal, beam))
+            if scattering is not None:
+                columns.append(decibels(total_reflection(scattering, own) ** 2))
+            by_beam.append(signs * np.column_stack(columns))
+        batches.append(np.max(by_beam, axis=0).reshape(len(causes), batch.trials, -1))
     by_cause = {}
     for name, levels in zip(causes, np.hstack(batches), strict=True):
         met = int((levels <= limits).all(axis=1).sum())
-        level_90_db = tuple(np.quantile(levels, 0.9, axis=0).tolist())
+        level_90_db = tuple((signs * np.quantile(levels, 0.9, axis=0)).tolist())
         by_cause[name] = Yield(met / len(levels), wilson_interval(met, len(levels)), level_90_db)
     return by_cause
 

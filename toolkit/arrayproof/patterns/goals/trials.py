@@ -9,7 +9,7 @@ import numpy as np
 
 from arrayproof.core.numeric import Bools, Complexes, Floats
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.metrics.beam import beamwidths, find_beam
 from arrayproof.patterns.metrics.main_lobe import Area, FirstMinima

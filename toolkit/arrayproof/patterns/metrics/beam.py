@@ -52,12 +52,11 @@ def lobes_off_beam(pattern: Pattern, aperture: Aperture, steer: Floats) -> Maxim
     return lobes.where(~find_beam(pattern, aperture, steer).lobe.contains(lobes.uv))
 
 
-def pointing_error(lobe: FirstMinima, steer: Floats) -> float:
-    """Degrees between the beam and `steer`. A line steers only its fan."""
-    axis = lobe.aperture.axis
-    if axis is None:
-        return float(np.degrees(separation(lobe.beam, steer)))
-    return float(np.degrees(abs(fan_angle(lobe.beam, axis) - fan_angle(steer, axis))))
+def pointing_error(beam: Floats, steer: Floats, aperture: Aperture) -> float:
+    """Degrees between two points of the u-v plane. A line steers only its fan."""
+    if (axis := aperture.axis) is None:
+        return float(np.degrees(separation(beam, steer)))
+    return float(np.degrees(abs(fan_angle(beam, axis) - fan_angle(steer, axis))))
 
 
 def beamwidths(lobe: FirstMinima, phi_deg: float) -> tuple[float | None, float | None] | None:

@@ -12,7 +12,7 @@ import numpy as np
 from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.metrics.beam import find_beam
@@ -23,7 +23,7 @@ from arrayproof.patterns.metrics.scope import goal_cuts, goal_mask, null_paths
 from arrayproof.patterns.metrics.search import Path, climb, path_maxima
 from arrayproof.patterns.metrics.sidelobes import find_sidelobes
 from arrayproof.patterns.records import Metrics
-from arrayproof.patterns.sky import decibels, degrees_to_uv, power_uv, visible
+from arrayproof.patterns.sky import FLOOR_DB, decibels, degrees_to_uv, power_uv, visible
 
 _LEVEL_DB = 1e-3  # a top that stands out by less hides nothing between its samples
 
@@ -50,11 +50,18 @@ def measure_array(
 
     def measured(drive: Complexes, aim: Steer) -> Metrics:
         other = reference.pattern(drive) if reference else None
-        return measure(model.pattern(drive), model.positions, model.frequency, goal, aim, other)
+        return measure(
+            model.pattern(drive), model.positions, model.frequency, goal, aim, other, aim.uv - steer.uv
+        )
 
     metrics = measured(weights, steer)
     if goal is None or goal.scan_deg is None:
         return metrics
+    if goal.masks or metrics.difference:
+        aperture = Aperture.of(model.pattern(weights), model.positions, model.frequency)
+        thetas = scan_angles(goal.scan_deg, aperture.lobe / (6 if goal.nulls else 2))
+        scanned = [measured(resteered(model, weights, steer, each), steer.turned(each)) for each in thetas]
+        return _worst_of(metrics, scanned, goal)
     worst = worst_steering(model, weights, goal, steer, reference)
     at = {steer.theta: metrics}
     for theta in {worst.sidelobe_deg, *worst.nulls_deg} - {steer.theta}:
@@ -67,6 +74,32 @@ def measure_array(
         nulls=tuple(at[theta].nulls[index] for index, theta in enumerate(worst.nulls_deg)),
         grating_lobes=highest.grating_lobes or metrics.grating_lobes,
     )
+
+
+def _worst_of(metrics: Metrics, scanned: list[Metrics], goal: Goal) -> Metrics:
+    """`metrics`, with each limited figure at its worst among `scanned`."""
+    highest = max(scanned, key=lambda each: FLOOR_DB if each.sidelobe_db is None else each.sidelobe_db)
+    nulls, masks = (zip(*(getattr(each, key) for each in scanned), strict=True) for key in ("nulls", "masks"))
+    return replace(
+        metrics,
+        sidelobe_db=highest.sidelobe_db,
+        sidelobe_direction=highest.sidelobe_direction,
+        nulls=tuple(max(each, key=lambda null: null.depth_db) for each in nulls),
+        masks=tuple(
+            (min if limit.lower else max)(levels, key=lambda each: each.level_db)
+            for limit, levels in zip(goal.mask_limits, masks, strict=True)
+        ),
+        ripple_db=max((each.ripple_db for each in scanned if each.ripple_db is not None), default=None),
+        grating_lobes=highest.grating_lobes or metrics.grating_lobes,
+    )
+
+
+def scan_angles(scan_deg: tuple[float, ...], step: float) -> list[float]:
+    """Thetas in degrees from end to end of the range, at most `step` apart in their sines."""
+    low, high = np.sin(np.radians(scan_deg))
+    thetas = np.degrees(np.arcsin(np.linspace(low, high, int(np.ceil((high - low) / step)) + 1)))
+    thetas[[0, -1]] = scan_deg
+    return list(thetas.tolist())
 
 
 def resteered(model: ArrayModel, weights: Complexes, steer: Steer, theta_deg: float) -> Complexes:
@@ -122,9 +155,7 @@ def _worst(level_db: Callable[[float], float], scan_deg: tuple[float, ...], step
     """The theta at which the level is highest. `step` is in sin(theta)."""
     from scipy.optimize import minimize_scalar
 
-    low, high = np.sin(np.radians(scan_deg))
-    thetas: Floats = np.degrees(np.arcsin(np.linspace(low, high, int(np.ceil((high - low) / step)) + 1)))
-    thetas[[0, -1]] = scan_deg
+    thetas: Floats = np.array(scan_angles(scan_deg, step))
     levels = np.array([level_db(float(theta)) for theta in thetas])
     best = (levels.max(), thetas[levels.argmax()])
     around = np.pad(levels, 1, mode="reflect") if len(levels) > 1 else np.repeat(levels, 3)

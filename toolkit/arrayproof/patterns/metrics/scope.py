@@ -5,7 +5,7 @@ import numpy as np
 from arrayproof.arrays.layouts import phase_ramp
 from arrayproof.core.numeric import Floats
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal, Null
+from arrayproof.design.goal_spec import Goal, Null
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.metrics.main_lobe import Area, Cone, Contour, Fan, FirstMinima
 from arrayproof.patterns.metrics.search import Path, cut
@@ -57,6 +57,11 @@ def null_paths(null: Null, cuts: tuple[float, ...]) -> list[Path]:
     """The null's band of theta in its own plane, or with no phi, in each of the `cuts`."""
     start, stop = np.clip([null.theta - null.width / 2, null.theta + null.width / 2], -90, 90)
     return [cut(phi, start, stop) for phi in (cuts if null.phi is None else (null.phi,))]
+
+
+def plane_sense(phi_deg: float, other_deg: float) -> int:
+    """1 for the same plane, -1 for that plane with theta reversed, and 0 for another."""
+    return {0.0: 1, 180.0: -1}.get(round(phi_deg - other_deg, 6) % 360, 0)
 
 
 def uniform_lobe(positions: Floats, frequency: float, uv: Floats) -> FirstMinima:

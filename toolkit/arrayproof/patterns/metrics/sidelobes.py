@@ -8,6 +8,7 @@ from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.metrics.main_lobe import Area, FirstMinima
 from arrayproof.patterns.metrics.quadrature import gauss, hemisphere_strips
 from arrayproof.patterns.metrics.search import HORIZON, Maxima, Path, cut, disk_maxima, path_maxima
+from arrayproof.patterns.metrics.shaped_beam import ShapedBeam
 from arrayproof.patterns.sky import power_uv
 
 Cuts = tuple[float, ...] | None  # None is the whole visible region
@@ -32,7 +33,9 @@ def find_sidelobes(pattern: Pattern, aperture: Aperture, main_lobe: Area | First
     return Maxima.join([inner.where(~main_lobe.contains(inner.uv)), border])
 
 
-def average_power(pattern: Pattern, aperture: Aperture, main_lobe: Area, cuts: Cuts) -> float | None:
+def average_power(
+    pattern: Pattern, aperture: Aperture, main_lobe: Area | ShapedBeam, cuts: Cuts
+) -> float | None:
     """The mean power outside the main lobe: over theta in cuts, over solid angle in the visible region."""
     total = extent = 0.0
     for uv, weights in _outside(aperture, main_lobe, cuts):
@@ -41,13 +44,13 @@ def average_power(pattern: Pattern, aperture: Aperture, main_lobe: Area, cuts: C
     return total / extent if extent else None
 
 
-def _outside(aperture: Aperture, main_lobe: Area, cuts: Cuts) -> Iterator[tuple[Floats, Floats]]:
+def _outside(aperture: Aperture, main_lobe: Area | ShapedBeam, cuts: Cuts) -> Iterator[tuple[Floats, Floats]]:
     """Points of the sidelobe region and their weights in an integral, a part at a time."""
     if cuts is None:
         for uv, solid_angle in hemisphere_strips(aperture, density=2):
             outside = ~main_lobe.contains(uv)
             yield uv[outside], solid_angle[outside]
     else:
-        for path in sidelobe_paths(main_lobe, cuts):
+        for path in (part for phi in cuts for part in cut(phi).outside(main_lobe.contains)):
             theta, weights = gauss(path.start, path.stop, aperture.radius)
             yield path.uv(theta), weights

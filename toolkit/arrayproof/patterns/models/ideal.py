@@ -1,13 +1,13 @@
 """The two ideal array models: the bare array factor, and element pattern x array factor."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from arrayproof.core.blocks import blockwise
 from arrayproof.core.numeric import Complexes, Floats, wavenumber
 from arrayproof.design.arguments import as_angles
-from arrayproof.patterns.interface import ArrayModel, Pattern
+from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.models.gridded_factor import GriddedFactor
 from arrayproof.patterns.sky import to_uv
 
@@ -46,12 +46,6 @@ class ElementArray:
 
     def pattern(self, weights: Complexes) -> Pattern:
         return _Product(self.element, ArrayFactor(self.positions, self.frequency).pattern(weights))
-
-
-def moved(model: ArrayModel, positions: Floats) -> ArrayModel:
-    """The same elements elsewhere. Coupling is known only where it was simulated, so the model is ideal."""
-    assert isinstance(model, ArrayFactor | ElementArray)
-    return replace(model, positions=positions)
 
 
 class _FactorPattern:

@@ -1,20 +1,11 @@
-"""The full-wave result before and after the weights were repaired."""
-
-from collections.abc import Callable
+"""The full-wave result before and after a repair."""
 
 from arrayproof.core.wording import number
-from arrayproof.patterns.goals.judge import REFLECTION
 from arrayproof.patterns.metrics.measure import taper_efficiency
 from arrayproof.report.blocks import Paragraph, Section, Table
 from arrayproof.report.sections.patterns import cut_gallery
-from arrayproof.results.records import FullWave
+from arrayproof.report.tables import repair_table
 from arrayproof.results.result import Result
-
-_COSTS: dict[str, Callable[[FullWave], str]] = {
-    "Realized gain": lambda each: number(each.realized_gain_dbi, "dBi", 2),
-    "Half-power beamwidth": lambda each: number(each.metrics.hpbw_deg, "°"),
-    REFLECTION: lambda each: number(each.reflection_db, "dB"),
-}
 
 
 def section(result: Result) -> Section | None:
@@ -23,19 +14,17 @@ def section(result: Result) -> Section | None:
     before = result.compensation.before
     both = (before, result)
     rows = [
-        (new.name, *(number(level, "dB", 2) for level in (new.limit_db, old.value_db, new.value_db)))
+        (new.name, *(number(level, new.unit, 2) for level in (new.limit_db, old.value_db, new.value_db)))
         for old, new in zip(before.requirements, result.requirements, strict=True)
     ]
-    rows += [
-        (name, "", *(show(each.full_wave) for each in both if each.full_wave))
-        for name, show in _COSTS.items()
-        if all(name != each.name for each in result.requirements)
-    ]
+    limited = {each.name for each in result.requirements}
+    rows += [(name, "", *cells) for name, *cells in repair_table(result).rows if name not in limited]
     rows.append(("Taper efficiency", "", *(f"{taper_efficiency(each.array.weights):.3f}" for each in both)))
     rows.append(("Verdict", "", before.verdict, result.verdict))
-    cuts = cut_gallery(result, ("before", "full_wave"), "Full-wave cuts at {plane}, each from its own peak.")
+    shown = (*["wanted"] * bool(result.compensation.difference_db), "before", "full_wave")
+    cuts = cut_gallery(result, shown, "Full-wave cuts at {plane}, each from its own peak.")
     summary = Paragraph(
-        f"Before the repair: {before.reason} The rest of this page is about the weights after it."
+        f"Before the repair: {before.reason} The rest of this page is about the array after it."
     )
     table = Table(("Full wave", "Limit", "Before", "After"), rows)
     return Section("Before and after", [summary, table, cuts])

@@ -5,10 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from arrayproof.core import wording
+from arrayproof.patterns.metrics.likeness import REACH_DEG
 from arrayproof.report.blocks import Paragraph, Section
 from arrayproof.results.result import Result
 
-_MODELS = {"array-factor": "bare array factor", "ideal": "ideal pattern", "embedded": "embedded patterns"}
+_MODELS = {
+    "array-factor": "bare array factor",
+    "ideal": "ideal pattern",
+    "coupled": "network model of the coupling",
+    "embedded": "embedded patterns",
+}
 _REPAIRED_ON = {
     "embedded": _MODELS["embedded"],
     "residual": "ideal pattern as corrected by the residuals of driven runs",
@@ -25,6 +31,12 @@ def _weights(result: Result) -> Iterator[str]:
     repair = result.compensation
     if repair:
         yield from _weights(repair.before)
+        if repair.vary != "weights":
+            model = _MODELS["embedded" if repair.way == "embedded" else "coupled"]
+            corrected = "" if repair.way == "embedded" else ", corrected from each full-wave run"
+            varied = "positions" if repair.vary == "positions" else "sites"
+            yield f"Better {varied} were then sought on the {model}{corrected}."
+            return
         if np.array_equal(repair.before.array.weights, result.array.weights):
             yield f"Synthesis on the {_REPAIRED_ON[repair.way]} left the weights as they were."
             return
@@ -35,6 +47,12 @@ def _weights(result: Result) -> Iterator[str]:
     how = f"(vary: {synthesis['vary']}; method: {synthesis['method']}; solver: {synthesis['solver']})"
     if repair:
         yield f"The weights were then repaired by synthesis on the {_REPAIRED_ON[repair.way]} {how}."
+        if repair.difference_db:
+            yield (
+                "The aim was the ideal pattern of the given weights. The difference from it is the largest "
+                f"of the fields' magnitudes, each over its peak, out to {REACH_DEG:g}° from broadside; for a "
+                "line, in its plane."
+            )
     else:
         yield f"The array was synthesized on the {_MODELS[synthesis['model']]} {how}."
     yield from synthesis["notes"]

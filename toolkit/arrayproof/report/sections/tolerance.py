@@ -29,10 +29,12 @@ def section(result: Result) -> Section | None:
     levels = [
         (
             requirement.name,
-            number(requirement.limit_db, "dB"),
-            number(requirement.value_db, "dB"),
+            number(requirement.limit_db, requirement.unit),
+            number(requirement.value_db, requirement.unit),
             *(
-                number(each.level_90_db[index], "dB") if each.level_90_db[index] > -199 else "none"
+                number(each.level_90_db[index], requirement.unit)
+                if each.level_90_db[index] > -199
+                else "none"
                 for each in yields.values()
             ),
         )
@@ -54,7 +56,7 @@ def section(result: Result) -> Section | None:
             Table(("Cause", "Chance of meeting the goal", "Sampling error (95 % interval)"), odds),
             Paragraph(
                 "Weights that only just meet a limit miss it under any error. These are the levels that nine "
-                "trials in ten stay under:"
+                "trials in ten stay within:"
             ),
             Table(("Requirement", "Limit", "No errors", *(cause.capitalize() for cause in yields)), levels),
         ],

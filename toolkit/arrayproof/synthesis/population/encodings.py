@@ -11,7 +11,7 @@ from arrayproof.core.blocks import blockwise
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.patterns.aperture import line_axis
-from arrayproof.patterns.models.ideal import moved
+from arrayproof.patterns.models.coupled import moved
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.finish import normalized
 from arrayproof.synthesis.objective import Objective

@@ -9,7 +9,8 @@ from arrayproof.core.numeric import Floats
 from arrayproof.design.spec import Design
 from arrayproof.patterns.aperture import Aperture, line_axis
 from arrayproof.patterns.metrics.main_lobe import first_minimum
-from arrayproof.patterns.models.ideal import ArrayFactor, moved
+from arrayproof.patterns.models.coupled import moved
+from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.patterns.sky import decibels, power_uv
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.cut_short import cut_short

@@ -42,7 +42,8 @@ class Spacing:
         self.ordered = axis is not None or spec.separable
         # The given weights without their steering.
         self.taper: Complexes = array.weights / steering_weights(design, array.positions)
-        if abs(self.taper.sum()) < 0.5 * np.abs(self.taper).sum():
+        any_beam = spec.model == "coupled" or (design.goal is not None and design.goal.floors)
+        if not any_beam and abs(self.taper.sum()) < 0.5 * np.abs(self.taper).sum():
             steer = design.excitation.steer
             raise InputError(
                 f"excitation.steer: the table's phases form no beam at theta {steer.theta:g}°, phi "
@@ -88,6 +89,12 @@ class Spacing:
     def candidate(self, shifts: Floats) -> Floats:
         """The unknowns that come nearest to these shifts, which are shaped like `offsets`."""
         return self._summed(shifts) / self._shares
+
+    def nearest(self, positions: Floats) -> Floats:
+        """The feasible candidate near `positions`, (N, 2) in meters."""
+        return self.repair(
+            self.candidate(positions[self._mounted] / self.wavelength @ self._axes.T - self._start)
+        )
 
     def pulled_back(self, gradient: Floats) -> Floats:
         """A gradient by the positions in wavelengths, (N, 2), as one by the unknowns."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize
 
-from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.core.numeric import Floats
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.freedom import images
@@ -138,17 +138,6 @@ class _Lagrangian:
         return value, gradient, cost, max(float(ratios.max()) - 1, 0), pulls
 
 
-def _unknowns_of(controls: Controls, weights: Complexes) -> Floats:
-    """The settings that come nearest to `weights`, by least squares."""
-
-    def misfit(unknowns: Floats) -> tuple[float, Floats]:
-        error = controls.weights(unknowns) - weights
-        return np.vdot(error, error).real / 2, controls.gradient(unknowns, error.conj())
-
-    bounds = np.column_stack([controls.low, controls.high])
-    return np.asarray(minimize(misfit, controls.untapered, jac=True, method=SOLVER, bounds=bounds).x)
-
-
 class WeightDescent(WeightSearch):
     """A good local optimum, for any controls."""
 
@@ -157,7 +146,7 @@ class WeightDescent(WeightSearch):
     ) -> None:
         super().__init__(problem, sampler, controls, budget)
         self._random = np.random.default_rng(problem.spec.seed)
-        self._best = None if problem.near is None else _unknowns_of(controls, problem.near)
+        self._best = None if problem.near is None else controls.nearest(problem.near)
 
     def optimize(self, regions: Regions, levels: list[LevelTarget], gain_cost: float) -> Optimum | None:
         sampler, controls, count = self._sampler, self._controls, len(self._controls.low)

@@ -9,7 +9,7 @@ from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes
 from arrayproof.design.excitation_spec import Steer
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.goals.check import check_goal
 from arrayproof.patterns.goals.judge import judge

@@ -1,7 +1,7 @@
 """What a user should know about a synthesis, in plain sentences."""
 
 from arrayproof.core.numeric import Complexes
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.synthesis_spec import Synthesis
 from arrayproof.patterns.goals.judge import null_label
 from arrayproof.patterns.records import Metrics

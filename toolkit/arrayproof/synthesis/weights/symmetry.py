@@ -6,7 +6,7 @@ import numpy as np
 
 from arrayproof.core.deadline import checkpoint
 from arrayproof.core.numeric import Complexes, Floats, Ints
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.patterns.metrics.search import Path, cut
 from arrayproof.patterns.sky import power_uv

@@ -4,23 +4,27 @@ from math import log10
 
 import numpy as np
 
-from arrayproof.design.spec import Design, Goal, Null
+from arrayproof.design.goal_spec import Goal, Null
+from arrayproof.design.spec import Design
+from arrayproof.patterns.goals.judge import pattern_limits
+from arrayproof.patterns.metrics.masks import floor_ceiling_db
 from arrayproof.patterns.records import Requirement
 from arrayproof.results.result import Result
 
 _BEYOND_A_MISS_DB = 0.5
+_MOST_OF_A_BAND = 0.4
 
 
 def past_the_error(design: Design, result: Result, spare: float) -> Design | None:
-    """The design with each limit lowered by (1 + spare) errors; None unless that may settle the verdict."""
+    """The design with each limit tightened by (1 + spare) errors; None unless that may settle the verdict."""
     if result.verdict != "unresolved":
         return None
     limits = []
     for each in result.judged.pattern_requirements:
         field, error = 10 ** (each.limit_db / 20), 0.0
-        if each.high_db is not None and each.value_db is not None:
-            error = 10 ** (each.high_db / 20) - 10 ** (each.value_db / 20)
-        if error >= field:
+        if each.worst_db is not None and each.value_db is not None:
+            error = 10 ** (each.worst_db / 20) - 10 ** (each.value_db / 20)
+        if error >= field or field - (1 + spare) * error >= 1 + (not each.lower):
             return None
         limits.append(20 * log10(max(field - (1 + spare) * error, field / 4)))
     return _with_limits(design, limits)
@@ -44,15 +48,19 @@ def across_the_band(design: Design, result: Result, last: Design | None) -> Desi
     by_limit = zip(
         *(each.pattern_requirements for each in (result.judged, *result.other_frequencies)), strict=True
     )
-    limits = zip(_limits(last.goal or Goal()), by_limit, strict=True)
-    return _with_limits(last, [limit - max(map(_lowering_db, found)) for limit, found in limits])
+    limits = [
+        limit.limit_db + (1 if limit.lower else -1) * max(map(_tightening_db, found))
+        for limit, found in zip(pattern_limits(last.goal or Goal()), by_limit, strict=True)
+    ]
+    return _with_limits(last, limits)
 
 
-def _lowering_db(requirement: Requirement) -> float:
-    highest = requirement.value_db if requirement.high_db is None else requirement.high_db
-    if highest is None or requirement.verdict == "pass":
+def _tightening_db(requirement: Requirement) -> float:
+    if requirement.worst_db is None or requirement.verdict == "pass":
         return 0.0
-    return highest - requirement.limit_db + _BEYOND_A_MISS_DB
+    return abs(requirement.worst_db - requirement.limit_db) + _BEYOND_A_MISS_DB * (
+        0.1 if requirement.lower else 1
+    )
 
 
 def _edges_deg(center_deg: float, width_deg: float, ratios: np.ndarray) -> np.ndarray:
@@ -75,20 +83,18 @@ def _narrowed(width_deg: float | None, beam_deg: float, ratios: np.ndarray) -> f
     return 2 * half if half > 0 else width_deg
 
 
-def _limits(goal: Goal) -> list[float]:
-    """In the order of `judge`."""
-    return [
-        *([] if goal.sidelobe_db is None else [goal.sidelobe_db]),
-        *(null.depth_db for null in goal.nulls),
-    ]
-
-
 def _with_limits(design: Design, limits: list[float]) -> Design:
-    goal = design.goal or Goal()
-    sidelobe_db = None if goal.sidelobe_db is None else limits.pop(0)
-    nulls = tuple(
-        null.model_copy(update={"depth_db": limit}) for null, limit in zip(goal.nulls, limits, strict=True)
-    )
-    return design.model_copy(
-        update={"goal": goal.model_copy(update={"sidelobe_db": sidelobe_db, "nulls": nulls})}
-    )
+    """`limits` are in the order of `pattern_limits`. A mask keeps some room between its two sides."""
+    goal, left = design.goal or Goal(), iter(limits)
+    sidelobe_db = None if goal.sidelobe_db is None else next(left)
+    nulls = tuple(null.model_copy(update={"depth_db": next(left)}) for null in goal.nulls)
+    masks = []
+    for mask in goal.masks:
+        theta, keys = np.linspace(mask.theta[0], mask.theta[1], 19), dict[str, object]()
+        floor_db, ceiling_db = floor_ceiling_db(mask, theta)
+        most = _MOST_OF_A_BAND * np.nan_to_num(np.min(ceiling_db - floor_db), nan=np.inf)
+        for each in mask.limits:
+            keys |= each.starting_at(each.limit_db + float(np.clip(next(left) - each.limit_db, -most, most)))
+        masks.append(mask.model_copy(update=keys))
+    stricter = {"sidelobe_db": sidelobe_db, "nulls": nulls, "masks": tuple(masks)}
+    return design.model_copy(update={"goal": goal.model_copy(update=stricter)})

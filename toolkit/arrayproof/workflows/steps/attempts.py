@@ -9,7 +9,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.design.spec import Design
 from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.board import Board
-from arrayproof.patterns.goals.judge import REFLECTION
+from arrayproof.patterns.goals.judge import OF_THE_BOARD
 from arrayproof.patterns.records import Requirement
 from arrayproof.results.result import Result
 from arrayproof.synthesis.synthesized import Synthesized
@@ -34,16 +34,16 @@ def _is_met(requirements: Iterable[Requirement]) -> bool:
 
 
 def attempts(
-    design: Design, repair: Repair, board: Board, sources: Sources, *, exact: bool
+    design: Design, repair: Repair, board: Board, sources: Sources, *, exact: bool, fewest: int = 1
 ) -> Iterator[Result]:
     """Until one passes or they stop improving. On an `exact` model, a second try at one aim adds nothing.
 
     Weights that meet the goal only within the simulation's error, or only at the design frequency, are
-    followed by a stricter aim.
+    followed by a stricter aim. At least `fewest` are made.
     """
     stricter, last, spare = None, inf, _SPARE
     banded = bool(design.simulation.frequencies)
-    for _ in range(_MOST_RUNS - 1):
+    for count in range(1, _MOST_RUNS):
         try:
             synthesis = repair(stricter or design)
         except InputError:
@@ -63,7 +63,9 @@ def attempts(
             yield replace(result, synthesized=replace(synthesis, met=_is_met(result.requirements)))
         converged, last = abs(_shortfall(result) - last) < _CONVERGED_DB, _shortfall(result)
         if result.verdict == "pass":
-            return
+            if count >= fewest:
+                return
+            continue
         if stricter is None and not _is_met(result.judged.pattern_requirements):
             if exact or converged:
                 return
@@ -84,20 +86,20 @@ def attempts(
             return
 
 
-def _rank(result: Result) -> tuple[bool, float]:
-    """The patch sets most of the reflection, so a little less of it is not worth a goal's pattern."""
-    on_pattern = (each for each in result.all_requirements if not each.name.startswith(REFLECTION))
+def rank(result: Result) -> tuple[bool, float]:
+    """The patch sets most of the match and the gain, so those are not worth a goal's pattern."""
+    on_pattern = (each for each in result.all_requirements if not each.name.startswith(OF_THE_BOARD))
     return not _is_met(on_pattern), _shortfall(result)
 
 
-def best_of(before: Result, tries: Iterable[Result]) -> Result:
+def best_of(before: Result, tries: Iterable[Result], varied: str = "weights") -> Result:
     """The best of `tries`, or `before` if that does better; with a warning if it misses the goal."""
-    best = min(tries, key=lambda result: (result.verdict != "pass", _rank(result)))
+    best = min(tries, key=lambda result: (result.verdict != "pass", rank(result)))
     if _is_met(best.all_requirements):
         return best
-    if _rank(before) < _rank(best):
-        best = before.warned("No change of the weights did better, so they are as they were.")
+    if rank(before) < rank(best):
+        best = before.warned(f"No change of the {varied} did better, so they are as they were.")
     if _is_met(best.all_requirements):
         return best
     miss = wording.number(_shortfall(best), "dB", 2)
-    return best.warned(f"The goal is out of reach on this board: the best weights miss it by {miss}.")
+    return best.warned(f"The goal is out of reach on this board: the best {varied} miss it by {miss}.")

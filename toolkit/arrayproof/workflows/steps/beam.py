@@ -9,14 +9,20 @@ import numpy as np
 from arrayproof.arrays.array import Array
 from arrayproof.core.numeric import Complexes
 from arrayproof.design.spec import Design
-from arrayproof.geometry.build import patch_of
+from arrayproof.geometry.build import patch_of, substrate_of
+from arrayproof.geometry.elements.sizing import radiation_share
+from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.interface import ArrayModel, Pattern
+from arrayproof.patterns.metrics.masks import mask_levels, mask_regions
 from arrayproof.patterns.metrics.measure import limited_powers, measure
 from arrayproof.patterns.metrics.scan import measure_array
+from arrayproof.patterns.metrics.scope import goal_cuts
 from arrayproof.patterns.models.cavity import CavityPatch
+from arrayproof.patterns.models.coupled import CoupledArray
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.models.mills import Multiplied, arms
+from arrayproof.patterns.models.mutual_admittance import mutual_admittance
 from arrayproof.patterns.sky import decibels
 from arrayproof.results.records import Evaluation, Kind
 from arrayproof.workflows.steps.single_pattern import element_pattern, has_phase
@@ -41,6 +47,15 @@ def synthesis_model(design: Design, array: Array) -> ArrayModel:
     if design.synthesis is not None and design.synthesis.model == "array-factor":
         return ArrayFactor(array.positions, design.frequency)
     return ElementArray(array.positions, design.frequency, element_of(design))
+
+
+def coupled_model(design: Design, array: Array) -> CoupledArray:
+    """The network model, with the beta that the patch's own formulas give."""
+    beta = radiation_share(design.frequency, substrate_of(design), patch_of(design))
+    element, admittance = element_of(design, needs_phase=True), mutual_admittance(cavity_of(design))
+    return CoupledArray(
+        array.positions, design.frequency, element, admittance, beta, design.layout.unused == "removed"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,12 +113,21 @@ class Beam:
         return Evaluation(kind, pattern, metrics, judge(metrics, design.goal))
 
     def worst_levels_db(self, pattern: Pattern) -> list[float | None]:
-        """Of a full-wave pattern under each of the goal's limits, in dB from a field of 1."""
+        """Of a full-wave pattern under the sidelobe limit and in each null, in dB from a field of 1."""
         design, model = self.design, self._main_lobe_model("full_wave")
         assert design.goal is not None and model is not None
         where = self.array.positions, design.frequency, design.goal, design.excitation.steer
         powers = limited_powers(pattern, *where, self.pattern(model.pattern))
         return [None if each is None else float(decibels(each)) for each in powers]
+
+    def mask_levels_db(self, pattern: Pattern) -> list[float]:
+        """Likewise, under each limit of a mask."""
+        design, positions = self.design, self.array.positions
+        aperture = Aperture.of(pattern, positions, design.frequency)
+        regions = mask_regions(
+            design.goal, goal_cuts(design.goal, positions, design.excitation.steer), aperture
+        )
+        return [each.level_db for each in mask_levels(regions, pattern, aperture, 1.0)]
 
     def evaluate(self, kind: Kind, model: ArrayModel) -> Evaluation:
         """The same on an array model, over the goal's scan range if it has one."""

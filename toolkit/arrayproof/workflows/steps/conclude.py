@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from arrayproof.design.goal_spec import Goal
 from arrayproof.design.spec import Design
 from arrayproof.fullwave.sources import Sources
 from arrayproof.results.result import Result
@@ -35,7 +36,10 @@ def with_match_advice(result: Result, *, tunable: bool = True) -> Result:
 def without_a_run(result: Result) -> Result:
     """With a warning for each part of the design that its verdict does not cover."""
     design = result.design
+    goal = design.goal or Goal()
     left_out = {
+        "goal.min_gain_dbi": goal.min_gain_dbi is not None and result.full_wave is None,
+        "goal.min_front_to_back_db": goal.min_front_to_back_db is not None and result.full_wave is None,
         "max_reflection_db": design.max_reflection_db is not None and result.full_wave is None,
         "simulation.frequencies": design.simulation.frequencies,
         "simulation.converge": design.simulation.converge and result.full_wave is not None,

@@ -9,6 +9,7 @@ from arrayproof.fullwave.source import FullWaveSource
 from arrayproof.openems.error_law import error_law
 from arrayproof.patterns.goals.error import (
     FieldDifference,
+    LowerBound,
     NormalizedField,
     PatternError,
     UpperBound,
@@ -71,19 +72,43 @@ def with_ranges(
     """The same, with the range in which each requirement's true level lies."""
     if not measured.requirements:
         return measured
-    if finer and beam.scan_deg:
-        pairs = zip(measured.requirements, finer.requirements, strict=True)
-        return replace(measured, requirements=tuple(_over_a_scan(*pair, error) for pair in pairs))
-    highest = zip(measured.requirements, beam.worst_levels_db(UpperBound(error)), strict=True)
-    return replace(measured, requirements=tuple(with_error(each, error, top) for each, top in highest))
+    count = len(measured.requirements) - len(measured.metrics.masks)
+    levels, masks = measured.requirements[:count], measured.requirements[count:]
+    if beam.scan_deg:  # a worst level is of another beam than the error's, and a mask has moved with it
+        estimated = [_by_the_law(each, error, beam) for each in (finer or measured).requirements]
+        if finer:
+            pairs = zip(measured.requirements, estimated, strict=True)
+            return replace(measured, requirements=tuple(_beside_a_finer(*pair) for pair in pairs))
+        ranged = estimated[count:]
+    else:
+        ends = (beam.mask_levels_db(each(error)) if masks else [] for each in (LowerBound, UpperBound))
+        ranged = [
+            replace(each, error_db=with_error(each, error, None).error_db, low_db=low, high_db=high)
+            for each, low, high in zip(masks, *ends, strict=True)
+        ]
+    highest = zip(levels, beam.worst_levels_db(UpperBound(error)), strict=True)
+    return replace(measured, requirements=(*(with_error(each, error, top) for each, top in highest), *ranged))
 
 
-def _over_a_scan(own: Requirement, finer: Requirement, error: PatternError) -> Requirement:
+def _by_the_law(requirement: Requirement, error: PatternError, beam: Beam) -> Requirement:
+    """At its worst direction. A sloped limit's value has the slope taken off, which its error must share."""
+    assert beam.design.goal is not None
+    limit = next((each for each in beam.design.goal.mask_limits if each.name == requirement.name), None)
+    drop_db = 0.0 if limit is None else limit.limit_db - float(limit.curve_db(limit.mask.theta).min())
+    law = replace(error.law, scattered=error.law.scattered * 10 ** (drop_db / 20))
+    ranged = with_error(requirement, replace(error, finer=None, law=law), None)
+    return (
+        replace(ranged, high_db=min(ranged.high_db, 0))
+        if limit and ranged.high_db and not drop_db
+        else ranged
+    )
+
+
+def _beside_a_finer(own: Requirement, finer: Requirement) -> Requirement:
     """The two worst levels may be of different beams, so they are compared, and not the patterns."""
-    finer_error_db = with_error(finer, replace(error, finer=None), None).error_db
-    if own.value_db is None or finer.value_db is None or finer_error_db is None:
+    if own.value_db is None or finer.value_db is None or finer.error_db is None:
         return own
-    level, best, rest = 10 ** (np.array([own.value_db, finer.value_db, finer_error_db]) / 20)
+    level, best, rest = 10 ** (np.array([own.value_db, finer.value_db, finer.error_db]) / 20)
     size = abs(level - best) + rest
     low, high, error_db = decibels(np.maximum([level - size, level + size, size], 0) ** 2).tolist()
     return replace(own, error_db=error_db, low_db=low, high_db=high)

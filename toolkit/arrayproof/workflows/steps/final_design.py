@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.design.spec import Design, Goal
+from arrayproof.design.spec import Design
 from arrayproof.results.result import Result
 
 FAINTEST = 1e-12  # a weight that radiates nothing, yet keeps its patch
@@ -18,12 +18,5 @@ def without_synthesis(result: Result, **changes: Any) -> Design:
         first_patch = result.board.placements[np.flatnonzero(result.array.weights)[0]].patch
         unlike = np.array([placement.patch != first_patch for placement in result.board.placements])
         weights = np.where(unlike & (second.array.weights == 0), FAINTEST, second.array.weights)
-        changes["shared"] = {"weights": weights, "goal": _whole_goal(second.design)}
-    return design.replace(goal=_whole_goal(design), synthesis=None, **changes)
-
-
-def _whole_goal(design: Design) -> Goal | None:
-    """With the limit on reflection that [synthesis] may hold."""
-    if design.max_reflection_db is None:
-        return design.goal
-    return (design.goal or Goal()).model_copy(update={"max_reflection_db": design.max_reflection_db})
+        changes["shared"] = {"weights": weights, "goal": second.design.whole_goal}
+    return design.replace(goal=design.whole_goal, synthesis=None, **changes)

@@ -4,18 +4,15 @@ from dataclasses import replace
 
 from arrayproof.arrays.array import Array
 from arrayproof.core.progress import named_step
-from arrayproof.design.spec import Goal
+from arrayproof.design.goal_spec import Goal
 from arrayproof.fullwave.source import FullWaveSource, Response
-from arrayproof.patterns.goals.judge import REFLECTION
 from arrayproof.patterns.goals.tolerance import ToleranceStudy
-from arrayproof.patterns.network.active_match import total_reflection, worst_scattering
 from arrayproof.patterns.network.run_record import RunRecord
-from arrayproof.patterns.records import Requirement
-from arrayproof.patterns.sky import decibels
 from arrayproof.results.cautions import back_lobe_caution, beam_cautions
 from arrayproof.results.records import Evaluation, FullWave
 from arrayproof.results.result import Result
 from arrayproof.workflows.steps.beam import Beam
+from arrayproof.workflows.steps.board_limits import board_requirements
 from arrayproof.workflows.steps.error_range import drive_error, pattern_error, with_ranges
 
 
@@ -57,11 +54,10 @@ def _full_wave(beam: Beam, source: FullWaveSource, result: Result) -> FullWave:
         if design.frequency != result.design.frequency and not beam.scan_deg:
             error = replace(error, drive_error=drive_error(beam, source, result))
         judged = with_ranges(judged, finer, error, beam)
-    if (limit_db := design.max_reflection_db) is not None:
-        on_reflection = _on_reflection(
-            limit_db, _reflection_db(beam, source), _reflection_db(beam, refined) if refined else None
-        )
-        judged = replace(judged, requirements=(*judged.requirements, on_reflection))
+    of_the_board = board_requirements(
+        beam, (judged, source), (finer, refined) if finer and refined else None, error
+    )
+    judged = replace(judged, requirements=(*judged.requirements, *of_the_board))
     return FullWave(
         **vars(judged),
         board=result.board,
@@ -85,29 +81,10 @@ def _evaluated(beam: Beam, source: FullWaveSource) -> tuple[Evaluation, Response
     return on_board.evaluate("full_wave", source.characterize().array), source.superpose(weights)
 
 
-def _reflection_db(beam: Beam, source: FullWaveSource) -> float:
-    """The total active reflection, at its worst over the beam's drives or its scan range."""
-    if beam.scan_deg is None:
-        return max(source.drive(weights).driven.reflection_db for weights in beam.drives)
-    weights, steer = beam.array.weights[source.board.elements], beam.design.excitation.steer
-    worst = worst_scattering(source.characterize().array, weights, steer, beam.scan_deg)
-    return float(decibels(total_reflection(worst, weights) ** 2))
-
-
-def _on_reflection(limit_db: float, level_db: float, finer_db: float | None) -> Requirement:
-    """No law gives its error. A finer run does: the true level is taken to lie as near to that one."""
-    if finer_db is None:
-        return Requirement(REFLECTION, limit_db, level_db, None)
-    apart = abs(level_db - finer_db)
-    return Requirement(
-        REFLECTION, limit_db, level_db, None, low_db=finer_db - apart, high_db=finer_db + apart
-    )
-
-
 def _tolerance(beam: Beam, source: FullWaveSource) -> ToleranceStudy | None:
     design, known = beam.design, source.characterization
     if known is None or source.stands_for_a_run or len(beam.drives) > 1:
         return None
-    goal = (design.goal or Goal()).model_copy(update={"max_reflection_db": design.max_reflection_db})
+    goal = design.whole_goal or Goal()
     weights = beam.array.weights[source.board.elements]
     return ToleranceStudy(known.array, weights, goal, design.excitation.steer, design.tolerance)

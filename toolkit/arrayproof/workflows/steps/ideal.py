@@ -8,13 +8,14 @@ from arrayproof import __version__
 from arrayproof.arrays.array import Array
 from arrayproof.arrays.taper_check import taylor_caution
 from arrayproof.core.progress import Progress, named_step
+from arrayproof.design.combinations import COUPLED
 from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.results.result import Result
 from arrayproof.synthesis.figures import with_figures
 from arrayproof.synthesis.synthesized import Synthesized
-from arrayproof.workflows.steps.beam import Beam, element_of, synthesis_model
+from arrayproof.workflows.steps.beam import Beam, coupled_model, element_of, synthesis_model
 from arrayproof.workflows.steps.single_pattern import element_pattern
 
 _version = cache(version)
@@ -22,7 +23,7 @@ _version = cache(version)
 
 @named_step("Synthesizing")
 def synthesized(design: Design, array: Array, progress: Progress) -> Synthesized | None:
-    """On a model without coupling. None if the design asks for no synthesis."""
+    """On a model that needs no solver. None if the design asks for no synthesis."""
     if design.synthesis is None:
         return None
     if design.layout.arms == "multiplied":
@@ -32,9 +33,8 @@ def synthesized(design: Design, array: Array, progress: Progress) -> Synthesized
         return with_figures(design, array, weight_arms(design, array, element, progress))
     from arrayproof.synthesis.choose import synthesize_array
 
-    return with_figures(
-        design, array, synthesize_array(design, array, synthesis_model(design, array), progress)
-    )
+    model = (coupled_model if design.synthesis.model == "coupled" else synthesis_model)(design, array)
+    return with_figures(design, array, synthesize_array(design, array, model, progress))
 
 
 @named_step("Measuring the ideal patterns")
@@ -51,6 +51,9 @@ def ideal_result(design: Design, array: Array, board: Board, synthesis: Synthesi
         board=board,
         array_factor=beam.evaluate("array_factor", ArrayFactor(positions, frequency)),
         ideal=beam.evaluate("ideal", ElementArray(positions, frequency, element_of(design))),
+        coupled=beam.evaluate("coupled", coupled_model(design, array))
+        if COUPLED in design.features
+        else None,
         synthesized=synthesis,
         versions=own | {name: _version(name) for name in libraries},
     ).warned(

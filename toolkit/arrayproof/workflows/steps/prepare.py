@@ -44,5 +44,11 @@ def refuse_pairs(design: Design, *asked: str | None) -> None:
 def checked_array(design: Design) -> Array:
     """The array as the design gives it, once its goal is known to make sense for it."""
     array = load_array(design)
-    check_goal(design.goal, array.positions, design.frequency, design.excitation.steer)
+    check_goal(
+        design.goal,
+        array.positions,
+        design.frequency,
+        design.excitation.steer,
+        None if design.synthesis else array.weights,
+    )
     return array

@@ -16,6 +16,7 @@ from arrayproof.patterns.models.ideal import ElementArray
 from arrayproof.patterns.network.active_match import worst_scattering
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.figures import with_figures
+from arrayproof.synthesis.problem import OwnPattern
 from arrayproof.synthesis.reflection import ReflectionLimit
 from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.steps.beam import element_of
@@ -29,10 +30,16 @@ def _on_rows(
     progress: Progress,
     reflection: ReflectionLimit | None = None,
     near: Complexes | None = None,
+    keep_pattern: bool = False,
 ) -> Synthesized:
     some = Array(array.positions[rows], array.weights[rows])
+    own = None
+    if keep_pattern:
+        own = OwnPattern(ElementArray(some.positions, design.frequency, element_of(design)), some.weights)
     synthesis = with_figures(
-        design, some, synthesize_array(design, some, model, progress, reflection=reflection, near=near)
+        design,
+        some,
+        synthesize_array(design, some, model, progress, reflection=reflection, near=near, own=own),
     )
     weights = np.zeros_like(array.weights)
     weights[rows] = synthesis.array.weights
@@ -40,9 +47,17 @@ def _on_rows(
 
 
 def on_embedded_patterns(
-    design: Design, array: Array, rows: Ints, source: FullWaveSource, progress: Progress
+    design: Design,
+    array: Array,
+    rows: Ints,
+    source: FullWaveSource,
+    progress: Progress,
+    keep_pattern: bool = False,
 ) -> Synthesized:
-    """New weights for the elements `rows`; the others stay terminated."""
+    """New weights for the elements `rows`; the others stay terminated.
+
+    With `keep_pattern`, they come as close to the ideal pattern of `array` as the goal allows.
+    """
     coupled = source.characterize().array
     ports = np.searchsorted(source.board.elements, rows)
     reflection = None
@@ -53,11 +68,18 @@ def on_embedded_patterns(
             coupled, given, design.excitation.steer, scan_deg, design.simulation.frequencies
         )
         reflection = ReflectionLimit(worst[:, ports], limit_db)
-    return _on_rows(design, array, rows, SubarrayModel(coupled, ports), progress, reflection)
+    return _on_rows(
+        design, array, rows, SubarrayModel(coupled, ports), progress, reflection, keep_pattern=keep_pattern
+    )
 
 
 def by_residual(
-    array: Array, start: Array, rows: Ints, source: FullWaveSource, progress: Progress
+    array: Array,
+    start: Array,
+    rows: Ints,
+    source: FullWaveSource,
+    progress: Progress,
+    keep_pattern: bool = False,
 ) -> Callable[[Design], Synthesized]:
     """Each call solves the ideal model corrected by all runs so far, with a small step from the last."""
     weights, tried, patterns = start.weights, [], []
@@ -68,7 +90,13 @@ def by_residual(
         patterns.append(source.drive(weights).driven.pattern)
         ideal = ElementArray(array.positions[rows], design.frequency, element_of(design, needs_phase=True))
         synthesis = _on_rows(
-            design, array, rows, CorrectedModel(ideal, tried, patterns), progress, near=tried[-1]
+            design,
+            array,
+            rows,
+            CorrectedModel(ideal, tried, patterns),
+            progress,
+            near=tried[-1],
+            keep_pattern=keep_pattern,
         )
         weights = synthesis.array.weights
         return synthesis

@@ -37,7 +37,7 @@ def _first_sites(design: Design, sites: Array) -> np.ndarray:
     if design.may_list_weights and not sites.weights.all():
         return sites.weights != 0
     index = np.arange(len(sites))
-    if design.layout.kind == "grid":
+    if design.layout.has_rows:
         index = np.add(*np.divmod(index, design.layout.counts[0]))
     return index % 2 == 0
 
