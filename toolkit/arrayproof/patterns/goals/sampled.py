@@ -29,6 +29,7 @@ FREE, BEAM, SIDELOBE = (
     -3,
 )  # no limit but the peak; a pencil beam's direction; a sidelobe with no limit
 _BEAM_FLOOR = 10 ** (-1 / 20)
+_BELOW_RIPPLE = 0.5
 _MOST_WHOLE_BEAMS = 6
 _WIDEST_SKIRT = 5.0  # lobes
 _FEWER = 'Use goal.region = "cuts", fewer cuts or masks, a narrower goal.scan_deg, or fewer elements.'
@@ -133,6 +134,25 @@ class SampledGoal:
     def _from_the_beam(self) -> Floats:
         """In lobes."""
         return seed_distances(self.uv - self.shifts[self.beam], self.seeds, self.aperture).min(axis=1)
+
+    @cached_property
+    def _skirts(self) -> tuple[Ints, Ints]:
+        """The rows inside the main lobe, and for each the neighbor that is nearest to the beam."""
+        from scipy.spatial import KDTree
+
+        rows = np.flatnonzero(self.is_sidelobe & ~self.counted)
+        if len(rows) < 2:
+            return rows, rows
+        places = np.column_stack([self.uv[rows] / self.aperture.lobes, 1e3 * self.beam[rows]])
+        around = rows[KDTree(places).query(places, k=min(len(rows), 5))[1]]
+        return rows, around[np.arange(len(rows)), self._from_the_beam[around].argmin(axis=1)]
+
+    def counted_for(self, levels: Floats) -> Bools:
+        """`counted`, and where these levels (..., R) stop falling inside the main lobe: a sidelobe is there."""
+        (rows, inward), counted = self._skirts, np.broadcast_to(self.counted, levels.shape).copy()
+        before = levels[..., inward]
+        counted[..., rows] = (rows != inward) & (before < _BELOW_RIPPLE) & (levels[..., rows] > 0.97 * before)
+        return counted
 
     def levels(self, sizes: Floats) -> Floats:
         """|E| in each row, (..., R), over the highest of its beam."""

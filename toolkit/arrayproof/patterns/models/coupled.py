@@ -8,12 +8,14 @@ import numpy as np
 
 from arrayproof.core.memory import require_memory
 from arrayproof.core.numeric import Bools, Complexes, Floats
-from arrayproof.patterns.interface import ArrayModel, Pattern
+from arrayproof.patterns.interface import ArrayModel, DerivedPattern, Pattern
 from arrayproof.patterns.models.ideal import ArrayFactor, ElementArray
 from arrayproof.patterns.models.mutual_admittance import MutualAdmittance
+from arrayproof.patterns.sky import to_uv
 
 _FITTING_STEPS = 6
-_TRUST = 0.2  # how much a change of beta by 1 counts, against a relative misfit of 1
+# What a change by 1 of beta, and of a term of the element's factor, counts against a relative misfit of 1.
+_TRUST, _SMOOTH_TRUST = 0.2, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,29 +72,44 @@ class CoupledArray:
 
     def fitted(
         self, runs: Sequence[tuple[Floats, Complexes, Complexes]], theta: Floats, phi: Floats
-    ) -> tuple["CoupledArray", complex]:
-        """With the beta that best explains `runs`, and the factor from its fields to theirs.
+    ) -> "CoupledArray":
+        """With the beta, and the smooth factor on the element's field, that best explain `runs`.
 
         Each run is positions, weights, and the simulated field (K, 2) in the directions `theta`, `phi` (K,).
+        Without that factor, beta would stand in for what the board's edges do to every element.
         """
         simulated = np.concatenate([field.ravel() for *_, field in runs])
         models = [(replace(self, positions=positions), weights) for positions, weights, _ in runs]
         responses = [model.uncoupled.response(theta, phi).reshape(-1, len(each)) for model, each in models]
-        beta, scale, pull = self.beta, 1 + 0j, _TRUST * np.linalg.norm(simulated)
+        terms = np.tile(np.repeat(_smooth_terms(theta, phi), 2, axis=0), (len(runs), 1))
+        beta, factors, size = self.beta, np.zeros(terms.shape[1], complex), np.linalg.norm(simulated)
         for _ in range(_FITTING_STEPS):
-            columns = []
+            parts = []
             for (model, weights), response in zip(models, responses, strict=True):
                 coupling = model.mutual * np.outer(*[model.mounted(weights)] * 2)
                 inverse = np.linalg.inv(np.eye(len(weights)) + beta * coupling)
                 modes = inverse @ weights
-                columns.append(response @ np.column_stack([modes, -inverse @ coupling @ modes]))
-            # Linear in the scale, and in the scale times a step of beta.
-            rows = np.vstack([*columns, [0, pull / abs(scale)]])
-            scale, step = np.linalg.lstsq(
-                rows, np.append(simulated, pull * scale / abs(scale) * (self.beta - beta))
-            )[0]
-            beta += step / scale
-        return replace(self, beta=complex(beta)), complex(scale)
+                parts.append(response @ np.column_stack([modes, -inverse @ coupling @ modes]))
+            field, by_beta = np.vstack(parts).T
+            rows = np.column_stack([terms * field[:, None], terms @ factors * by_beta])
+            pulls = np.diag([0, *[_SMOOTH_TRUST * np.linalg.norm(field)] * (len(factors) - 1), _TRUST * size])
+            wanted = np.concatenate([simulated, 0 * factors, [_TRUST * size * (self.beta - beta)]])
+            solution = np.linalg.lstsq(np.vstack([rows, pulls]), wanted, rcond=None)[0]
+            factors, beta = solution[:-1], beta + solution[-1]
+        return replace(self, beta=complex(beta), element=_Reshaped(self.element, factors))
+
+
+def _smooth_terms(theta: Floats, phi: Floats) -> Floats:
+    u, v = np.moveaxis(to_uv(theta, phi), -1, 0)
+    return np.stack([1 + 0 * u, u, v, u * u, v * v, u * v, u**4, v**3, v**4, (u * v) ** 2], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class _Reshaped(DerivedPattern):
+    factors: Complexes
+
+    def field(self, theta: Floats, phi: Floats) -> Complexes:
+        return self.pattern.field(theta, phi) * (_smooth_terms(theta, phi) @ self.factors)[..., None]
 
 
 def moved(model: ArrayModel, positions: Floats) -> ArrayModel:

@@ -72,9 +72,12 @@ class Aim:
         return _GAIN_COST[self.seek]
 
     @cached_property
+    def _wanted(self) -> Bools:
+        return (self.samples.limit != SIDELOBE) | (self.seek == "sidelobes")
+
+    @cached_property
     def counted(self) -> Bools:
-        samples = self.samples
-        return samples.counted & ((samples.limit != SIDELOBE) | (self.seek == "sidelobes"))
+        return self.samples.counted & self._wanted
 
     @cached_property
     def shaping(self) -> Bools:
@@ -122,7 +125,8 @@ class Aim:
         samples = self.samples
         over = np.where(samples.lower, samples.bound - levels, levels - samples.bound) / self.margins
         ratio = np.log(np.maximum(levels, 1e-12) / samples.bound) * samples.bound / self.margins
-        return np.where(self.counted, np.where(self.shaping, over, ratio), -1e3)
+        counted = samples.counted_for(levels) & self._wanted
+        return np.where(counted, np.where(self.shaping, over, ratio), -1e3)
 
     def score(self, sizes: Floats, weights: Complexes) -> Floats:
         """Lower is better. `sizes` (..., R) is |E| in each row, of `weights` (..., N)."""

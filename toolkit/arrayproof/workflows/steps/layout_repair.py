@@ -1,14 +1,13 @@
 """Repair by moving or choosing elements: search on the network model, and correct it from each run."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from arrayproof.arrays.array import Array
 from arrayproof.core.deadline import time_limit
-from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
@@ -16,7 +15,7 @@ from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.build import sketch_board
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.goals.error import FieldDifference
-from arrayproof.patterns.interface import DerivedPattern, Pattern
+from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.metrics.likeness import compared_directions
 from arrayproof.patterns.metrics.scan import resteered
 from arrayproof.patterns.models.coupled import CoupledArray
@@ -34,14 +33,6 @@ from arrayproof.workflows.steps.ideal import ideal_result
 
 Layout = Literal["positions", "thinning"]
 _REACHES = np.inf, 0.08, 0.04, 0.02  # wavelengths, for each run after the first: the correction is local
-
-
-@dataclass(frozen=True, eq=False)
-class _Scaled(DerivedPattern):
-    factor: complex
-
-    def field(self, theta: Floats, phi: Floats) -> Complexes:
-        return self.factor * self.pattern.field(theta, phi)
 
 
 def layout_problem(planned: Result, given: Array, vary: Layout) -> tuple[Design, Array]:
@@ -94,8 +85,8 @@ def on_the_network_model(design: Design, given: Array, before: Result, sources: 
     results = [before]
     for reach in _REACHES:
         best = min(results, key=rank)
-        model, scale = _fitted(coupled_model(design, given), results)
-        correction = Correction(best.array, _residual(model, scale, best), reach)
+        model = _fitted(coupled_model(design, given), results)
+        correction = Correction(best.array, _residual(model, best), reach)
         with time_limit(design.synthesis.time_limit_s):
             seeded = design.synthesis.model_copy(update={"seed": design.synthesis.seed + len(results) - 1})
             problem = SynthesisProblem(
@@ -116,7 +107,7 @@ def _same(one: Array, other: Array) -> bool:
     )
 
 
-def _fitted(model: CoupledArray, results: list[Result]) -> tuple[CoupledArray, complex]:
+def _fitted(model: CoupledArray, results: list[Result]) -> CoupledArray:
     first = results[0]
     aperture = Aperture.of(first.ideal.pattern, first.array.positions, model.frequency)
     theta, phi = to_angles(compared_directions(aperture, first.design.excitation.steer.uv, 4))
@@ -126,7 +117,7 @@ def _fitted(model: CoupledArray, results: list[Result]) -> tuple[CoupledArray, c
     return model.fitted(runs, theta, phi)
 
 
-def _residual(model: CoupledArray, scale: complex, result: Result) -> Callable[[Steer], Pattern]:
+def _residual(model: CoupledArray, result: Result) -> Callable[[Steer], Pattern]:
     model, steer = replace(model, positions=result.array.positions), result.design.excitation.steer
 
     def of_beam(beam: Steer) -> Pattern:
@@ -134,6 +125,6 @@ def _residual(model: CoupledArray, scale: complex, result: Result) -> Callable[[
         if beam != steer:
             assert result.characterized is not None  # as for any goal with a scan range
             pattern = result.characterized.pattern(weights[result.board.elements])
-        return FieldDifference(_Scaled(pattern, 1 / scale), model.pattern(weights))
+        return FieldDifference(pattern, model.pattern(weights))
 
     return of_beam
