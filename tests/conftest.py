@@ -1,5 +1,6 @@
 """Settings for the whole suite: a cache of its own, repeatable property tests, one BLAS thread."""
 
+import gc
 import os
 import shutil
 import signal
@@ -12,6 +13,9 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 # A background job ignores Ctrl-C, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# As in the command: a worker holds every library, and would walk all their objects again and again.
+gc.set_threshold(20_000, 10, 100)
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("repeatable")

@@ -82,11 +82,3 @@ if __name__ == "__main__":
             varied = f"{vary}, {'two outer rings' if part == 'rings' else 'all elements'}"
             rows.append((varied, stated(result.design.goal), *outcome(result)))
         write_block("thesis.md", "repaired", markdown_table(("Varied", "Goal", *ending), rows))
-
-    line = changed(
-        arrayproof.load_design("qassim-40"), synthesis={"min_spacing": None}, element={"use": "thesis-patch"}
-    )
-    result = arrayproof.verify(line, quality="standard")
-    row = (levels(result.array_factor), levels(result.ideal), *outcome(result)[:3])
-    table = markdown_table(("Array factor", "Ideal", *ending[:3]), [row])
-    write_block("thesis.md", "line", f"{table}\n\n{picture(result, 'qassim-40', 0)}")

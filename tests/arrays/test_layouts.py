@@ -113,3 +113,17 @@ def test_bad_tables(x, weights, message):
 def test_an_arrays_repr_is_short():
     array = array_of({"kind": "grid", "count": [9, 5], "spacing": "50 mm"})
     assert repr(array) == "<Array of 45 elements over 400 x 200 mm>"
+
+
+def test_a_triangular_lattice_puts_its_grating_lobe_farther_out_than_a_grid():
+    from arrayproof import synthesize
+
+    def result(kind):
+        layout = {"kind": kind, "count": [8, 8], "spacing": ["0.7 lambda", f"{0.35 * 3**0.5} lambda"]}
+        return synthesize({"frequency": "2.4 GHz", "layout": layout, "excitation": {"steer": {"theta": 30}}})
+
+    triangular = result("triangular")
+    apart = np.linalg.norm(triangular.array.positions - triangular.array.positions[27], axis=1)
+    assert np.isclose(apart, 0.7 * 299_792_458 / 2.4e9).sum() == 6
+    np.testing.assert_allclose(triangular.array.positions.mean(axis=0), 0, atol=1e-12)
+    assert result("grid").ideal.metrics.grating_lobes and not triangular.ideal.metrics.grating_lobes

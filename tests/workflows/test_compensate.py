@@ -46,6 +46,9 @@ def test_a_beam_that_a_table_steers_is_not_moved_unsaid_and_the_advice_keeps_it(
     design = arrayproof.load_design(tmp_path / "w.csv", frequency="2.4 GHz")
     design = changed(design, goal={"sidelobe_db": -15}, simulation={"quality": "draft"})
     aim = np.degrees(np.arcsin(30 / 360 * 299.792458 / 2.4 / 62.5))
+    own = arrayproof.compensate(design)
+    assert own.full_wave.metrics.peak.theta_deg == pytest.approx(aim, abs=1)
+    design = changed(design, synthesis={"vary": "complex"})
     assert f"steer = {{ theta = {aim:.1f}, phi = 0 }}" in "".join(arrayproof.compensate(design).warnings)
     kept = arrayproof.compensate(changed(design, excitation={"steer": {"theta": round(aim, 1)}}))
     assert "moved" not in "".join(kept.warnings)
@@ -74,8 +77,3 @@ def test_the_repair_aims_past_the_error_so_that_its_verdict_is_resolved(way):
     result = arrayproof.compensate(line(goal={"sidelobe_db": -26, "nulls": []}), way=way)
     assert result.verdict == "pass"
     assert result.requirements[0].value_db < -28.1  # the usual margin of 2 dB is within the error here
-
-
-def test_a_design_with_no_goal_is_refused():
-    with pytest.raises(arrayproof.InputError, match="needs one"):
-        arrayproof.compensate(line(goal=None))

@@ -31,8 +31,16 @@ KEYS = {
     uses.POSITIONS: {"synthesis": {"vary": "positions"}},
     uses.TRADE_OFF: {"synthesis": {"objective": "pareto"}},
     uses.EMBEDDED: {"synthesis": {"model": "embedded"}},
+    uses.COUPLED: {"synthesis": {"model": "coupled"}},
+    uses.SHAPING: {"goal": {"masks": [{"theta": [40, 90], "max_db": -10}]}, "synthesis": {}},
+    uses.MOST_GAIN: {"synthesis": {"objective": "gain"}},
+    uses.POPULATION: {"synthesis": {"method": "ga"}},
+    uses.GAIN_LIMIT: {"goal": {"min_gain_dbi": 5}},
 }
 CALLS = {
+    uses.MOVING: ("compensate", {"vary": "positions"}),
+    uses.SWITCHING: ("compensate", {"vary": "thinning"}),
+    uses.BY_EMBEDDED: ("compensate", {"way": "embedded"}),
     uses.TUNE: ("tune", {"single": True}),
     uses.TUNE_IN_ARRAY: ("tune", {}),
     uses.COMPENSATE: ("compensate", {}),

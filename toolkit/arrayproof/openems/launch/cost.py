@@ -20,8 +20,8 @@ MAX_CHARACTERIZED_PORTS = 1024
 MAX_WINDOWS_PORTS = (512 - 3) // 2
 _CURE = "Use a lower quality or a smaller board, and check the units of the spacing and the margin."
 # Fitted to whole commands with one solver thread; `python verify/speed.py` compares them with real runs.
-_SECONDS_PER_UPDATE = 1e-8
-_SET_UP_SECONDS_PER_CELL = 2e-5  # with reading and transforming the fields afterward
+_SECONDS_PER_UPDATE = 7e-9
+_SET_UP_SECONDS_PER_CELL = 1.5e-5  # with reading and transforming the fields afterward
 _OVERHEAD_SECONDS = 2
 _RUNS_IF_CORRECTED = 1.7  # one to three
 _FEWEST_CELLS_A_THREAD = 100_000  # with fewer, the threads mostly wait for each other

@@ -148,7 +148,7 @@ class SampledGoal:
         return rows, around[np.arange(len(rows)), self._from_the_beam[around].argmin(axis=1)]
 
     def counted_for(self, levels: Floats) -> Bools:
-        """`counted`, and where these levels (..., R) stop falling inside the main lobe: a sidelobe is there."""
+        """`counted`, and where these levels (..., R) stop falling inside the main lobe, as at a sidelobe."""
         (rows, inward), counted = self._skirts, np.broadcast_to(self.counted, levels.shape).copy()
         before = levels[..., inward]
         counted[..., rows] = (rows != inward) & (before < _BELOW_RIPPLE) & (levels[..., rows] > 0.97 * before)

@@ -127,7 +127,7 @@ class Descent:
         high = np.hstack([self.unknowns.high, HIGHEST_EXCESS / _EXCESS_UNIT, 0 * peaks + np.inf])
         peaks = np.minimum(peaks, np.maximum(trial.peaks, 1.02))
         variables = minimize(
-            lambda at: self._evaluate(at, trial, references)[:2],
+            lambda at: self.lagrangian(at, trial, references)[:2],
             np.clip(np.hstack([trial.x, trial.excess / _EXCESS_UNIT, peaks / _PEAK_UNIT]), low, high),
             jac=True,
             method=SOLVER,
@@ -135,7 +135,7 @@ class Descent:
             callback=self.budget.watch,
             options={"maxfun": steps, "maxcor": 20, "ftol": 1e-10, "gtol": 1e-6},
         ).x
-        reached = self._evaluate(variables, trial, references)[2]
+        reached = self.lagrangian(variables, trial, references)[2]
         stiffer = reached.broken > max(0.3 * trial.broken, _SETTLED) or np.isinf(trial.broken)
         return replace(reached, stiffness=min(trial.stiffness * (2.5 if stiffer else 1), _STIFFEST))
 
@@ -147,7 +147,8 @@ class Descent:
                 break
         return trial
 
-    def _evaluate(self, variables: Floats, trial: Trial, references: Ints) -> tuple[float, Floats, Trial]:
+    def lagrangian(self, variables: Floats, trial: Trial, references: Ints) -> tuple[float, Floats, Trial]:
+        """Its value and gradient at x, the excess and the peaks; and the trial with the next multipliers."""
         checkpoint()
         aim, samples, count = self.aim, self.aim.samples, len(trial.x)
         x, excess, peaks = (
