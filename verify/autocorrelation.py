@@ -5,7 +5,7 @@ has weights (Wu, Boyd and Vandenberghe, 1996). So a linear program gives the tru
 """
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import linprog, minimize_scalar
 
 from arrayproof import Design
 
@@ -39,7 +39,19 @@ def lowest_ceiling_db(count, beam, ripple_db, clear, cosecant=False):
     ]
     matrix = np.vstack([each for each, _ in limits])
     bounds = np.concatenate([np.broadcast_to(bound, len(each)) for each, bound in limits])
-    return 10 * np.log10(linprog(np.eye(2 * count)[-1], matrix, bounds, bounds=(None, None)).fun / 1e3)
+
+    def ceiling(peak=None):
+        at_peak = (None, None) if peak is None else (rows(power(peak, peak)[1][:1], 0), [1])
+        found = linprog(np.eye(2 * count)[-1], matrix, bounds, *at_peak, bounds=(None, None))
+        return 10 * np.log10(found.fun / 1e3) if found.success else 0.0
+
+    if not cosecant:
+        return ceiling()
+    # Limits count from the peak. A flat top scales up to it, but a cosecant must have it somewhere.
+    peaks = np.linspace(clear[0], beam[0], 13)
+    best = int(np.argmin([ceiling(each) for each in peaks]))
+    around = peaks[max(best - 1, 0)], peaks[min(best + 1, 12)]
+    return minimize_scalar(ceiling, bounds=around, options={"xatol": 0.005}).fun
 
 
 def masked_line(count, beam, ripple_db, clear, cosecant=False, *, ceiling_db):

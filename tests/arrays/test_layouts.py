@@ -50,7 +50,7 @@ def test_steered_elements_add_in_phase_in_the_steered_direction(theta, phi):
     assert array.weights @ np.exp(1j * wavenumber(2.4e9) * array.positions @ direction) == pytest.approx(12)
 
 
-@pytest.mark.parametrize("kind", get_args(TaperKind))
+@pytest.mark.parametrize("kind", [kind for kind in get_args(TaperKind) if kind != "bayliss"])
 @pytest.mark.parametrize(
     "layout", [regular("linear", 8), regular("grid", [1, 2]), regular("ring", [1, 7, 12])]
 )

@@ -21,15 +21,16 @@ def test_the_conductance_is_the_power_that_two_rims_radiate_together(offset):
     width, length = PATCH.width, PATCH.slot_distance
     # The four slots of the cavity model, in closed form.
     along_x = np.sinc(u * width / 2 / np.pi) * np.cos(v * length / 2)
-    along_y = along_x * u * v / ((np.pi / length) ** 2 - v**2) * -1
+    along_y = along_x * u * v / ((np.pi / length) ** 2 - v**2)
     power = (along_x**2 + along_y**2 - ((u * along_x + v * along_y) / K) ** 2) * np.sin(theta)
     expected = np.sum(power * np.cos(u * offset[0] + v * offset[1])) / power.sum()
     assert mutual_admittance(PATCH)(np.array(offset)).real == pytest.approx(expected, abs=0.004)
 
 
 def test_far_apart_it_falls_as_a_wave_in_the_e_plane_and_faster_in_the_h_plane():
-    near, far = (mutual_admittance(PATCH)(distance * np.eye(2)) for distance in (2.0, 4.0))
-    np.testing.assert_allclose(far / near, np.exp(-2j * K) * np.array([0.25, 0.5]), atol=0.02)
+    near, far = (mutual_admittance(PATCH)(distance * np.eye(2)) for distance in (0.5, 1.0))
+    np.testing.assert_allclose(np.abs(far / near), [0.25, 0.5], atol=0.02)
+    assert np.angle(far[1] / near[1] * np.exp(0.5j * K)) == pytest.approx(0, abs=0.05)
 
 
 def test_a_fit_finds_beta_under_another_element_pattern():

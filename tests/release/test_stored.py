@@ -96,19 +96,27 @@ def differences(old, new, at="", *, free=False):
         yield f"{at}: {old!r} became {new!r}"
 
 
-def assert_same_elements(old, new):
+def assert_same_elements(old, new, *, tied=False):
     old, new = table(old), table(new)
     assert new.dtype.names[: len(old.dtype.names)] == old.dtype.names
     for column in ("element", "x_mm", "y_mm"):
         assert new[column] == pytest.approx(old[column], abs=1e-6)
-    assert weights(new) == pytest.approx(weights(old), abs=1e-6)
+    expected, found = weights(old), weights(new)
+    if np.allclose(old["x_mm"], -old["x_mm"][::-1]) and not old["y_mm"].any():
+        # Turned, or reversed and conjugated, a line's weights give the same pattern. In the release too, the
+        # processor's rounding chooses among these.
+        ties = [
+            each * np.exp(1j * np.angle(np.vdot(each, found))) for each in (expected, expected[::-1].conj())
+        ]
+        expected = min([expected, *ties * tied], key=lambda each: np.linalg.norm(each - found))
+    assert found == pytest.approx(expected, abs=1e-6)
 
 
 def assert_as_stored(name, folder):
     stored = result_in(STORED / name)
     assert not (found := list(differences(stored, result_in(folder)))), "\n".join(found)
     for path in (STORED / name).glob("*elements.csv"):
-        assert_same_elements(path, Path(folder, path.name))
+        assert_same_elements(path, Path(folder, path.name), tied=name == "synthesize")
     for path in (STORED / name).glob("*cuts.csv"):
         old, new = table(path), table(Path(folder, path.name))
         for column in old.dtype.names:

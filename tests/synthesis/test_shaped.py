@@ -42,7 +42,7 @@ def test_a_line_comes_within_a_decibel_of_the_linear_programs_optimum(problem):
 
 def test_a_limit_that_is_in_no_conflict_is_not_blamed():
     goal = flat(20, 24, 1, -40)
-    goal["masks"][2]["max_db"] = [-1, -1]
+    goal["masks"][2] = {"theta": [-90, -70], "max_db": -0.5}
     (warning,) = arrayproof.synthesize(design(8, goal)).synthesis["notes"]
     assert warning.startswith(
         'These limits conflict: "Floor from -20° to 20°" and "Ceiling from 24° to 90°".'

@@ -25,6 +25,7 @@ from arrayproof.results.result import Compensation, Result
 from arrayproof.workflows.steps.attempts import Repair, attempts, best_of, rank
 from arrayproof.workflows.steps.conclude import concluded, with_match_advice
 from arrayproof.workflows.steps.full_wave import simulated
+from arrayproof.workflows.steps.ideal import ideal_result
 from arrayproof.workflows.steps.layout_repair import (
     Layout,
     layout_problem,
@@ -127,8 +128,13 @@ def _repaired(planned: Result, given: Array | None, way: Way, sources: Sources) 
     exact, before_advised = way == "embedded", with_match_advice(before, tunable=given is not None)
     if not keep_pattern:
         best = best_of(before, attempts(problem, repair, board, sources, exact=exact))
+        as_given = (
+            ideal_result(planned.design, given, board)
+            if given and planned.design.may_list_weights
+            else before
+        )
         return replace(best, compensation=Compensation(before_advised, way)).warned(
-            moved_beam_caution(before, best)
+            moved_beam_caution(as_given, best)
         )
     best = closest(
         before, attempts(problem, repair, board, sources, exact=exact, fewest=1 if exact else RESIDUAL_TRIES)

@@ -76,6 +76,9 @@ class SampledGoal:
             if goal.scan_deg is None
             else scan_angles(goal.scan_deg, aperture.lobe / (density / 2 if goal.nulls else 1))
         )
+        if len(floors) and not goal.nulls and len(angles) > _MOST_WHOLE_BEAMS + 1:
+            # Masks move with the beam, so only the elements' own patterns differ from one angle to the next.
+            angles = np.linspace(angles[0], angles[-1], _MOST_WHOLE_BEAMS + 1).tolist()
         stride = max(len(angles) // _MOST_WHOLE_BEAMS, 1)
         beams, rows, count = [steer, *map(steer.turned, angles)], [], 0
         for index, beam in enumerate(beams):

@@ -36,11 +36,14 @@ def measure(
     steer: Steer,
     reference: Pattern | None = None,
     shift: Floats = NO_SHIFT,
+    *,
+    averaged: bool = True,
 ) -> Metrics:
     """Everything that a report shows of a pattern, and that `judge` needs.
 
     `positions` is (N, 2) in meters, and `frequency` is in hertz. `reference` is another pattern of the same
     array, whose main lobe this one is to share. `shift` (2,) is how far a scan has moved the beam in u-v.
+    The average sidelobe level is slow, and is left out unless `averaged`.
     """
     aperture = Aperture.of(pattern, positions, frequency)
     steer_uv = steer.uv
@@ -80,7 +83,7 @@ def measure(
                     widths[each[0]] = width[0], shared[1]
     sidelobes = Maxima.join(list(lobes.values()))
     average = None
-    if len(sidelobes):
+    if len(sidelobes) and averaged:
         beam_area = mask or (shaped if len(shaped.seeds) else main_lobe.outline)
         average = average_power(pattern, aperture, beam_area, region)
     nulls = [path_maxima(pattern, aperture, null_paths(null, cuts)) for null in (goal.nulls if goal else ())]

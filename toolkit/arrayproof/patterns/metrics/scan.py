@@ -50,9 +50,8 @@ def measure_array(
 
     def measured(drive: Complexes, aim: Steer) -> Metrics:
         other = reference.pattern(drive) if reference else None
-        return measure(
-            model.pattern(drive), model.positions, model.frequency, goal, aim, other, aim.uv - steer.uv
-        )
+        where = model.positions, model.frequency, goal, aim
+        return measure(model.pattern(drive), *where, other, aim.uv - steer.uv, averaged=aim is steer)
 
     metrics = measured(weights, steer)
     if goal is None or goal.scan_deg is None:

@@ -59,6 +59,9 @@ def difference_lobes(pattern: Pattern, aperture: Aperture, steer: Floats, peak_p
     near = seed_distances(tops.uv, steer[None], aperture)[:, 0] < _TWIN_REACH
     tops = tops.where(near & (tops.power >= _TWIN_SHARE * peak_power))
     uv = tops.uv[np.argsort(-tops.power.round(9), kind="stable")]
+    # A line's lobes are fans, whose tops may be found anywhere along them, the horizon included.
+    beside = steer + aperture.projected(uv - steer)
+    uv = np.where(np.linalg.norm(beside, axis=1, keepdims=True) < 1, beside, uv)
     uv = uv[[FirstMinima(pattern, aperture, top).contains((top + 3 * steer)[None] / 4)[0] for top in uv]]
     offsets = aperture.projected(uv - steer)
     return uv if len(uv) > 1 and (offsets @ offsets[0] < 0).any() else none

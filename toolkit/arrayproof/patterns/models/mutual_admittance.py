@@ -14,7 +14,7 @@ import numpy as np
 from arrayproof.core.numeric import Complexes, Floats, wavenumber
 from arrayproof.patterns.models.cavity import CavityPatch
 
-_SEGMENTS = 6  # on each side
+_SEGMENTS = 8  # on each side
 _NODES = 64
 _NEAR, _FARTHEST = 0.15, 3000  # wavelengths: the table's nodes are even within the first, then spread
 
@@ -53,7 +53,7 @@ class MutualAdmittance:
         """A spherical wave, and the gradient of its logarithm."""
         distance = np.sqrt(np.sum(offsets**2, axis=-1) + self._near**2)
         rate = -(1j * self._k + 1 / distance) / distance
-        return np.exp(-1j * self._k * distance) / distance, rate[..., None] * offsets
+        return np.exp(-1j * self._k * distance) / distance, np.expand_dims(rate, -1) * offsets
 
     def _table(self, offsets: Floats, derivative: tuple[int, int] = (0, 0)) -> Complexes:
         return np.asarray(self._spline(np.arcsinh(np.abs(offsets) / self._near), nu=derivative) @ [1, 1j])

@@ -17,7 +17,7 @@ from arrayproof.patterns.goals.sampled import BEAM, SIDELOBE, SampledGoal
 Seek = Literal["margin", "gain", "likeness", "sidelobes"]
 MARGIN = 0.03
 HIGHEST_EXCESS = 16.0
-_JUST_INSIDE = -0.04  # the excess that covers what lies between the samples
+_JUST_INSIDE = -0.06  # the excess that covers what lies between the samples
 _FIXED_EXCESS = -0.6  # of the limits that a search for the lowest sidelobes does not move
 _KNEE, _MISS_COST = 12.0, 5.0
 _LOWEST_EXCESS = {"margin": -1.0, "gain": _JUST_INSIDE, "likeness": -0.1, "sidelobes": -HIGHEST_EXCESS}

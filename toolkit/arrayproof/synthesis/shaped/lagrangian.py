@@ -64,7 +64,7 @@ class PowerRatio:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Iterate:
     """A candidate, with the state of its descent."""
 
     x: Floats
@@ -98,16 +98,16 @@ class Descent:
         radiated = self.unknowns.radiate(x)
         return np.linalg.norm(radiated.fields, axis=1), radiated.weights
 
-    def start(self, x: Floats, stiffness: float = _SOFTEST) -> Trial:
+    def start(self, x: Floats, stiffness: float = _SOFTEST) -> Iterate:
         aim = self.aim
         excesses = aim.excesses(aim.samples.levels(self.sizes(x)[0]))
         excess = np.clip(
             excesses[aim.follows & ~aim.shaping].max(initial=-1e3), aim.lowest_excess, HIGHEST_EXCESS
         )
         pulls = np.zeros(2 * len(excesses) + len(self.ratios))
-        return Trial(x, float(excess), np.ones(len(aim.samples.beams)), pulls, stiffness)
+        return Iterate(x, float(excess), np.ones(len(aim.samples.beams)), pulls, stiffness)
 
-    def advance(self, trial: Trial, steps: int) -> Trial:
+    def advance(self, trial: Iterate, steps: int) -> Iterate:
         """Minimize with the multipliers fixed, then update them."""
         if self.budget.spent:
             return trial
@@ -139,7 +139,7 @@ class Descent:
         stiffer = reached.broken > max(0.3 * trial.broken, _SETTLED) or np.isinf(trial.broken)
         return replace(reached, stiffness=min(trial.stiffness * (2.5 if stiffer else 1), _STIFFEST))
 
-    def settle(self, trial: Trial, rounds: int, steps: int) -> Trial:
+    def settle(self, trial: Iterate, rounds: int, steps: int) -> Iterate:
         """Advance until the bounds hold and the cost has stopped falling."""
         for _ in range(rounds):
             last, trial = trial, self.advance(trial, steps)
@@ -147,7 +147,9 @@ class Descent:
                 break
         return trial
 
-    def lagrangian(self, variables: Floats, trial: Trial, references: Ints) -> tuple[float, Floats, Trial]:
+    def lagrangian(
+        self, variables: Floats, trial: Iterate, references: Ints
+    ) -> tuple[float, Floats, Iterate]:
         """Its value and gradient at x, the excess and the peaks; and the trial with the next multipliers."""
         checkpoint()
         aim, samples, count = self.aim, self.aim.samples, len(trial.x)
@@ -203,15 +205,15 @@ class Descent:
         capped = pulls < unbounded
         cost_of_misses = float(pulls[capped] @ misses[capped])
         broken = max(float(misses[~capped].max()), 0)
-        reached = Trial(x, float(excess), peaks, pulls, trial.stiffness, cost + cost_of_misses, broken)
+        reached = Iterate(x, float(excess), peaks, pulls, trial.stiffness, cost + cost_of_misses, broken)
         return cost + penalty + trial.stiffness * strain, gradient, reached
 
 
-def has_settled(last: Trial, trial: Trial) -> bool:
+def has_settled(last: Iterate, trial: Iterate) -> bool:
     return trial is last or (trial.broken < _SETTLED and abs(trial.cost - last.cost) < 2e-3)
 
 
-def race(descent: Descent, starts: Sequence[Floats], steps: int) -> Trial:
+def race(descent: Descent, starts: Sequence[Floats], steps: int) -> Iterate:
     """Advance every start a little, and again the better half of them, down to one."""
     trials = [descent.settle(descent.start(x), 2, steps) for x in starts]
     while len(trials) > 1:

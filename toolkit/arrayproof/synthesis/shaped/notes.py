@@ -5,13 +5,13 @@ import numpy as np
 from arrayproof.patterns.goals.judge import judge, pattern_limits
 from arrayproof.patterns.records import Metrics
 from arrayproof.synthesis.problem import SynthesisProblem
-from arrayproof.synthesis.shaped.lagrangian import Descent, Trial
+from arrayproof.synthesis.shaped.lagrangian import Descent, Iterate
 from arrayproof.synthesis.weights.notes import restrictions
 
 _NOTICED_SHARE = 0.02
 
 
-def conflict(problem: SynthesisProblem, metrics: Metrics, descent: Descent, trial: Trial) -> list[str]:
+def conflict(problem: SynthesisProblem, metrics: Metrics, descent: Descent, trial: Iterate) -> list[str]:
     """Nothing if the goal is met. The limits in conflict are those whose multipliers are not zero."""
     missed = [each for each in judge(metrics, problem.design.goal) if not each.passed]
     if not missed:

@@ -9,16 +9,19 @@ from arrayproof.arrays.array import Array
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.design.excitation_spec import Steer
 from arrayproof.patterns.aperture import Aperture
+from arrayproof.patterns.goals.judge import judge
 from arrayproof.patterns.goals.sampled import SampledGoal
 from arrayproof.patterns.interface import ArrayModel, Pattern
 from arrayproof.patterns.metrics.scan import resteered
+from arrayproof.patterns.records import Metrics
 from arrayproof.synthesis.budget import Budget
 from arrayproof.synthesis.controls import Controls
 from arrayproof.synthesis.cut_short import cut_short
 from arrayproof.synthesis.finish import measured, off_cut_note
 from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.shaped.aim import Aim, Seek
-from arrayproof.synthesis.shaped.lagrangian import SOLVER, Descent, Trial, has_settled, race
+from arrayproof.synthesis.shaped.autocorrelation import line_optimum
+from arrayproof.synthesis.shaped.lagrangian import SOLVER, Descent, Iterate, has_settled, race
 from arrayproof.synthesis.shaped.notes import conflict
 from arrayproof.synthesis.shaped.own_pattern import likeness_aim
 from arrayproof.synthesis.shaped.ratios import power_ratios
@@ -35,6 +38,8 @@ METHOD = "gradient"
 COARSE, FINE = 4, 14  # samples for each lobe
 _WORK = 6e8  # products, for the starts and again for the polish
 _CALL = 150_000  # what an evaluation costs besides its products, in products
+_FEW_ELEMENTS = 24
+_NEARLY_HELD, _SHAPE_HELD = 0.03, -0.04  # in margins
 _MOST_STARTS, _STEPS, _ROUNDS = 16, 60, 12
 
 
@@ -44,11 +49,18 @@ def shape_weights(problem: SynthesisProblem) -> Synthesized:
     with problem.budget("Shaping the beam") as budget:
         search = _Search(problem, controls, budget)
         descent, trial = search.polished(search.raced(), floors_hold=True)
+        if trial.excess > 0 or trial.broken > _NEARLY_HELD:
+            descent, trial = search.by_autocorrelation(descent, trial)
         if trial.broken > 0.5 and not budget.spent:  # the floors themselves are out of reach
             descent, trial = search.polished(search.raced(floors_hold=False), floors_hold=False)
         array = search.final(descent, trial)
         budget.keep(lambda: array)
         metrics = measured(problem, array)
+        if trial.excess < 0 and not controls.step.any() and not _is_met(problem, metrics):
+            # The limits hold at the samples, so the miss lies between them.
+            descent, trial = search.polished(trial.x, floors_hold=True, finer=2)
+            array = search.final(descent, trial)
+            metrics = measured(problem, array)
         missed = conflict(problem, metrics, descent, trial) + reflection_missed(
             problem.reflection, array.weights
         )
@@ -62,6 +74,17 @@ def shape_weights(problem: SynthesisProblem) -> Synthesized:
 def scanning(model: ArrayModel, weights: Complexes, steer: Steer) -> Callable[[Steer], Pattern]:
     """The pattern of `weights`, which are for `steer`, with the beam moved elsewhere."""
     return lambda beam: model.pattern(resteered(model, weights, steer, beam.theta))
+
+
+def _is_met(problem: SynthesisProblem, metrics: Metrics) -> bool:
+    return all(each.passed for each in judge(metrics, problem.design.goal))
+
+
+def _standing(descent: Descent, trial: Iterate) -> tuple[bool, float]:
+    """Lower is better. A beam that keeps its shape goes before lower ceilings."""
+    aim, (sizes, weights) = descent.aim, descent.sizes(trial.x)
+    misshapen = aim.excesses(aim.samples.levels(sizes))[aim.shaping].max() > _SHAPE_HELD
+    return bool(misshapen), float(aim.score(sizes, weights))
 
 
 class _Search:
@@ -116,10 +139,12 @@ class _Search:
         self._keep(unknowns.weights(best.x), 0.4)
         return descent.settle(best, 3, 3 * _STEPS).x
 
-    def polished(self, x: Floats, *, floors_hold: bool) -> tuple[Descent, Trial]:
+    def polished(self, x: Floats, *, floors_hold: bool, finer: float = 1) -> tuple[Descent, Iterate]:
         """The main lobe follows the pattern, so that it widens as far as the sidelobe limit needs."""
         problem = self._problem
-        descent, unknowns, work = self._descent(FINE, floors_hold)
+        # The peak lies between samples, and every floor counts from it. Few elements leave time for more.
+        few = len(problem.array) <= _FEW_ELEMENTS and bool(problem.goal.floors)
+        descent, unknowns, work = self._descent(FINE * finer * (2 if few else 1), floors_hold)
         steps, trial = int(np.clip(2 * _WORK / (_ROUNDS * work), _STEPS, 8 * _STEPS)), None
         samples, own = descent.aim.samples, problem.own
         for number in range(_ROUNDS):
@@ -140,7 +165,26 @@ class _Search:
         assert trial is not None
         return descent, trial
 
-    def final(self, descent: Descent, trial: Trial) -> Array:
+    def by_autocorrelation(self, descent: Descent, trial: Iterate) -> tuple[Descent, Iterate]:
+        """The same, or better from an even line's true optimum: a descent can end in a poorer basin."""
+        problem, aim, unknowns = self._problem, descent.aim, descent.unknowns
+        assert isinstance(unknowns, WeightUnknowns)
+        afresh = problem.near is None and problem.own is None and not self._budget.spent
+        if not (afresh and problem.goal.floors and is_unrestricted(self._controls)):
+            return descent, trial
+        sizes = descent.sizes(trial.x)[0]
+        peak = int(np.argmax(sizes * (aim.samples.beam == 0) * ~aim.shaping))
+        response = sampled_response(problem.model, aim.samples)
+        optimum = line_optimum(aim, problem.model, response, peak, self._random)
+        if optimum is None:
+            return descent, trial
+        again, polished = self.polished(unknowns.of(optimum), floors_hold=True)
+        # The polish knows what conflicts, even where it ends no better than it began.
+        unpolished = replace(polished, x=unknowns.of(optimum), broken=0.0)
+        candidates = (descent, trial), (again, polished), (again, unpolished)
+        return min(candidates, key=lambda each: _standing(*each))
+
+    def final(self, descent: Descent, trial: Iterate) -> Array:
         """On the states that the hardware has."""
         controls, unknowns = self._controls, descent.unknowns
         assert isinstance(unknowns, WeightUnknowns)
