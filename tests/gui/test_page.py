@@ -112,6 +112,7 @@ def solvers(server):
 def fill(page, values):
     for label, text in values.items():
         page.get_by_label(label, exact=True).last.fill(text)
+        page.wait_for_timeout(80)  # a field sends its value at most every 50 ms, and may lose one on its blur
 
 
 def same_as_the_command(page, folder, button="Synthesize"):

@@ -14,8 +14,8 @@ import numpy as np
 from arrayproof.core.numeric import Complexes, Floats, wavenumber
 from arrayproof.patterns.models.cavity import CavityPatch
 
-_SEGMENTS = 8  # on each side
-_NODES = 64
+_SEGMENTS = 6  # on each side
+_NODES = 96
 _NEAR, _FARTHEST = 0.15, 3000  # wavelengths: the table's nodes are even within the first, then spread
 
 
