@@ -51,8 +51,8 @@ def own_row(name, keys):
     )
 
 
-def layout_row(case, vary):
-    before, fresh = confirmed(case, "standard", vary=vary)
+def layout_row(case, vary, quality="standard"):
+    before, fresh = confirmed(case, quality, vary=vary)
     ideal, old, new = (each.metrics.sidelobe_db for each in (before.ideal, before.full_wave, fresh.full_wave))
     levels = (f"{each:.1f} dB" for each in (ideal, old, new))
     return (
@@ -78,7 +78,11 @@ def main():
     )
 
     header = ("Case", "`--vary`", "Ideal", "Full wave", "Repaired", "Won back", "Realized gain")
-    rows = [layout_row("spaced-5x5", "positions"), layout_row("thinned-32", "thinning")]
+    rows = [
+        layout_row("spaced-6x6", "positions", "draft"),
+        layout_row("spaced-5x5", "positions"),
+        layout_row("thinned-32", "thinning"),
+    ]
     write_block("repairs.md", "layouts", markdown_table(header, rows))
     write_block("published.md", "full-wave", markdown_table(header, [layout_row("qassim-40", "positions")]))
 

@@ -37,7 +37,8 @@ class CommonLobe:
         ripple[ripple] = self.reference.contains(sidelobes.uv[ripple])
         ripple[ripple] = self._rise_db(sidelobes.uv[ripple]) < _RIPPLE_DB
         tops = find_sidelobes(self.reference.pattern, self.reference.aperture, self.reference, cuts)
-        tops = tops.where(self._alike(tops.uv))
+        # With no lobe of its own, a pattern would pass any limit, however high its shoulders.
+        tops = tops.where(self._alike(tops.uv)) if len(sidelobes) else tops
         tops = tops.where(self.own.contains(tops.uv))
         if not ripple.any() and not len(tops):
             return sidelobes

@@ -9,12 +9,13 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Complexes, Floats, Ints, neighbor_distances
 from arrayproof.design.spec import Design
 from arrayproof.design.synthesis_spec import Synthesis
-from arrayproof.geometry.build import patch_of, sketch_board
+from arrayproof.geometry.build import mounted, patch_of
 from arrayproof.patterns.aperture import line_axis
 from arrayproof.synthesis.freedom import Freedom, images
 from arrayproof.synthesis.positions.gaps import ROUNDING, OrderedGaps, PlanarGaps
 
 CLEARANCE = 0.02  # wavelengths between the edges of patches, where min_spacing is not given
+_COUPLED_CLEARANCE = 0.1  # where there is room: nearer patches couple in ways that the network model lacks
 LEAST_GAP = 1e-4  # wavelengths: a table may not list one position twice
 GROWTH = 1.25  # of the layout's size, where nothing else limits it
 _PUSH = 1e-4  # wavelengths by which a repair overshoots, so that it ends
@@ -31,7 +32,7 @@ class Spacing:
         self._design, self._given = design, array
         self._spec = spec = design.synthesis or Synthesis(vary="positions")
         self.wavelength = LIGHT_SPEED / design.frequency
-        self._mounted = sketch_board(design, array).elements
+        self._mounted = mounted(design, array)
         if len(self._mounted) < 2:
             raise InputError("synthesis.vary: positions need two elements or more. Enlarge the layout.")
         points = array.positions[self._mounted] / self.wavelength
@@ -187,7 +188,9 @@ class Spacing:
         given = self._spec.min_spacing
         if given is None:
             patch = patch_of(self._design)
-            sides = np.array([patch.width, patch.length]) / self.wavelength + CLEARANCE
+            sides = np.array([patch.width, patch.length]) / self.wavelength
+            room = 0.4 * (self._pitch() - sides.max()) if self._spec.model == "coupled" else 0
+            sides += np.clip(room, CLEARANCE, _COUPLED_CLEARANCE)
             self.gaps = (sides / np.maximum(np.abs(self._axes), 1e-9)).min(axis=1)
         else:
             self.gaps = np.full(len(self._axes), max(given / self.wavelength, LEAST_GAP))

@@ -7,7 +7,7 @@ weights (Wu, Boyd and Vandenberghe, 1996). Which zeros they have is free, and se
 import numpy as np
 from scipy.optimize import linprog
 
-from arrayproof.core.numeric import Complexes, Floats, wavenumber
+from arrayproof.core.numeric import Complexes, Floats, Ints, wavenumber
 from arrayproof.patterns.interface import ArrayModel
 from arrayproof.synthesis.shaped.aim import Aim
 
@@ -16,7 +16,7 @@ _SAMPLES_PER_ELEMENT = 16
 _CHOICES = 200
 
 
-def _places(positions: Floats) -> tuple[Floats, Floats] | None:
+def _places(positions: Floats) -> tuple[Ints, Floats] | None:
     """Each element's number along the line, and the step (2,); None unless the line is even and full."""
     order = np.lexsort(positions.T[:: 1 if np.ptp(positions[:, 1]) > np.ptp(positions[:, 0]) else -1])
     steps = np.diff(positions[order], axis=0)

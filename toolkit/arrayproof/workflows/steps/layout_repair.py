@@ -23,6 +23,7 @@ from arrayproof.patterns.sky import to_angles
 from arrayproof.results.result import Result
 from arrayproof.synthesis.choose import synthesize_array
 from arrayproof.synthesis.figures import with_figures
+from arrayproof.synthesis.positions.spacing import Spacing
 from arrayproof.synthesis.problem import SynthesisProblem
 from arrayproof.synthesis.shaped.layout import Correction, improve_layout
 from arrayproof.synthesis.synthesized import Synthesized
@@ -82,10 +83,16 @@ def on_embedded_sites(design: Design, given: Array, sources: Sources) -> Iterato
 def on_the_network_model(design: Design, given: Array, before: Result, sources: Sources) -> Iterator[Result]:
     """Each try starts from the best so far. A goal with no limits has its sidelobes lowered in every run."""
     assert design.synthesis is not None
-    results = [before]
+    results, too_tight = [before], False
+    if design.synthesis.vary == "positions":
+        spacing, positions = Spacing(design, given), before.array.positions
+        too_tight = not np.allclose(
+            spacing.array(spacing.nearest(positions)).positions, positions, 0, 0.01 * spacing.wavelength
+        )
     for reach in _REACHES:
-        best = min(results, key=rank)
-        model = _fitted(coupled_model(design, given), results)
+        # A layout that is tighter than the search allows is no start, and misleads the fit.
+        known = (results[1:] if too_tight else results) or results
+        best, model = min(known, key=rank), _fitted(coupled_model(design, given), known)
         correction = Correction(best.array, _residual(model, best), reach)
         with time_limit(design.synthesis.time_limit_s):
             seeded = design.synthesis.model_copy(update={"seed": design.synthesis.seed + len(results) - 1})
