@@ -1,9 +1,10 @@
 """Fits the error law of openems/error_law.py, and checks it on random designs that did not set it.
 
-It prints the fit, to be pasted there, and regenerates the law's tables in docs/accuracy.md from the
-coefficients in use. From an empty cache it takes about an hour.
+It regenerates the law's tables in docs/accuracy.md from the coefficients in use, in a quarter of an hour.
+With --fit it first prints a new fit, to be pasted there, which takes about an hour.
 """
 
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass, fields
 from itertools import product
@@ -97,18 +98,15 @@ def coverage_row(name, runs):
 
 
 def main():
-    named = [(Problem.of(each), REFERENCE) for each in (*STUDIED.values(), LARGE)]
-    fitted = samples(named + [(each, TRUTH) for chosen in FITTING for each in random_problems(*chosen)])
-    print("FITTED =", fit(fitted))
+    if "--fit" in sys.argv:
+        named = [(Problem.of(each), REFERENCE) for each in (*STUDIED.values(), LARGE)]
+        fitted = samples(named + [(each, TRUTH) for chosen in FITTING for each in random_problems(*chosen)])
+        print("FITTED =", fit(fitted))
     write_block(
         "accuracy.md", "law", markdown_table([each.name for each in fields(FITTED)], [astuple(FITTED)])
     )
     checked = samples([(each, TRUTH) for each in random_problems(*CHECKING)])
-    rows = [coverage_row("Set the law", fitted), coverage_row("Did not", checked)]
-    rows += [
-        coverage_row(f"Did not, `{quality}`", [each for each in checked if each.quality == quality])
-        for quality in RESOLUTIONS
-    ]
+    rows = [coverage_row(f"{CHECKING[1]} that did not set the law", checked)]
     header = (
         "Designs",
         "Covered",

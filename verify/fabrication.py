@@ -20,7 +20,7 @@ from arrayproof.formats.exports import Bundle, gerber, kicad
 from arrayproof.geometry.build import build_board
 from arrayproof.workflows.steps.prepare import checked_array
 
-CASES = ("grid-2x2", "ring-8", "irregular-12")
+CASES = ("grid-2x2", "ring-8", "irregular-12", "corporate-1x4")
 DPI = 635  # gerbv snaps a rectangle to whole pixels, which a coarser picture shows as an error of area
 PIXEL = 25.4 / DPI
 CLEARANCE, RING = 4.2, 0.3  # mm, as the manual states them
@@ -50,13 +50,15 @@ def render(path, low, size):
 def check_gerber(folder, board, probes):
     low, size = board.outline[0] * 1e3 - 2, np.ceil(np.ptp(board.outline, axis=0) * 1e3) + 4
     layers = {path.suffix: render(path, low, size) for path in sorted(folder.glob("board.[gd]??"))}
-    pads = np.array([2e3 * each.patch.probe_radius + 2 * RING for each in board.placements])
+    pads = np.array([2e3 * each.radius + 2 * RING for each in board.ports if not each.on_edge])
     ground = np.ptp(board.outline, axis=0).prod() * 1e6 - np.pi / 4 * (CLEARANCE**2 - pads**2).sum()
-    areas = {".gtl": board.sizes.prod(axis=1).sum() * 1e6, ".gbl": ground}
+    areas = {".gtl": sum(each.area.area for each in board.copper) * 1e6, ".gbl": ground}
     errors = [layers[suffix].sum(dtype=float) * PIXEL**2 / area - 1 for suffix, area in areas.items()]
     require(np.abs(errors).max() < 0.005, f"The copper's area is off by {errors}.")
     islands = ndimage.label(layers[".gbl"] > 0.5)[1]
     require(islands == len(probes) + 1, "A probe's pad is not parted from the ground.")
+    if not len(probes):
+        return (*(f"{error:+.2%}" for error in errors), "none")
     labels, count = ndimage.label(layers[".drl"] > 0)
     holes = (
         np.array(ndimage.center_of_mass(layers[".drl"], labels, range(1, count + 1)))[:, ::-1] + 0.5
@@ -70,14 +72,17 @@ def check_kicad(folder, board, probes):
     script = Path(__file__).with_name("fabrication_kicad.py")
     command = ["/usr/bin/python3", script, folder / "board.kicad_pcb"]
     found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    holes = [found["holes"][f"PORT{element + 1}"] for element in board.elements]
-    require(np.abs(holes - probes).max() < 1e-4, "KiCad's holes are misplaced.")
+    holes = [found["holes"][f"PORT{port.number}"] for port in board.ports if not port.on_edge]
+    require(np.abs(holes - probes).max(initial=0) < 1e-4, "KiCad's holes are misplaced.")
     ground = np.ptp(board.outline, axis=0).prod() * 1e6 - len(probes) * np.pi / 4 * CLEARANCE**2
-    error = max((area / ground - 1 for area in found["ground"]), key=abs)  # as stored, and refilled
+    # KiCad 6 keeps a refilled zone's 0.1 mm of clearance from the outline too.
+    rim = 0.1 * 2e3 * np.ptp(board.outline, axis=0).sum() * found["version"].startswith("6.")
+    stored, refilled = found["ground"]
+    error = max(stored / ground - 1, refilled / (ground - rim) - 1, key=abs)
     require(abs(error) < 0.002, f"KiCad's ground is off by {error:.2%}.")
     counts = [int(count) for count in re.findall(r"\*\* Found (\d+)", found["report"])]
     require(counts and not any(counts), found["report"])
-    return found["version"], f"{error:+.2%}", sum(counts)
+    return found["version"].partition("+")[0], f"{error:+.2%}", sum(counts)
 
 
 def main(root):
@@ -91,7 +96,7 @@ def main(root):
         for export in (gerber.EXPORT, kicad.EXPORT):
             for name, content in export.files(Bundle(design, array, board, lambda _: None, str)).items():
                 (folder / name).write_bytes(content)
-        probes = np.array([(each.x, each.y + each.patch.feed_offset) for each in board.placements]) * 1e3
+        probes = np.array([port.position for port in board.ports if not port.on_edge]) * 1e3
         rows.append((f"`{case}`", *check_gerber(folder, board, probes), *check_kicad(folder, board, probes)))
     header = ("Case", "Front copper", "Back copper", "Worst hole", "KiCad", "Its ground", "Its violations")
     write_block("fabrication.md", "fabrication", markdown_table(header, rows))

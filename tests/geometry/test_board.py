@@ -64,22 +64,24 @@ def test_a_run_keeps_its_cache_key():
 
 
 @pytest.mark.parametrize(
-    ("copper", "ports", "place"),
+    ("copper", "ports"),
     [
-        ((TRIANGLE,), (replace(PORT, copper=TRIANGLE),), "at port 1"),
-        ((RECTANGLE,), (replace(PORT, offset=(0.101, -0.026)),), "at port 1"),
-        ((RECTANGLE,), (replace(PORT, offset=(0.1, -0.035)),), "at port 1"),
-        ((RECTANGLE,), (PORT, replace(PORT, number=2, offset=(0.1, -0.014))), "at port 1"),
-        (
-            (RECTANGLE, replace(RECTANGLE, origin=(0.04, 0))),
-            (PORT,),
-            r"at \(125, -34\) mm, which has no port,",
-        ),
+        ((RECTANGLE,), (replace(PORT, offset=(0.101, -0.026)),)),
+        ((RECTANGLE,), (PORT, replace(PORT, number=2, offset=(0.1, -0.014)))),
+        ((RECTANGLE, replace(RECTANGLE, origin=(0.04, 0))), (PORT,)),
     ],
 )
-def test_the_mesher_refuses_copper_that_it_would_model_wrongly(copper, ports, place):
-    with pytest.raises(InputError, match=f"The copper {place} cannot be meshed"):
-        model(replace(BY_HAND, copper=copper, ports=ports))
+def test_copper_that_is_no_fed_rectangle_gets_the_printed_mesh(copper, ports):
+    mesh = model(replace(BY_HAND, copper=copper, ports=ports, bounds=((0.08, -0.04), (0.16, 0)))).mesh
+    meshed = np.einsum("ij,i,j", mesh.plane.nodes, mesh.x.dual_cells, mesh.y.dual_cells)
+    assert meshed == pytest.approx(sum(each.area.area for each in copper), rel=0.06)
+    feeds = np.column_stack([mesh.x.lines[mesh.x.feeds], mesh.y.lines[mesh.y.feeds]])
+    np.testing.assert_allclose(feeds, [port.position for port in ports], atol=1e-8)
+
+
+def test_a_port_that_misses_its_copper_is_refused():
+    with pytest.raises(InputError, match=r"port 1 at \(100, -36\) mm misses its copper"):
+        model(replace(BY_HAND, ports=(replace(PORT, offset=(0.1, -0.036)),)))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arrayproof.openems.readout.ringdown import spectrum_weights
+from arrayproof.openems.readout.ringdown import network_weights, spectrum_weights
 
 CENTER = 2.4e9
 INTERVAL = 1 / (7.3 * CENTER)
@@ -54,3 +54,21 @@ def test_the_weights_serve_other_signals_with_the_same_resonances(samples):
 def test_a_signal_that_has_died_gets_the_plain_transform():
     signals, spectra = ringing([(1.0, 3)], 900, 3)
     assert error(spectrum_weights(signals, INTERVAL, QUIET * INTERVAL, BAND), signals, spectra) < 1e-6
+
+
+def test_a_network_with_more_resonances_than_samples_is_continued_at_its_frequency():
+    """Two hundred that ring on and on lie away from it, and a few damped ones near it."""
+    random, interval = np.random.default_rng(1), 0.135
+    tones = np.concatenate([random.uniform(0.05, 0.88, 100), random.uniform(1.12, 2, 100), [0.98, 1, 1.03]])
+    poles = 2j * np.pi * tones - np.where(np.abs(tones - 1) < 0.1, 0.05, 0.005)
+    residues = random.normal(size=(len(poles), 300, 2)) @ [1, 1j]
+    signals = (np.exp(np.arange(300)[:, None] * interval * poles) @ residues).real
+    exact = sum(
+        interval / 2 / (1 - np.exp((own - 2j * np.pi) * interval)) @ sizes
+        for own, sizes in ((poles, residues), (poles.conj(), residues.conj()))
+    )
+    ours, predicted = (
+        np.linalg.norm(each(signals, interval, 0, np.ones(1))[0] @ signals - exact) / np.linalg.norm(exact)
+        for each in (network_weights, spectrum_weights)
+    )
+    assert ours < 1e-3 < predicted

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from arrayproof.design.load import load_design
     from arrayproof.design.spec import Design
     from arrayproof.results.result import Result
+    from arrayproof.workflows.build import build
     from arrayproof.workflows.characterize import characterize
     from arrayproof.workflows.compensate import compensate
     from arrayproof.workflows.export import export
@@ -26,6 +27,7 @@ __all__ = [
     "Progress",
     "Result",
     "SolverError",
+    "build",
     "characterize",
     "compensate",
     "export",
@@ -45,6 +47,7 @@ _MODULES = {
     "Progress": "core.progress",
     "Result": "results.result",
     "SolverError": "core.errors",
+    "build": "workflows.build",
     "characterize": "workflows.characterize",
     "compensate": "workflows.compensate",
     "export": "workflows.export",

@@ -10,6 +10,7 @@ from unittest.mock import MagicMock
 import ezdxf
 import numpy as np
 import pytest
+import shapely
 import trimesh
 
 from arrayproof.arrays.array import Array
@@ -42,7 +43,7 @@ def assert_is_the_copper(rings):
 
 def test_dxf():
     layers = ezdxf.read(io.StringIO(files(dxf)["board.dxf"].decode())).modelspace().groupby("layer")
-    assert_is_the_copper([each.get_points("xy") for each in layers["PATCHES"]])
+    assert_is_the_copper([each.get_points("xy") for each in layers["TOP_COPPER"]])
     np.testing.assert_allclose([each.dxf.center.xyz[:2] for each in layers["PROBES"]], [PROBE])
 
 
@@ -93,3 +94,47 @@ def test_hfss(tmp_path, monkeypatch):
     assert_is_the_copper([sheet[:, :2] for sheet in sheets])
     assert (np.vstack(sheets)[:, 2] == 1.6).all()
     np.testing.assert_allclose(strip, [(13.6, 14, 0), (16.4, 14, 0), (16.4, 14, 1.6), (13.6, 14, 1.6)])
+
+
+def ring_files(module):
+    """A square ring whose line runs to a connector on the left edge."""
+    area = shapely.box(0.01, 0.01, 0.04, 0.04).difference(shapely.box(0.02, 0.02, 0.03, 0.03))
+    ring = Polygon.of(area.union(shapely.box(0, 0.0235, 0.01, 0.0265)))
+    port = Port(1, ring, (0.0, 0.025), 0.00075, on_edge=True)
+    board = Board(Substrate(4.3, 0.025, 0.0016), ((0, 0), (0.05, 0.05)), (ring,), (port,))
+    design = design_from_dict({"frequency": "2.4 GHz", "layout": {"kind": "linear", "count": 1}})
+    return module.EXPORT.files(
+        Bundle(design, Array(np.zeros((1, 2)), np.ones(1, complex)), board, pytest.fail, str)
+    )
+
+
+def test_a_hole_stays_open_and_an_edge_connector_needs_no_drill():
+    written, area = ring_files(gerber), 900 - 100 + 30
+    (region,) = re.findall(r"(?s)G36\*(.*?)G37\*", written["board.gtl"].decode())
+    assert shapely.Polygon(numbers(r"X(\d+)Y(\d+)", region) / 1e6).area == pytest.approx(area)
+    assert "board.drl" not in written
+    legs = numbers(r"X(\d+)Y(\d+)D03", written["board.gbs"].decode()) / 1e6
+    np.testing.assert_allclose(legs, [(2.35, 21), (2.35, 29)])
+
+    pad = ring_files(kicad)["board.kicad_pcb"].decode().partition("(gr_rect")[0]
+    assert shapely.Polygon(numbers(r"\(xy (\S+) (\S+?)\)", pad)).area == pytest.approx(area)
+    copper = trimesh.load(io.BytesIO(ring_files(stl)["copper.stl"]), "stl")
+    assert copper.is_watertight
+    assert copper.volume == pytest.approx((2500 + area) * 0.035, rel=1e-4)
+    assert "Solid.Subtract array:patch_1, array:hole_1_1" in ring_files(cst)[
+        "cst-model.bas"
+    ].decode().replace('"', "")
+
+
+def test_hfss_cuts_the_hole_and_turns_a_side_port(tmp_path, monkeypatch):
+    script, application = tmp_path / "model.py", MagicMock()
+    script.write_bytes(ring_files(hfss)["hfss-model.py"])
+    monkeypatch.setitem(
+        sys.modules, "ansys.aedt.core", SimpleNamespace(Hfss=application, __version__="1.0.0")
+    )
+    runpy.run_path(str(script))
+    modeler = application().modeler
+    _, hole, strip = (np.array(call.args[0]) for call in modeler.create_polyline.call_args_list)
+    assert shapely.Polygon(hole[:, :2]).bounds == (20, 20, 30, 30)
+    assert modeler.subtract.call_args.args[0] == "patch_1"
+    np.testing.assert_allclose([strip.min(axis=0), strip.max(axis=0)], [(0, 23.5, 0), (0, 26.5, 1.6)])

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from arrayproof import __version__
+from arrayproof.cli.commands.build import build
 from arrayproof.cli.commands.cache import cache
 from arrayproof.cli.commands.cases import cases
 from arrayproof.cli.commands.characterize import characterize
@@ -25,7 +26,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (verify, synthesize, characterize, compensate, tune, export, init, cases, doctor, gui):
+for command in (verify, build, synthesize, characterize, compensate, tune, export, init, cases, doctor, gui):
     app.command()(command)
 app.command("install-solver")(install_solver)
 app.add_typer(cache, name="cache")

@@ -13,4 +13,4 @@ def run(workflow: Callable[..., Any], design: str, output: Path | None, as_json:
 
     with TerminalProgress() as progress, forking(more.get("jobs")):
         result = workflow(design, output, progress=progress, **more)
-    conclude(result, output, as_json=as_json)
+    conclude(result, output, as_json=as_json, built=workflow.__name__ == "build")

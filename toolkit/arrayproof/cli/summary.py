@@ -27,14 +27,18 @@ from arrayproof.results.result import Result
 from arrayproof.workflows.steps.output import REPORT
 
 
-def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
+def conclude(result: Result, output: Path | None, *, as_json: bool, built: bool = False) -> NoReturn:
     """Print the result, its warnings and where the report is, and exit by the verdict, or the tuning's."""
     out, err = plain_console(), plain_console(stderr=True)
     if as_json:
         print(result_json(result.to_dict()), end="", flush=True)
     else:
         _print_summary(out, result)
-    if output is not None and exports_in(output.expanduser()):
+    if output is not None and built:
+        (err if as_json else out).print(
+            f"Fabrication files: {output.expanduser().absolute()}", soft_wrap=True
+        )
+    elif output is not None and exports_in(output.expanduser()):
         err.print(
             f"The exports in {output} are from before this run. Export again to renew them.", soft_wrap=True
         )
@@ -45,7 +49,7 @@ def conclude(result: Result, output: Path | None, *, as_json: bool) -> NoReturn:
     elif not as_json:
         err.print("Add -o DIR to get the report and the tables.")
     passed = result.verdict == "pass"
-    if result.tuning:
+    if result.tuning and not built:
         on_match = (each for each in result.all_requirements if each.name.startswith(REFLECTION))
         passed = result.tuning.tuned and joint_verdict(on_match) == "pass"
     raise typer.Exit(ExitStatus.PASSED if passed else ExitStatus.NOT_PASSED)

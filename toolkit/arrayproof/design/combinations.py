@@ -20,7 +20,10 @@ SHAPING = "goal.masks with [synthesis]"
 MOST_GAIN = 'synthesis.objective = "gain"'
 POPULATION = 'a synthesis.method other than "auto"'
 GAIN_LIMIT = "goal.min_gain_dbi"
+NETWORK = "[feed]"
+DRAWN = 'feed.kind = "drawn"'
 # or of a command.
+CHARACTERIZE = "characterize"
 MOVING = "--vary positions"
 SWITCHING = "--vary thinning"
 BY_EMBEDDED = 'way = "embedded"'
@@ -38,6 +41,8 @@ _EVERY_PORT = 'it needs every port\'s pattern. Use "embedded" or "auto"'
 _ONE_BOARD = 'embedded patterns are of one board and one goal. Use model = "ideal", and then `compensate`'
 _PENCIL = "that search knows only sidelobes and nulls. Leave one or the other out"
 _IDEAL = 'that search works on ideal elements. Use model = "ideal", and then `compensate`'
+_IN_COPPER = "one connector feeds all the elements, with the weights in the copper. Leave [feed] out"
+_YOURS = "the copper is yours, and is not changed here. `verify` shows what each patch is fed"
 _TAKEN = "every site belongs to one of the subarrays. Leave --vary out, to repair the weights"
 
 # The cause and the cure for each pair.
@@ -81,6 +86,17 @@ REFUSED = {
     ),
     (RESIDUAL, SCAN): _EVERY_PORT,
     (RESIDUAL, REFLECTION_LIMIT): _EVERY_PORT,
+    (NETWORK, MILLS_CROSS): _PRODUCT,
+    (NETWORK, SHARED): _IN_COPPER,
+    (NETWORK, SCAN): _IN_COPPER,
+    (NETWORK, EMBEDDED): _IN_COPPER,
+    (NETWORK, IMPORTED): _IN_COPPER,
+    (NETWORK, CHARACTERIZE): _IN_COPPER,
+    (NETWORK, BY_EMBEDDED): _IN_COPPER,
+    (NETWORK, MOVING): "each layout has another network. Move the elements with no [feed], then add it",
+    (NETWORK, SWITCHING): "each layout has another network. Choose the elements with no [feed], then add it",
+    (DRAWN, TUNE): _YOURS,
+    (DRAWN, COMPENSATE): _YOURS,
     (KEEP_DUMPS, SCHEDULER): "the raw files stay on the cluster's workers. Leave one of them out",
 }
 

@@ -23,8 +23,9 @@ _LENGTHS = {
         "margin",
     ),
     *("min_spacing", "max_shift", "max_length", "merge_within"),
+    *("inset_depth", "inset_gap", "line_width", "min_width", "min_gap", "port"),
 }
-_SECTIONS_WITH_LENGTHS = {"layout", "element", "board", "synthesis", "shared.element"}
+_SECTIONS_WITH_LENGTHS = {"layout", "element", "feed", "board", "synthesis", "shared.element"}
 
 
 def design_toml(
@@ -33,6 +34,7 @@ def design_toml(
     table_file: str | None = None,
     weights_file: str | None = None,
     characterization: str | None = None,
+    drawing: str | None = None,
 ) -> str:
     """The design with every default filled in. The keywords replace the paths that it holds."""
     data = design.as_given(exclude_none=True)
@@ -43,6 +45,8 @@ def design_toml(
         data["simulation"]["frequencies"] = tuple(map(frequency_text, design.simulation.frequencies))
     if weights_file and design.excitation.weights_file:
         data["excitation"]["weights"] = weights_file
+    if drawing:
+        data["feed"]["file"] = drawing
     layout = data["layout"]
     if design.layout.file is not None:
         layout["file"] = table_file or design.layout.file.as_posix()

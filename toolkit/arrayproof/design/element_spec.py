@@ -1,13 +1,14 @@
 """The design file's [element] and [board] tables, which a geometry file holds too."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from arrayproof.design.fields import ANY_CASE, Distance, Length, Number, Size, Spec
 
 PROBE_RADIUS = 0.5e-3
+INSET_KEYS = ("inset_depth", "inset_gap", "line_width")
 
 
 class Element(Spec):
@@ -18,6 +19,19 @@ class Element(Spec):
     feed_offset: Length | None = None
     probe_radius: Size = PROBE_RADIUS
     pattern: Path | None = None  # a far-field file, in place of the cavity model
+    feed: Annotated[Literal["probe", "inset"], ANY_CASE] = "probe"
+    inset_depth: Distance | None = None
+    inset_gap: Size | None = None
+    line_width: Size | None = None
+
+    @model_validator(mode="after")
+    def _keys_fit_the_feed(self) -> Self:
+        for key in INSET_KEYS if self.feed == "probe" else ():
+            if getattr(self, key) is not None:
+                raise ValueError(
+                    f'"{key}" is a size of an inset patch. Set feed = "inset", or remove the key'
+                )
+        return self
 
     @property
     def gives_probe(self) -> bool:

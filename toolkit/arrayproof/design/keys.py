@@ -42,7 +42,12 @@ def resolved(
         data = merged(_geometry(element["use"], folder, reading), {**data, "element": own})
     if isinstance(element, Mapping):
         data = {**data, "element": _with_pattern_path(data["element"], folder)}
-    for name, key in (("layout", "file"), ("excitation", "weights"), ("simulation", "characterization")):
+    for name, key in (
+        ("layout", "file"),
+        ("feed", "file"),
+        ("excitation", "weights"),
+        ("simulation", "characterization"),
+    ):
         section = data.get(name)
         if isinstance(section, Mapping) and isinstance(section.get(key), str | Path):
             data = merged(data, {name: {key: resolve_path(str(section[key]), folder)}})

@@ -15,6 +15,7 @@ from arrayproof.design import combinations as uses
 from arrayproof.design.arguments import as_listed_weights, as_path, as_positions, plain_data, wrong_argument
 from arrayproof.design.element_spec import BoardSpec, Element
 from arrayproof.design.excitation_spec import Excitation, Steer
+from arrayproof.design.feed_spec import Feed
 from arrayproof.design.fields import ANY_CASE, ONE_OR_MORE, Frequency, Spec, Weights
 from arrayproof.design.goal_spec import Goal
 from arrayproof.design.keys import merged, resolved, without_format
@@ -73,6 +74,7 @@ class Design(Spec):
     frequency: Frequency
     layout: Layout
     element: Element = Element()
+    feed: Feed | None = None
     board: BoardSpec = BoardSpec()
     excitation: Excitation = Excitation()
     goal: Goal | None = None
@@ -168,6 +170,8 @@ class Design(Spec):
             uses.POPULATION: search.method != "auto",
             uses.COUPLED: search.model == "coupled",
             uses.EMBEDDED: search.model == "embedded",
+            uses.NETWORK: self.feed,
+            uses.DRAWN: self.feed and self.feed.kind == "drawn",
         }
         return {feature for feature, used in in_use.items() if used}
 
@@ -190,12 +194,16 @@ class Design(Spec):
         return (self.goal or Goal()).model_copy(update={"max_reflection_db": self.max_reflection_db})
 
     def as_given(self, *, exclude_none: bool = False) -> dict[str, Any]:
-        """The keys and their values. A probe that is left to the sizing stays out."""
+        """The keys and their values. A probe that is only the default stays out."""
         data = self.model_dump(exclude_none=exclude_none)
-        if not self.element.gives_probe:
-            del data["element"]["probe_radius"]
-        if self.shared and self.shared.element and not self.shared.element.gives_probe:
-            del data["shared"]["element"]["probe_radius"]
+        second = self.shared and self.shared.element
+        for element, keys in [(self.element, data["element"])] + (
+            [(second, data["shared"]["element"])] if second else []
+        ):
+            if not element.gives_probe:
+                del keys["probe_radius"]
+            if element.feed == "probe":
+                del keys["feed"]
         return data
 
     def second_subarray(self) -> "Design":
@@ -206,7 +214,8 @@ class Design(Spec):
         same_probe = (
             Element(probe_radius=self.element.probe_radius) if self.element.gives_probe else Element()
         )
-        element = self.element if frequency == self.frequency else same_probe
+        same_feed = same_probe.model_copy(update={"feed": self.element.feed})
+        element = self.element if frequency == self.frequency else same_feed
         own = {
             "title": ": ".join(filter(None, (self.title, "second subarray"))),
             "frequency": frequency,
@@ -238,6 +247,20 @@ class Design(Spec):
             own["characterization"] = None  # a stored one is of the design's own frequency
         return self.simulation.model_copy(update=own)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _a_network_feeds_insets(cls, data: Any) -> Any:
+        feed, element = (
+            (data.get(key) or {} for key in ("feed", "element")) if isinstance(data, dict) else ({}, {})
+        )
+        if (
+            isinstance(feed, dict)
+            and isinstance(element, dict)
+            and str(feed.get("kind")).strip().lower() == "corporate"
+        ):
+            return {**data, "element": {"feed": "inset", **element}}
+        return data
+
     @field_validator("synthesis", mode="before")
     @classmethod
     def _phases_shape_a_beam(cls, table: Any, info: ValidationInfo) -> Any:
@@ -248,6 +271,10 @@ class Design(Spec):
     def _parts_go_together(self) -> Self:
         if refusal := uses.refusal(self.features):
             raise ValueError(refusal)
+        if self.feed and self.feed.kind == "corporate" and self.element.feed != "inset":
+            raise ValueError(
+                'element.feed: printed lines cannot reach a probe. Set "inset", or leave the key out'
+            )
         for other in self.simulation.frequencies or ():
             if abs(other / self._nearest_frequency(other) - 1) > _WIDEST_BAND + 1e-9:
                 raise ValueError(
@@ -270,6 +297,8 @@ class Design(Spec):
             ("board.margin", self.board.margin, 0, MAX_GAP_WAVELENGTHS),
             ("element.length", self.element.length, 1e-3, 10),
             ("element.width", self.element.width, 1e-3, 10),
+            ("element.inset_gap", self.element.inset_gap, 1e-5, 1),
+            ("element.line_width", self.element.line_width, 1e-5, 1),
             ("element.probe_radius", self.element.probe_radius, 1e-6, 1),
         ):
             if size is not None and not low * wavelength <= size <= high * wavelength:

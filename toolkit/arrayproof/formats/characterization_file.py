@@ -10,8 +10,9 @@ import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.geometry.board import Board, Placement, Substrate
+from arrayproof.geometry.build import board_of_ports
+from arrayproof.geometry.elements.inset import InsetPatch
 from arrayproof.geometry.elements.patch import Patch
-from arrayproof.geometry.feeds.probes import probe_fed_board
 from arrayproof.patterns.models.series import SphereSeries
 from arrayproof.patterns.network.characterized import CharacterizedArray
 from arrayproof.patterns.network.run_record import ImportRecord, RunRecord
@@ -59,15 +60,18 @@ def _board_fields(board: Board) -> dict[str, Any]:
     return fields | {"margin": board.margin, "conductivity": board.conductivity}
 
 
-def _board(fields: dict[str, Any]) -> Board:
-    placements = tuple(Placement(**each | {"patch": Patch(**each["patch"])}) for each in fields["placements"])
+def _board(fields: dict[str, Any], frequency: float) -> Board:
+    def patch(sizes: dict[str, float]) -> Patch | InsetPatch:
+        return InsetPatch(**sizes) if "inset_depth" in sizes else Patch(**sizes)
+
+    placements = tuple(Placement(**each | {"patch": patch(each["patch"])}) for each in fields["placements"])
     substrate = Substrate(**fields["substrate"])
-    return probe_fed_board(substrate, placements, fields["margin"], fields.get("conductivity"))
+    return board_of_ports(substrate, placements, fields["margin"], fields.get("conductivity"), frequency)
 
 
 def _contents(file: Any) -> Characterization:
     fields, run = (json.loads(np.asarray(file[name]).item()) for name in ("board", "run"))
-    board, band, facts = _board(fields), file["band_hz"][()], file.attrs
+    board, band, facts = _board(fields, float(file.attrs["frequency_hz"])), file["band_hz"][()], file.attrs
     samples, scattering = (file[name][()].astype(complex) for name in ("embedded", "scattering"))
     ports = len(board.placements)
     if samples.shape[2:] != (2, ports) or scattering.shape != (len(band), ports, ports):

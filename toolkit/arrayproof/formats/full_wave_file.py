@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -13,6 +14,7 @@ from arrayproof.patterns.interface import Pattern
 from arrayproof.patterns.models.mills import Multiplied
 from arrayproof.patterns.models.series import SphereSeries
 from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.excitation import FeedResponse
 
 FULL_WAVE = "full-wave.npz"
 FORMAT = 1
@@ -28,6 +30,7 @@ def full_wave_npz(by_frequency: Sequence[Fields]) -> bytes:
         arrays[f"{index}/radiated_power"] = driven.radiated_power
         if index == 0 or driven.incident is not by_frequency[0][0].incident:
             arrays |= {f"{index}/{name}": getattr(driven, name) for name in _WAVES}
+        arrays |= driven.feed.arrays(f"{index}/") if driven.feed else {}
         series = {"field": driven.pattern} | (
             {"arm": pattern.second} if isinstance(pattern, Multiplied) else {}
         )
@@ -62,7 +65,8 @@ def _fields(file: Any, index: int, frequency: float) -> Fields:
         return SphereSeries(coefficients, center, float(radius))
 
     waves = (file[f"{index if f'{index}/band' in file else 0}/{name}"] for name in _WAVES)
-    driven = DrivenArray(frequency, series("field"), float(file[f"{index}/radiated_power"]), *waves)
+    power, fed = float(file[f"{index}/radiated_power"]), FeedResponse.stored_in(file, f"{index}/")
+    driven = replace(DrivenArray(frequency, series("field"), power, *waves), feed=fed)
     return driven, Multiplied(
         driven.pattern, series("arm")
     ) if f"{index}/arm/center" in file else driven.pattern

@@ -161,11 +161,11 @@ def touchstone_name(ports: int) -> str:
     return f"array.s{ports}p"
 
 
-def touchstone_text(array: CharacterizedArray, elements: Ints) -> str:
-    """The S-matrix as a version 1 file. `elements` (ports,) is the array's row behind each, from 0."""
+def touchstone_text(array: CharacterizedArray, elements: Ints | None) -> str:
+    """The S-matrix as a version 1 file. `elements` (ports,) is the array's row behind each; None for all."""
     network, digits = network_of(array), "{:.6g}"
     network.comments = " S-matrix from arrayproof. Elements are numbered as in elements.csv."
-    network.port_names = [f"element {row + 1}" for row in elements]
+    network.port_names = ["connector"] if elements is None else [f"element {row + 1}" for row in elements]
     return str(
         network.write_touchstone(
             return_string=True,

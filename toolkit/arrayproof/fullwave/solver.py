@@ -66,7 +66,8 @@ class SolverSource(FullWaveSource):
         if self.characterization:
             return 0
         ports = len(self.board.ports)
-        return ports if ports > MAX_CHARACTERIZED_PORTS else self._port_runs.missing
+        unknown = ports > MAX_CHARACTERIZED_PORTS or self.board.has_network
+        return ports if unknown else self._port_runs.missing
 
     def characterize(self, *, symmetry: bool = True, keep: Path | None = None) -> Characterization:
         self.stands_for_a_run = False
@@ -80,7 +81,7 @@ class SolverSource(FullWaveSource):
 
     def _driven_run(self, weights: Complexes) -> DrivenRun:
         if (key := weights.tobytes()) not in self._driven_runs:
-            job = self.board, weights[self.board.elements], self._frequency, self._settings
+            job = self.board, self.board.port_waves(weights), self._frequency, self._settings
             self._driven_runs[key] = DrivenRun(*job, self._resolution)
         return self._driven_runs[key]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from arrayproof.core.numeric import Floats, Ints
+from arrayproof.core.numeric import Complexes, Floats, Ints
 
 Point = tuple[float, float]
 # From what drew the board. (board, port index, hertz, whether a run showed the mismatch) -> cause and cure.
@@ -36,28 +36,56 @@ class Polygon:
 
     corners: tuple[Point, ...]
     origin: Point = (0.0, 0.0)
+    holes: tuple[tuple[Point, ...], ...] = ()  # the corners of each, likewise
+
+    @classmethod
+    def of(cls, area: Any) -> "Polygon":
+        """From a `shapely.Polygon`, to the nanometer."""
+
+        def corners(ring: Any) -> tuple[Point, ...]:
+            points = np.round(ring.coords[:-1], 9) + 0.0
+            return tuple(map(tuple, (points if ring.is_ccw else points[::-1]).tolist()))
+
+        return cls(corners(area.exterior), holes=tuple(map(corners, area.interiors)))
 
     @property
     def points(self) -> Floats:
         """The corners on the board, (corners, 2)."""
         return np.add(self.origin, self.corners)
 
+    @property
+    def hole_points(self) -> list[Floats]:
+        """Those of each hole."""
+        return [np.add(self.origin, hole) for hole in self.holes]
+
+    @property
+    def area(self) -> Any:
+        """As a `shapely.Polygon`."""
+        import shapely
+
+        return shapely.Polygon(self.points, self.hole_points)
+
     def as_rectangle(self) -> tuple[Point, Point] | None:
         """Its center, from `origin`, and its extents along x and y; None unless its sides lie along them."""
         xs, ys = (sorted(set(values)) for values in zip(*self.corners, strict=True))
-        if (len(self.corners), len(xs), len(ys)) != (4, 2, 2):
+        if (len(self.corners), len(xs), len(ys)) != (4, 2, 2) or self.holes:
             return None
         return (sum(xs) / 2, sum(ys) / 2), (xs[1] - xs[0], ys[1] - ys[0])
 
 
 @dataclass(frozen=True)
 class Port:
-    """A 50 ohm coaxial probe that rises through the ground to `copper`, at `offset` from its origin."""
+    """A 50 ohm source between the ground and `copper`, at `offset` from the copper's origin.
+
+    It is a coaxial probe that rises through the ground, or with `on_edge`, an edge-launch connector at the
+    end of a line. That is taken as a strip as wide as the line, which acts as a wire of a quarter of it.
+    """
 
     number: int  # as printed, from 1. An element's own port has the element's number
     copper: Polygon
     offset: Point
     radius: float
+    on_edge: bool = False
 
     @property
     def position(self) -> Point:
@@ -90,6 +118,8 @@ class Board:
     placements: tuple[Placement, ...] = ()
     margin: float = 0.0  # from the outermost element to the edge
     explain_mismatch: MismatchAdvice = field(default=_no_advice, compare=False)
+    # Where one port feeds all the elements: for each, a point whose voltage to ground shows its excitation.
+    taps: tuple[Point, ...] = ()
 
     def __repr__(self) -> str:
         width, height = np.ptp(self.outline, axis=0) * 1e3
@@ -106,6 +136,15 @@ class Board:
         return np.array([placement.element for placement in self.placements], int)
 
     @property
+    def has_network(self) -> bool:
+        """Whether the weights are in the copper, behind one port."""
+        return bool(self.taps)
+
+    def port_waves(self, weights: Complexes) -> Complexes:
+        """The incident waves, (ports,), for the array's weights, (N,)."""
+        return np.ones(1, complex) if self.has_network else weights[self.elements]
+
+    @property
     def centers(self) -> Floats:
         """Of the elements, (elements, 2)."""
         return np.array([(placement.x, placement.y) for placement in self.placements])
@@ -120,7 +159,8 @@ class Board:
 
         def shapes(board: Board) -> object:
             probes = [(port.offset, port.radius) for port in board.ports]
-            return board.substrate, board.conductivity, [each.corners for each in board.copper], probes
+            copper = [(each.corners, each.holes) for each in board.copper]
+            return board.substrate, board.conductivity, copper, probes
 
         def places(board: Board) -> list[Point]:
             probes = (port.position for port in board.ports)

@@ -33,8 +33,29 @@ def _meeting_pairs(board: Board) -> Ints:
     return np.unique(ordered[ordered[:, 0] != ordered[:, 1]], axis=0)
 
 
+def _lines_that_touch(board: Board) -> str | None:
+    """With a port for each element, one's line may reach another's patch."""
+    if board.has_network or all(port.copper.as_rectangle() for port in board.ports):
+        return None
+    import shapely
+
+    areas = [port.copper.area for port in board.ports]
+    pairs = shapely.STRtree(areas).query(areas, "dwithin", board.substrate.thickness / 10).T
+    if not len(pairs := pairs[pairs[:, 0] < pairs[:, 1]]):
+        return None
+    first, second = (board.ports[each].number for each in pairs[0])
+    return (
+        f"The copper of elements {first} and {second} touches, with the line of one. Space the rows further "
+        'apart, or set element.feed = "probe".'
+    )
+
+
 def describe_overlaps(board: Board) -> str | None:
-    """A message that names the elements whose patches overlap or touch, or None."""
+    """A message that names the elements whose copper overlaps or touches, or None."""
+    return _patches_that_touch(board) or _lines_that_touch(board)
+
+
+def _patches_that_touch(board: Board) -> str | None:
     if neighbor_distances(board.centers / board.sizes.max(axis=0), np.inf).min() > 1 + _TOUCHING:
         return None
     pairs = _meeting_pairs(board)

@@ -1,12 +1,22 @@
-"""Thicknesses and probes that can be bought, and how a message asks for one. Lengths are meters."""
+"""What can be bought or etched, and how a message asks for it. Lengths are meters."""
 
 import math
+
+from arrayproof.core.errors import InputError
 
 # 5 to 250 mil, in the steps in which microwave laminates are commonly sold.
 _THICKNESSES = (0.127e-3, 0.254e-3, 0.508e-3, 0.762e-3, 1.524e-3, 3.175e-3, 6.35e-3)
 _USUAL_THICKNESS = 0.045  # wavelengths in the dielectric
 _THIN_PROBE = 1 / 40  # likewise
 PROBE_CLEARANCE = 1.5  # from a probe's axis to the edge of its copper, in radii
+
+
+class RatioError(InputError):
+    """A divider would need a line that is too narrow to etch."""
+
+    def __init__(self, message: str, shortfall: float = 1.0) -> None:
+        super().__init__(message)
+        self.shortfall = shortfall  # the factor on the weaker arm's amplitude that would cure it
 
 
 def setting(key: str, length: float, digits: int = 5) -> str:

@@ -13,6 +13,7 @@ from arrayproof.openems.launch.cache import is_cached, load_run, run_keys
 from arrayproof.openems.launch.cost import check_ports
 from arrayproof.openems.launch.executors import run_here
 from arrayproof.openems.launch.run import Run, quality_advice
+from arrayproof.openems.mesh.cells import Mesh
 from arrayproof.openems.mesh.quality import RESOLUTIONS, TOLERANCES, Resolution
 from arrayproof.openems.model.build import build_model
 from arrayproof.openems.model.symmetry import mirror_ports, mirrored
@@ -106,7 +107,11 @@ class PortRuns:
         inverse = np.linalg.inv(np.stack([column.incident for column in columns], axis=-1))
         scattering = np.stack([column.reflected for column in columns], axis=-1) @ inverse
         embedded = SphereSeries.stacked([column.pattern for column in columns])
-        first, centers = columns[0], self._model.mesh.centers
+        first, mesh, board = columns[0], self._model.mesh, self._model.board
+        if isinstance(mesh, Mesh):
+            centers = mesh.centers
+        else:
+            centers = board.centers if board.placements else np.array([port.position for port in board.ports])
         embedded = embedded.combined(inverse[first.design_index])
         return CharacterizedArray(first.frequency, centers, embedded, first.band, scattering)
 

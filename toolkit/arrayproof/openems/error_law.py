@@ -8,7 +8,7 @@ from arrayproof.core.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.design.spec import Quality, finer_than
 from arrayproof.geometry.board import Board
 from arrayproof.openems.mesh.cells import nearest_gaps
-from arrayproof.openems.mesh.rectangles import fed_rectangles
+from arrayproof.openems.mesh.rectangles import fed_rectangles, is_printed
 from arrayproof.openems.model.build import radiation_q
 from arrayproof.patterns.goals.error import ErrorLaw
 from arrayproof.patterns.network.run_record import RunRecord
@@ -76,10 +76,29 @@ class Coefficients:
 FITTED = Coefficients(0.016, 0.0065, 0.0033, 0.66, 0.48, -0.31, 1.2, 1.4, 0.74)
 
 
+# Measured by verify/printed_error.py: the pattern's error, and the share by which a patch is detuned.
+PRINTED: dict[Quality, tuple[float, float]] = {
+    "draft": (0.065, 0.0026),
+    "standard": (0.038, 0.0018),
+    "fine": (0.008, 0.0008),
+}
+_PRINTED_SETTING_Q = 20  # the lines' own errors reflect as much as detuning a patch of this Q
+
+
+def printed_law(quality: Quality, board: Board) -> ErrorLaw:
+    """The mesh detunes each patch a little, which changes its phase and its reflection with its Q."""
+    scattered, detuning = PRINTED[quality]
+    loaded = _PRINTED_SETTING_Q + 1 / (1 / radiation_q(board) + board.substrate.loss_tangent)
+    return ErrorLaw(scattered / 2, scattered * loaded / (2 * _PRINTED_SETTING_Q), detuning * loaded)
+
+
 def error_law(quality: Quality, board: Board, frequency: float, run: RunRecord, *, finer: bool) -> ErrorLaw:
     """Of `run`, which was made at `quality`, or with `finer` on the next finer mesh."""
     made_at = finer_than(quality) if finer else quality
-    law = FITTED.law(made_at or quality, Traits.of(board, frequency, run.largest_snap_m))
+    if is_printed(board):
+        law = printed_law(made_at or quality, board)
+    else:
+        law = FITTED.law(made_at or quality, Traits.of(board, frequency, run.largest_snap_m))
     if made_at is None:
         return law.times(_REFERENCE_OVER_FINE)
     return law.times(_FIRST_MESH_FACTOR) if run.mesh_version == 1 else law

@@ -140,8 +140,9 @@ def gain_table(full_wave: FullWave) -> Table:
         ("Mismatch loss", number(full_wave.mismatch_loss_db, "dB", 2)),
         ("Best match at", frequency(full_wave.resonance_hz)),
         ("Bandwidth at -10 dB", frequency(full_wave.bandwidth_hz) if full_wave.bandwidth_hz else MISSING),
-        ("Worst port's active reflection", _worst_port(full_wave)),
     ]
+    if not full_wave.board.has_network:
+        rows.append(("Worst port's active reflection", _worst_port(full_wave)))
     return Table(("Gain and match", full_wave.label), rows)
 
 

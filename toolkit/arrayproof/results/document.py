@@ -50,8 +50,12 @@ def figures(evaluation: Evaluation) -> dict[str, Any]:
     metrics = {key: value for key, value in asdict(evaluation.metrics).items() if key != "peak_field"}
     if not isinstance(evaluation, FullWave):
         return metrics
-    levels = zip(evaluation.board.elements, evaluation.port_reflection_db, strict=True)
-    ports = [{"element": row + 1, "reflection_db": level} for row, level in levels]
+    board = evaluation.board
+    levels = zip(board.ports, evaluation.port_reflection_db, strict=True)
+    ports = [
+        {"element": None if board.has_network else port.number, "reflection_db": level}
+        for port, level in levels
+    ]
     return metrics | _picked(evaluation, *OF_THE_PORTS) | {"ports": ports}
 
 

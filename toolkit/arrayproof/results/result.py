@@ -28,6 +28,7 @@ from arrayproof.patterns.network.characterized import CharacterizedArray
 from arrayproof.patterns.records import Requirement, Verdict
 from arrayproof.patterns.sky import decibels
 from arrayproof.results import document
+from arrayproof.results.feed import Delivery
 from arrayproof.results.reason import verdict_reason
 from arrayproof.results.records import Cuts, Evaluation, FullWave
 from arrayproof.results.tuning import Tuning
@@ -46,7 +47,7 @@ class Compensation:
 
     before: "Result"  # with the weights that ignore coupling
     way: str  # "embedded" or "residual"
-    vary: str = "weights"  # or "positions" or "thinning"
+    vary: str = "weights"  # or "positions", "thinning" or "feed"
     # Where the aim was the given weights' ideal pattern: the largest difference from it, before and after.
     difference_db: tuple[float, float] | None = None
 
@@ -113,6 +114,11 @@ class Result:
             return None
         account = {"method": found.method, "solver": found.solver, "met": found.met, "notes": found.notes}
         return wanted.model_dump() | account | dict(found.figures)
+
+    @cached_property
+    def feed(self) -> Delivery | None:
+        """What a feed network gives each patch in the full-wave run, and its loss; None with no [feed]."""
+        return Delivery.of(self.full_wave, self.array.weights)
 
     @property
     def characterized(self) -> CharacterizedArray | None:
@@ -268,6 +274,7 @@ class Result:
                 "second": self.second and self.second.to_dict(),
                 "compensation": repair and {**vars(repair), "before": repair.before._in_brief()},
                 "tuning": self.tuning and self.tuning.to_dict(),
+                "feed": self.feed and self.feed.to_dict(),
                 "characterized": self.characterized is not None,
                 "coupling": document.coupling(self.reported_coupling),
                 "cross_polarization_db": self.cross_polarization and self.cross_polarization.highest_db,

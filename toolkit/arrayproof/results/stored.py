@@ -115,7 +115,7 @@ def _tuning(result: Result, tuning: Document) -> Tuning:
     patch, gone = result.board.placements[0].patch, _missing("the port waves of each run of the tuning")
     runs = tuple(
         _with_figures(
-            TuningRun(replace(patch, length=row["length_m"], feed_offset=row["feed_offset_m"]), gone),
+            TuningRun(patch.tuned(row["length_m"], abs(row["feed_offset_m"])), gone),
             impedance=complex(row["resistance_ohm"], row["reactance_ohm"]),
             **{name: row[name] for name in ("mean_reflection_db", "reflection_db", "resonance_hz")},
         )

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from arrayproof.core.numeric import Complexes
+from arrayproof.geometry.elements.inset import InsetPatch
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.ports import impedance, mean_reflection
@@ -16,12 +17,14 @@ from arrayproof.patterns.sky import decibels
 class TuningRun:
     """One run of `tune`. Its figures are at the design frequency."""
 
-    patch: Patch
+    patch: Patch | InsetPatch
     driven: DrivenArray = field(repr=False)
+    # By which the line from the port to an inset changes a reflection, over the band.
+    lead: Complexes | float = field(default=1.0, repr=False)
 
     @cached_property
     def _mean(self) -> Complexes:
-        return mean_reflection(self.driven.incident, self.driven.reflected)
+        return mean_reflection(self.driven.incident, self.driven.reflected) / self.lead
 
     @cached_property
     def resonator(self) -> Resonator:

@@ -43,6 +43,7 @@ def characterize(
     keep = None if keep_dumps is None else as_path("keep_dumps", keep_dumps, "a new folder's path").absolute()
     refuse_pairs(
         design,
+        combinations.CHARACTERIZE,
         combinations.RUN_OPTIONS if keep or not symmetry else None,
         combinations.KEEP_DUMPS if keep else None,
         combinations.SCHEDULER if scheduler else None,

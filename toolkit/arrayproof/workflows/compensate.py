@@ -24,6 +24,7 @@ from arrayproof.results.cautions import moved_beam_caution
 from arrayproof.results.result import Compensation, Result
 from arrayproof.workflows.steps.attempts import Repair, attempts, best_of, rank
 from arrayproof.workflows.steps.conclude import concluded, with_match_advice
+from arrayproof.workflows.steps.feed_repair import repaired_feed
 from arrayproof.workflows.steps.full_wave import simulated
 from arrayproof.workflows.steps.ideal import ideal_result
 from arrayproof.workflows.steps.layout_repair import (
@@ -66,7 +67,7 @@ def compensate(
 
     With a [synthesis], the weights are found anew for the goal. With none, they come as close to the ideal
     pattern of the given ones as the goal's limits allow. `vary` is "positions" or "thinning" to move or
-    choose elements instead, whose weights then stay.
+    choose elements instead, whose weights then stay. A corporate feed has its copper corrected.
     `way` is "embedded" (characterize, then synthesize), "residual" (a few driven runs), or "auto".
     Where the goal is out of reach, the result is the best that was found, and fails.
     """
@@ -77,17 +78,17 @@ def compensate(
         design,
         combinations.COMPENSATE,
         _FEATURES.get(vary),
-        _FEATURES.get(way) if vary == "weights" or way == "embedded" else None,
+        _FEATURES.get(way) if (vary == "weights" and design.feed is None) or way == "embedded" else None,
     )
     given = checked_array(design)
     preflight(design, given, sources, each_port=way == "embedded")
     folder = Output(output, design)
 
     with shared_time(design.synthesis.time_limit_s if design.synthesis else None) as searching:
-        repaired = partial(_repaired, given=None if design.shared else given, way=way, sources=sources)
+        step = partial(repaired, given=None if design.shared else given, way=way, sources=sources)
         if vary != "weights":
-            repaired = partial(_rearranged, given=given, vary=vary, way=way, sources=sources)
-        result = concluded(design, plan(design, given, sources), repaired, sources)
+            step = partial(_rearranged, given=given, vary=vary, way=way, sources=sources)
+        result = concluded(design, plan(design, given, sources), step, sources)
     result = result.warned(time_limit_note(searching.limit_s) if searching.reached else None)
     folder.write(result)
     return result
@@ -100,8 +101,10 @@ def _one_of(name: str, value: object, choices: tuple[Any, ...]) -> Any:
     raise wrong_argument(name, value, f"{', '.join(others)} or {last}")
 
 
-def _repaired(planned: Result, given: Array | None, way: Way, sources: Sources) -> Result:
+def repaired(planned: Result, given: Array | None, way: Way, sources: Sources) -> Result:
     """One beam: judged as it is, repaired, and judged again. `given` is None for a subarray."""
+    if planned.board.has_network:
+        return repaired_feed(planned, sources)
     own_source, progress = sources.of(planned.design, planned.board), sources.progress
     wanted = planned.design.synthesis
     keep_pattern = wanted is None or (planned.design.whole_goal is None and wanted.objective != "gain")

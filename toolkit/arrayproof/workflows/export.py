@@ -157,7 +157,7 @@ def _of_result(result: Result, quality: object, frequency: object, warnings: lis
 
 def _model_xml(design: Design, array: Array, board: Board, warnings: list[str]) -> str:
     resolution = RESOLUTIONS[design.simulation.quality]
-    model = build_model(board, array.weights[board.elements], design.frequency, resolution)
+    model = build_model(board, board.port_waves(array.weights), design.frequency, resolution)
     if model.may_need_correction:
         warnings.append(
             "On this substrate the sources of the openEMS model are not quite 50 ohm, so its incident waves "
@@ -191,7 +191,12 @@ def _files(kind: Export, bundles: list[Bundle]) -> dict[str, bytes]:
     first = bundles[0]
     files: dict[str, bytes] = {}
     for bundle in bundles:
-        if kind.needs == "characterization" and bundle.characterized is None:
+        if kind.needs == "characterization" and bundle.board.has_network:
+            if kind.name != "touchstone":
+                raise InputError("needs a port for each element, and this board has one for all.")
+            if bundle.driven is None:
+                raise InputError(_run_first("verify", bundle.design))
+        elif kind.needs == "characterization" and bundle.characterized is None:
             raise InputError(_run_first("characterize", bundle.design))
         if kind.needs == "run" and bundle.driven is None:
             # A Mills cross is verified arm by arm, so no run has both driven.

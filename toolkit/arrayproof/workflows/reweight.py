@@ -39,6 +39,11 @@ def reweight(result: Result, weights: ArrayLike, *, steer: Any = None, goal: Any
     """
     if not isinstance(result, Result):
         raise wrong_argument("result", result, "a Result, as from characterize or load_result")
+    if result.board.has_network:
+        raise InputError(
+            "result: its weights are in the copper, so other weights are another board. "
+            "Change the design's weights, and use `arrayproof.build`."
+        )
     if result.full_wave is None or result.characterized is None:
         raise InputError(
             "result: its board is not characterized, so other weights would take a solver run. "

@@ -21,6 +21,8 @@ _SMA_DIELECTRIC = 4.2
 _SMA_LEG = 2.54  # from the pin, along x and y
 _SMA_PITCH = 10.0  # the plug's nut is 9.2 mm across its corners
 _ANNULAR_RING = 0.3
+# An edge-launch SMA's two legs on the back: from the line's middle to theirs, their width, and their length.
+_EDGE_LEG = 4.0, 2.0, 4.5
 _FINEST = 0.1  # the narrowest gap that an ordinary process etches
 _FINEST_DRILL = 0.2
 _CIRCLE_SIDES = 48
@@ -40,6 +42,17 @@ class Land:
     label: Point
 
 
+@dataclass(frozen=True)
+class Launch:
+    """An edge-launch SMA connector. Its pin is soldered to the line's end, and two legs to the ground."""
+
+    number: int
+    end: Point  # of the line, at the board's edge
+    width: float  # the line's
+    legs: tuple[tuple[Point, Point], ...]  # the center and the size of each pad on the back
+    label: Point
+
+
 @dataclass(frozen=True, eq=False)
 class Artwork:
     """The shapes that the fabrication formats draw."""
@@ -48,6 +61,11 @@ class Artwork:
     thickness: float
     copper: list[tuple[int, Polygon, list[Land]]]  # as `numbered_copper`
     lands: list[Land]
+    launches: dict[int, list[Launch]]  # by the number of their copper
+
+    @property
+    def all_launches(self) -> list[Launch]:
+        return [each for own in self.launches.values() for each in own]
 
     @property
     def size(self) -> Floats:
@@ -62,8 +80,9 @@ def numbered_copper(board: Board) -> list[tuple[int, Polygon, list[Port]]]:
     spare, numbered = count(1 + max(port.number for port in board.ports)), []
     for polygon in board.copper:
         origin, *corners = ((x * 1e3, y * 1e3) for x, y in (polygon.origin, *polygon.corners))
-        ports = ports_on[polygon]
-        numbered.append((ports[0].number if ports else next(spare), Polygon(tuple(corners), origin), ports))
+        holes = tuple(tuple((x * 1e3, y * 1e3) for x, y in hole) for hole in polygon.holes)
+        ports, scaled = ports_on[polygon], Polygon(tuple(corners), origin, holes)
+        numbered.append((ports[0].number if ports else next(spare), scaled, ports))
     return numbered
 
 
@@ -78,14 +97,56 @@ def circle(center: Point, diameter: float) -> Floats:
     return np.array(center) + diameter / 2 * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
+def slit(outer: Floats, holes: list[Floats]) -> Floats:
+    """One contour, as Gerber and KiCad hold a fill: a slit of no width leads leftward from each hole."""
+    ring = outer
+    for hole in sorted(holes, key=lambda each: each[:, 0].min()):
+        clockwise = np.roll(hole[::-1], -hole[::-1, 0].argmin(), axis=0)
+        x, y = clockwise[0]
+        ends = np.roll(ring, -1, axis=0)
+        sides = np.flatnonzero((ring[:, 1] > y) & (ends[:, 1] <= y))
+        along = (ends - ring)[sides]
+        crossings = ring[sides, 0] + along[:, 0] * (y - ring[sides, 1]) / along[:, 1]
+        nearest = np.where(crossings < x, crossings, -np.inf).argmax()
+        foot, cut = (crossings[nearest], y), sides[nearest] + 1
+        ring = np.vstack([ring[:cut], foot, clockwise, clockwise[0], foot, ring[cut:]])
+    return ring
+
+
+def inward(board: Board, port: Port) -> Floats:
+    """The direction, (2,), from the edge that is nearest to the port into the board."""
+    side, axis = divmod(int(np.abs(board.outline - port.position).argmin()), 2)
+    return (1 - 2 * side) * np.eye(2)[axis]
+
+
+def _launch(board: Board, port: Port) -> Launch:
+    along, (offset, width, length) = inward(board, port), _EDGE_LEG
+    end, across = np.multiply(port.position, 1e3), along[::-1]
+    size = tuple(np.abs(along * length + across * width).tolist())
+    centers = (end + along * (length / 2 + _FINEST) + side * across * offset for side in (-1, 1))
+    legs = tuple((tuple(center.tolist()), size) for center in centers)
+    label = tuple((end + along * (length + 1.5 * LABEL_HEIGHT)).tolist())
+    return Launch(port.number, tuple(end.tolist()), 4e3 * port.radius, legs, label)
+
+
 def draw(board: Board) -> Artwork:
     """Refuses a probe that leaves no room for the ground around it."""
+    lands, numbered = _lands(board), numbered_copper(board)
+    copper = [(number, each, [lands[port] for port in on if port in lands]) for number, each, on in numbered]
+    launches = {number: [_launch(board, port) for port in on if port.on_edge] for number, _, on in numbered}
+    outline = rectangle(*board.outline * 1e3)
+    return Artwork(outline, board.substrate.thickness * 1e3, copper, list(lands.values()), launches)
+
+
+def _lands(board: Board) -> dict[Port, Land]:
+    if not (ports := [port for port in board.ports if not port.on_edge]):
+        return {}
     low, high = board.outline * 1e3
-    probes = np.array([port.position for port in board.ports]) * 1e3
+    probes = np.array([port.position for port in ports]) * 1e3
     to_neighbor = neighbor_distances(probes).tolist()
     to_edge = np.minimum(probes - low, high - probes).min(axis=1).tolist()
     lands = {}
-    for port, (x, y), neighbor, edge in zip(board.ports, probes.tolist(), to_neighbor, to_edge, strict=True):
+    for port, (x, y), neighbor, edge in zip(ports, probes.tolist(), to_neighbor, to_edge, strict=True):
         number, hole = port.number, 2e3 * port.radius
         room = min(neighbor, 2 * edge) - hole
         if room < 1e-3:
@@ -99,12 +160,11 @@ def draw(board: Board) -> Artwork:
         leg = reach - GROUND_PAD / 2
         fits = edge > reach + _FINEST and neighbor >= pitch
         legs = product((x - leg, x + leg), (y - leg, y + leg)) if fits else ()
-        inward = 1 if y <= (low[1] + high[1]) / 2 else -1
-        label = x, y + inward * ((reach if fits else clearance / 2) + LABEL_HEIGHT)
+        up = 1 if y <= (low[1] + high[1]) / 2 else -1
+        label = x, y + up * ((reach if fits else clearance / 2) + LABEL_HEIGHT)
         pad = hole + min(2 * _ANNULAR_RING, (clearance - hole) / 3)
         lands[port] = Land(number, (x, y), hole, pad, clearance, tuple(legs), label)
-    copper = [(number, each, [lands[port] for port in on]) for number, each, on in numbered_copper(board)]
-    return Artwork(rectangle(low, high), board.substrate.thickness * 1e3, copper, list(lands.values()))
+    return lands
 
 
 def _connector_room(clearance: float) -> tuple[float, float]:
@@ -153,7 +213,7 @@ def _takes_sma_pins(artwork: Artwork) -> bool:
 
 
 def _hole_caution(artwork: Artwork) -> str | None:
-    hole = min(land.hole for land in artwork.lands)
+    hole = min((land.hole for land in artwork.lands), default=SMA_PIN)
     if hole >= SMA_PIN:
         return None
     fault = f"The {hole:.3g} mm probe holes are narrower than an SMA connector's {SMA_PIN} mm pin"
@@ -164,10 +224,32 @@ def _hole_caution(artwork: Artwork) -> str | None:
     return f"{fault}, for which the patch has no room. Keep them as vias, and feed them from the back.{laser}"
 
 
+def _launch_caution(artwork: Artwork) -> str | None:
+    offset, width, _ = _EDGE_LEG
+    for each in artwork.all_launches:
+        legs, (low, high) = np.array([center for center, _ in each.legs]), artwork.outline[[0, 2]]
+        if each.width > 2 * offset - width - 4 * _FINEST:
+            cure = "Use a connector with no legs on the front, or a thinner board."
+            return (
+                f"The {each.width:.3g} mm line of port {each.number} is too wide to pass between an SMA's "
+                f"legs. {cure}"
+            )
+        if np.minimum(legs - low, high - legs).min() < width / 2:
+            return (
+                f"The connector of port {each.number} overhangs the board's corner. Give a larger "
+                "board.margin."
+            )
+    return None
+
+
 def cautions(artwork: Artwork, frequency: float) -> list[str]:
     """What to know before ordering the board."""
     wavelength = 1e3 * LIGHT_SPEED / frequency
-    notes = list(filter(None, (_connector_caution(artwork, wavelength), _hole_caution(artwork))))
+    notes = list(
+        filter(
+            None, (_connector_caution(artwork, wavelength), _hole_caution(artwork), _launch_caution(artwork))
+        )
+    )
     if (np.sort(artwork.size) > PANEL).any():
         notes.append(
             f"The board is {artwork.size[0]:.0f} x {artwork.size[1]:.0f} mm, larger than a usual "

@@ -3,7 +3,7 @@
 from arrayproof.core.numeric import PORT_IMPEDANCE
 from arrayproof.formats.exports import Bundle, Export
 from arrayproof.formats.exports.artwork import numbered_copper
-from arrayproof.formats.exports.weights import drives
+from arrayproof.formats.exports.weights import drives, port_drives
 from arrayproof.geometry.board import Polygon, Port
 
 _LINES_IN_A_SUB = 300  # VBA limits the size of a procedure
@@ -90,7 +90,17 @@ def _geometry(bundle: Bundle) -> list[HistoryStep]:
         _brick("ground", "PEC", [*low, 0], [*high, 0]),
     ]
     for number, polygon, ports in numbered_copper(board):
-        steps += [_sheet(f"patch_{number}", polygon, top), *(_port(port, top) for port in ports)]
+        steps.append(_sheet(f"patch_{number}", polygon, top))
+        for count, hole in enumerate(polygon.holes, 1):
+            whole, cut = f"array:patch_{number}", f"hole_{number}_{count}"
+            steps.append(_sheet(cut, Polygon(hole, polygon.origin), top))
+            steps.append(
+                (
+                    f"boolean subtract shapes: {whole}, array:{cut}",
+                    [_call("Solid.Subtract", whole, f"array:{cut}")],
+                )
+            )
+        steps += [_port(port, top) for port in ports]
     return steps
 
 
@@ -107,7 +117,7 @@ def _excitation(bundle: Bundle) -> list[HistoryStep]:
         ("PhaseRefFrequency", bundle.design.frequency / 1e9),
         *(
             ("ExcitationPortMode", port, 1, size, phase, "default", True)
-            for port, size, phase in drives(bundle, bundle.port_rows)
+            for port, size, phase in port_drives(bundle)
             if size
         ),
     )

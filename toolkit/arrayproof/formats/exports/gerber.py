@@ -8,15 +8,28 @@ import numpy as np
 
 from arrayproof.core.numeric import Floats
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.artwork import COPPER, GROUND_PAD, LABEL_HEIGHT, Artwork, Land, cautions, draw
+from arrayproof.formats.exports.artwork import (
+    COPPER,
+    GROUND_PAD,
+    LABEL_HEIGHT,
+    Artwork,
+    Land,
+    Launch,
+    cautions,
+    draw,
+    slit,
+)
 from arrayproof.geometry.board import Point
 
 # Each digit is one stroke through these points of a cell 1 wide and 2 high.
 _CELL = {"a": (0, 2), "b": (1, 2), "c": (0, 1), "d": (1, 1), "e": (0, 0), "f": (1, 0)}
+_EDGE_LAUNCH = (
+    "The line runs to the edge for an edge-launch SMA connector: do not pull the front copper back."
+)
 _DIGITS = ("abfea", "bf", "abdcef", "abdcdfe", "acdbf", "bacdfe", "baefdc", "abe", "cabfecd", "dcabfe")
 
 
-def _label_strokes(land: Land) -> Iterator[list[Point]]:
+def _label_strokes(land: Land | Launch) -> Iterator[list[Point]]:
     """The port's number, mirrored so that it reads from the back."""
     digits, unit, advance = str(land.number), LABEL_HEIGHT / 2, 1.6
     start = -(advance * (len(digits) - 1) + 1) / 2
@@ -54,9 +67,19 @@ def _layers(artwork: Artwork) -> dict[str, Any]:
             center, size = np.add(polygon.origin, box[0]).tolist(), (round(side, 6) for side in box[1])
             front.add_pad(Rectangle(*size, "Conductor"), tuple(center))
         else:
-            front.add_region(_path(polygon.points, closed=True), "Conductor")
+            front.add_region(_path(slit(polygon.points, polygon.hole_points), closed=True), "Conductor")
             for land in lands:
                 front.add_pad(Circle(round(land.hole, 6), "ComponentPad"), land.probe)
+    for launch in artwork.all_launches:
+        # Where the connector's pin is soldered, within the line.
+        along = np.sign(np.round(np.mean(launch.legs, axis=0)[0] - launch.end, 6))
+        pin = np.add(launch.end, along * launch.width / 4).tolist()
+        front.add_pad(Circle(round(launch.width / 2, 6), "ConnectorPad"), tuple(pin))
+        for place, sides in launch.legs:
+            back.add_pad(Rectangle(*sides, "ConnectorPad"), place)
+            back_mask.add_pad(Rectangle(*sides, ""), place)
+        for stroke in _label_strokes(launch):
+            legend.add_traces_path(_path(stroke), 0.18, "")
     for land in artwork.lands:
         pad = round(land.pad, 6)
         back.add_pad(Circle(round(land.clearance, 6), "AntiPad", negative=True), land.probe)
@@ -93,19 +116,22 @@ def _drill(artwork: Artwork) -> str:
 def _stackup(bundle: Bundle, artwork: Artwork) -> str:
     substrate = bundle.board.substrate
     holes = ", ".join(sorted({f"{land.hole:.3f}" for land in artwork.lands}))
+    is_lined = not all(polygon.as_rectangle() for _, polygon, _ in artwork.copper)
     lines = [
         f"Patch antenna array: {' '.join(bundle.design.title.split()) or 'untitled'}",
         f"Two layers, {artwork.size[0]:.2f} x {artwork.size[1]:.2f} mm. All files are seen from the front.",
         "",
         "board.gts  Front mask: open everywhere. No mask or legend on this side.",
-        f"board.gtl  Front copper, {COPPER * 1e3:g} um: the patches. Add no thieving or marks.",
+        f"board.gtl  Front copper, {COPPER * 1e3:g} um: the patches{' and their lines' * is_lined}. Add no "
+        "thieving or marks.",
         f"           Core: {artwork.thickness:.4g} mm without copper; permittivity {substrate.permittivity:g}"
         f" and loss tangent {substrate.loss_tangent:g} at {bundle.design.frequency / 1e9:.6g} GHz.",
         f"board.gbl  Back copper, {COPPER * 1e3:g} um: ground, to the edge. It may be pulled back 0.3 mm.",
         "board.gbs  Back mask: openings for the connectors.",
         "board.gbo  Back legend: port numbers.",
         "board.gko  Outline, along the line's center.",
-        f"board.drl  {len(artwork.lands)} plated holes, finished diameter {holes} mm.",
+        *[f"board.drl  {len(artwork.lands)} plated holes, finished diameter {holes} mm."] * bool(holes),
+        *[_EDGE_LAUNCH] * bool(artwork.all_launches),
         "",
         "The core sets the antenna's frequency: do not substitute its material or thickness.",
         *cautions(artwork, bundle.design.frequency),
@@ -118,7 +144,8 @@ def _files(bundle: Bundle) -> dict[str, bytes]:
     for caution in cautions(artwork, bundle.design.frequency):
         bundle.warn(caution)
     texts = {f"board.{suffix}": _undated(layer) for suffix, layer in _layers(artwork).items()}
-    texts |= {"board.drl": _drill(artwork), "stackup.txt": _stackup(bundle, artwork)}
+    texts |= {"board.drl": _drill(artwork)} if artwork.lands else {}
+    texts["stackup.txt"] = _stackup(bundle, artwork)
     return {name: text.encode() for name, text in texts.items()}
 
 

@@ -1,8 +1,8 @@
 """For Ansys HFSS: a PyAEDT script that builds the model, Edit Sources tables, and a custom array."""
 
 from arrayproof.formats.exports import Bundle, Export
-from arrayproof.formats.exports.artwork import numbered_copper
-from arrayproof.formats.exports.weights import drives
+from arrayproof.formats.exports.artwork import inward, numbered_copper
+from arrayproof.formats.exports.weights import drives, port_drives
 
 _PREAMBLE = '''\
 """Builds a patch array in HFSS, ready to analyze. Needs PyAEDT 0.25.1 or later. Lengths are millimeters."""
@@ -34,13 +34,18 @@ for number, points in COPPER.items():
     corners = [[x, y, THICKNESS] for x, y in points]
     sheet = modeler.create_polyline(corners, cover_surface=True, close_surface=True, name=f"patch_{number}")
     metal.append(sheet.name)
+for number, points in HOLES:
+    corners = [[x, y, THICKNESS] for x, y in points]
+    hole = modeler.create_polyline(corners, cover_surface=True, close_surface=True)
+    modeler.subtract(f"patch_{number}", hole.name, keep_originals=False)
 
 sources = {}
 for number, x, y, probe_radius, room, amplitude, phase in PORTS:
     # A strip has the inductance of a wire whose radius is a quarter of its width.
     half = min(2 * probe_radius, room)
-    corners = [[x - half, y, 0], [x + half, y, 0]]
-    corners += [[x + half, y, THICKNESS], [x - half, y, THICKNESS]]
+    dx, dy = (0, half) if number in ALONG_Y else (half, 0)
+    corners = [[x - dx, y - dy, 0], [x + dx, y + dy, 0]]
+    corners += [[x + dx, y + dy, THICKNESS], [x - dx, y - dy, THICKNESS]]
     strip = modeler.create_polyline(corners, cover_surface=True, close_surface=True, name=f"probe_{number}")
     upward = [[x, y, 0], [x, y, THICKNESS]]
     hfss.lumped_port(strip.name, integration_line=upward, impedance=50, name=f"Port{number}")
@@ -70,12 +75,20 @@ def _numbers(*values: float) -> str:
 
 def _script(bundle: Bundle) -> str:
     board, substrate = bundle.board, bundle.board.substrate
-    copper, ports = [], []
+    copper, holes, ports = [], [], []
     for number, polygon, _ in numbered_copper(board):
         copper.append(f"    {number}: [{', '.join(_numbers(*point) for point in polygon.points)}],")
-    for port, (number, *drive) in zip(board.ports, drives(bundle, bundle.port_rows), strict=True):
+        holes += [
+            f"    ({number}, [{', '.join(_numbers(*point) for point in each)}]),"
+            for each in polygon.hole_points
+        ]
+    for port, (number, *drive) in zip(board.ports, port_drives(bundle), strict=True):
         across = port.copper.points[:, 0] - port.position[0]
-        lengths = *port.position, port.radius, min(-across.min(), across.max())
+        lengths = (
+            *port.position,
+            port.radius,
+            2 * port.radius if port.on_edge else min(-across.min(), across.max()),
+        )
         ports.append(f"    {_numbers(number, *(length * 1e3 for length in lengths), *drive)},")
     lines = [
         _PREAMBLE,
@@ -89,6 +102,11 @@ def _script(bundle: Bundle) -> str:
         "COPPER = {  # the corners of each piece",
         *copper,
         "}",
+        "HOLES = [  # in the piece of that number",
+        *holes,
+        "]",
+        f"ALONG_Y = {[port.number for port in board.ports if port.on_edge and inward(board, port)[0]]}  # "
+        "ports on a side edge",
         "PORTS = [  # number, x, y, probe radius, copper to either side along x, amplitude, phase in degrees",
         *ports,
         "]",
@@ -97,7 +115,7 @@ def _script(bundle: Bundle) -> str:
 
 
 def _files(bundle: Bundle) -> dict[str, bytes]:
-    board, ports, header = bundle.board, drives(bundle, bundle.port_rows), "Source,Magnitude,Phase"
+    board, ports, header = bundle.board, port_drives(bundle), "Source,Magnitude,Phase"
     modal = [f"Port{port}:1,{size**2:.10g}W,{phase:.10g}deg" for port, size, phase in ports]
     terminal = [f"Port{port}_T1,{size:.10g}V,{phase:.10g}deg" for port, size, phase in ports]
     elements = [

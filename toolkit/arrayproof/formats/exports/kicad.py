@@ -12,10 +12,12 @@ from arrayproof.formats.exports.artwork import (
     LABEL_HEIGHT,
     Artwork,
     Land,
+    Launch,
     cautions,
     circle,
     draw,
     rectangle,
+    slit,
 )
 from arrayproof.geometry.board import Point, Polygon
 
@@ -53,38 +55,26 @@ def _points(ring: Floats, origin: Floats) -> str:
     return "(pts\n" + "\n".join(f"      (xy {_xy(point, origin)})" for point in ring) + ")"
 
 
-def _slit(outer: Floats, holes: list[Floats]) -> Floats:
-    """One contour, as KiCad stores a fill: a slit of no width leads leftward from each hole."""
-    ring = outer
-    for hole in sorted(holes, key=lambda each: each[:, 0].min()):
-        clockwise = np.roll(hole[::-1], -hole[::-1, 0].argmin(), axis=0)
-        x, y = clockwise[0]
-        ends = np.roll(ring, -1, axis=0)
-        sides = np.flatnonzero((ring[:, 1] > y) & (ends[:, 1] <= y))
-        along = (ends - ring)[sides]
-        crossings = ring[sides, 0] + along[:, 0] * (y - ring[sides, 1]) / along[:, 1]
-        nearest = np.where(crossings < x, crossings, -np.inf).argmax()
-        foot, cut = (crossings[nearest], y), sides[nearest] + 1
-        ring = np.vstack([ring[:cut], foot, clockwise, clockwise[0], foot, ring[cut:]])
-    return ring
-
-
 def _copper_pad(polygon: Polygon, anchor: Floats) -> str:
     """The pad's shape, about `anchor`."""
     if box := polygon.as_rectangle():
         return f"rect (at 0 0) (size {box[1][0]:.6f} {box[1][1]:.6f})"
-    shape = f"(primitives (gr_poly {_points(polygon.points, anchor)} (width 0) (fill yes)))"
+    shape = (
+        f"(primitives (gr_poly {_points(slit(polygon.points, polygon.hole_points), anchor)} (width 0) (fill "
+        "yes)))"
+    )
     return f"custom (at 0 0) (size 0.01 0.01) (options (clearance outline) (anchor circle)) {shape}"
 
 
-def _footprint(number: int, polygon: Polygon, lands: list[Land], net: int, origin: Floats) -> str:
-    from shapely import Polygon as Area
-
-    signal, mount = (f'(net {net} "PORT{number}")', "through_hole") if lands else ('(net 0 "")', "smd")
+def _footprint(
+    number: int, polygon: Polygon, lands: list[Land], launches: list[Launch], net: int, origin: Floats
+) -> str:
+    signal, mount = f'(net {net} "PORT{number}")' if net else '(net 0 "")', "through_hole" if lands else "smd"
     font = f"(font (size {LABEL_HEIGHT} {LABEL_HEIGHT}) (thickness 0.18))"
+    connectors: list[Land | Launch] = [*lands, *launches]
     # KiCad wants a pad's anchor within its copper.
     box = polygon.as_rectangle()
-    anchor = np.add(polygon.origin, box[0] if box else Area(polygon.corners).point_on_surface().coords[0])
+    anchor = np.add(polygon.origin, box[0]) if box else np.array(polygon.area.point_on_surface().coords[0])
     lines = [
         f'(footprint "Patch" (layer "F.Cu") (at {_xy(anchor, origin)}) (attr {mount})',
         f'(fp_text reference "AE{number}" (at 0 0) (layer "F.Fab") (effects {font}))',
@@ -92,7 +82,7 @@ def _footprint(number: int, polygon: Polygon, lands: list[Land], net: int, origi
         *(
             f'(fp_text user "{land.number}" (at {_xy(land.label, anchor)}) (layer "B.SilkS")'
             f" (effects {font} (justify mirror)))"
-            for land in lands
+            for land in connectors
         ),
         f'(pad "1" smd {_copper_pad(polygon, anchor)} (layers "F.Cu") {signal})',
     ]
@@ -106,6 +96,12 @@ def _footprint(number: int, polygon: Polygon, lands: list[Land], net: int, origi
             ' (layers "B.Cu" "B.Mask") (net 1 "GND"))'
             for position in land.ground_pads
         ]
+    lines += [
+        f'(pad "2" smd rect (at {_xy(center, anchor)}) (size {size[0]} {size[1]}) (layers "B.Cu" "B.Mask") '
+        '(net 1 "GND"))'
+        for launch in launches
+        for center, size in launch.legs
+    ]
     return "\n    ".join(lines) + ")"
 
 
@@ -113,7 +109,7 @@ def _ground(artwork: Artwork, origin: Floats) -> str:
     """The clearances are cut-outs of the zone, so they survive a refill."""
     outer = rectangle(artwork.outline[0] + _PULLBACK, artwork.outline[2] - _PULLBACK)
     holes = [circle(land.probe, land.clearance) for land in artwork.lands]
-    fill = _slit(outer, holes)[::-1]  # KiCad connects pads only to a clockwise fill
+    fill = slit(outer, holes)[::-1]  # KiCad connects pads only to a clockwise fill
     lines = [
         '(zone (net 1) (net_name "GND") (layer "B.Cu") (hatch edge 0.5)',
         f"(connect_pads yes (clearance {_GAP})) (min_thickness {_GAP}) (filled_areas_thickness no)",
@@ -128,8 +124,15 @@ def _board(bundle: Bundle, artwork: Artwork) -> str:
     origin = artwork.outline[3] + (-_PAGE_MARGIN, _PAGE_MARGIN)  # the page's corner
     width, height = np.maximum(artwork.size + 2 * _PAGE_MARGIN + (0, _TITLE_BLOCK), (297, 210))
     substrate, zero = bundle.board.substrate, _xy((0, 0), origin)
-    corners = f"(start {_xy(artwork.outline[3], origin)}) (end {_xy(artwork.outline[1], origin)})"
-    fed = [number for number, _, lands in artwork.copper if lands]
+    # KiCad takes copper on the outline for an error, so the edge that a line runs to is drawn just beyond it.
+    low, high = artwork.outline[[0, 2]]
+    ends = np.reshape([each.end for each in artwork.all_launches], (-1, 2))
+    low, high = (
+        edge + sign * _PULLBACK * np.isclose(ends, edge, rtol=0, atol=1e-3).any(axis=0)
+        for sign, edge in ((-1, low), (1, high))
+    )
+    corners = f"(start {_xy((low[0], high[1]), origin)}) (end {_xy((high[0], low[1]), origin)})"
+    fed = [number for number, _, lands in artwork.copper if lands or artwork.launches[number]]
     nets = {number: net for net, number in enumerate(fed, 2)}
     lines = [
         "(kicad_pcb (version 20211014) (generator arrayproof)",
@@ -145,7 +148,10 @@ def _board(bundle: Bundle, artwork: Artwork) -> str:
         '(net 0 "")',
         '(net 1 "GND")',
         *(f'(net {net} "PORT{number}")' for number, net in nets.items()),
-        *(_footprint(number, each, on, nets.get(number, 0), origin) for number, each, on in artwork.copper),
+        *(
+            _footprint(number, each, on, artwork.launches[number], nets.get(number, 0), origin)
+            for number, each, on in artwork.copper
+        ),
         f'(gr_rect {corners} (layer "Edge.Cuts") (width 0.01) (fill none))',
         f'(gr_rect {corners} (layer "F.Mask") (width 0) (fill solid))',
         _ground(artwork, origin),

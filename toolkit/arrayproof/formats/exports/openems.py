@@ -14,8 +14,8 @@ from arrayproof.formats.exports import Bundle, Export
 # arrayproof extrapolates the ring-down from a short run. The script simulates it.
 _LONGER = 8
 _TABLES = {
-    "MATERIALS": "The substrate; then nested shells that absorb, with air innermost.",
-    "METAL": "The ground, then each patch as the mesh holds it.",
+    "MATERIALS": "The substrate; a printed board's edge cells; nested shells that absorb, air innermost.",
+    "METAL": "The ground, then the copper as the mesh holds it.",
     "LUMPED": "Ports, and edge loads that make up for the mesh's coarse fringing field.",
     "VOLTAGE_PROBES": "From the ground to each patch.",
     "CURRENT_PROBES": "Around each feed.",
@@ -130,7 +130,8 @@ def _tables(properties: Element) -> list[str]:
         name, box = node.attrib["Name"], _shapes(node)[0]
         if node.tag == "Material":
             values = {key.lower(): float(value) for key, value in _first(node, "Property").items()}
-            rows["MATERIALS"].append((name, values, int(_first(node, "Box").attrib["Priority"]), *box))
+            priority = int(_first(node, "Box").attrib["Priority"])
+            rows["MATERIALS"] += [(name, values, priority, *each) for each in _shapes(node)]
         elif node.tag == "LumpedElement":
             values = {key: float(node.attrib[key]) for key in "RC" if key in node.attrib}
             rows["LUMPED"].append((name, values, *box))

@@ -55,8 +55,10 @@ def _plate(outer: Floats, holes: Sequence[Floats], bottom: float, top: float) ->
 def _copper_with_probes(polygon: Polygon, lands: list[Land], height: float) -> Floats:
     outer, probes = polygon.points, [circle(land.probe, land.hole) for land in lands]
     face = _face if polygon.as_rectangle() else _concave_face
-    parts = [_at(face(outer), height + COPPER), _wall(outer, height, height + COPPER)]
-    parts.append(_at(face(outer, probes)[:, ::-1], height))
+    holes = polygon.hole_points
+    parts = [_at(face(outer, holes), height + COPPER)]
+    parts += [_wall(ring, height, height + COPPER) for ring in (outer, *(hole[::-1] for hole in holes))]
+    parts.append(_at(face(outer, [*holes, *probes])[:, ::-1], height))
     for probe in probes:
         parts += [_wall(probe, -COPPER, height), _at(_face(probe)[:, ::-1], -COPPER)]
     return np.vstack(parts)

@@ -51,6 +51,11 @@ def drives(bundle: Bundle, rows: Ints) -> list[tuple[int, float, float]]:
     return list(zip(*picked, strict=True))
 
 
+def port_drives(bundle: Bundle) -> list[tuple[int, float, float]]:
+    """The same of each port. Behind a feed network's one port, the weights are in the copper."""
+    return [(1, 1.0, 0.0)] if bundle.board.has_network else drives(bundle, bundle.port_rows)
+
+
 def _states(bundle: Bundle, steps: np.ndarray, part: str) -> np.ndarray:
     codes = np.round(steps).astype(int)
     if np.abs(steps - codes).max() > _ON_A_STATE:

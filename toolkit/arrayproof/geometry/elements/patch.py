@@ -1,8 +1,22 @@
 """The rectangular patch. Lengths are meters."""
 
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from arrayproof.geometry.board import Point, Polygon
+
+
+class FedPatch(Protocol):
+    """What the formulas need of a patch, however it is fed."""
+
+    @property
+    def length(self) -> float: ...
+    @property
+    def width(self) -> float: ...
+    @property
+    def feed_offset(self) -> float: ...
+    @property
+    def probe_radius(self) -> float: ...
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, PORT_IMPEDANCE, wavenumber
 from arrayproof.design.element_spec import PROBE_RADIUS
 from arrayproof.geometry.board import Substrate
-from arrayproof.geometry.elements.patch import Patch
+from arrayproof.geometry.elements.patch import FedPatch, Patch
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension
 from arrayproof.geometry.stock import PROBE_CLEARANCE, setting, usual_thickness
 
@@ -39,32 +39,44 @@ def size_patch(
     """The matched patch. Sizes that are given are kept, and the others are fitted to them."""
     if length is not None and width is not None and feed_offset is not None:
         return Patch(length, width, feed_offset, probe_radius)
-    wavelength, in_dielectric = LIGHT_SPEED / frequency, dielectric_wavelength(frequency, substrate)
-    if is_too_thick(frequency, substrate):
-        raise InputError(
-            f"board.thickness: {substrate.thickness * 1e3:.4g} mm is too thick for a patch at "
-            f"{frequency / 1e9:.6g} GHz. Set {setting('board.thickness', usual_thickness(in_dielectric))}."
-        )
-    if width is None:
-        # Wider than long keeps the cross-polarized mode away; the cap leaves room in a half-wave grid.
-        width = _rounded(min(0.55 * in_dielectric, 0.36 * wavelength))
+    width = width or usual_width(frequency, substrate)
     reactance = min(_probe_reactance(frequency, substrate, probe_radius) / PORT_IMPEDANCE, _MOST_CANCELED)
-    if length is None:
-        length = in_dielectric / 2
-        for _step in range(6):
-            resonance, quality, _, effective_length = _resonator(substrate, length, width)
-            # The f / f0 at which Q (f / f0 - f0 / f) equals the reactance.
-            detuning = math.exp(math.asinh(reactance / (2 * quality)))
-            length += effective_length * (resonance * detuning / frequency - 1)
-            if length <= 0:
-                raise InputError("element.width: no patch this wide can resonate here. Give a smaller one.")
-        length = _rounded(length)
+    _refuse_too_thick(frequency, substrate)
+    length = length or resonant_length(frequency, substrate, width, reactance)
     if feed_offset is None:
-        _, _, edge_resistance, effective_length = _resonator(substrate, length, width)
+        _, _, edge_resistance, effective_length = edge_resonator(substrate, length, width)
         share = PORT_IMPEDANCE * (1 + reactance**2) / edge_resistance
         offset = effective_length / math.pi * math.asin(math.sqrt(min(share, 1)))
         feed_offset = -_rounded(min(offset, feed_reach(length, probe_radius)))
     return Patch(length, width, feed_offset, probe_radius)
+
+
+def _refuse_too_thick(frequency: float, substrate: Substrate) -> None:
+    if is_too_thick(frequency, substrate):
+        usual = usual_thickness(dielectric_wavelength(frequency, substrate))
+        raise InputError(
+            f"board.thickness: {substrate.thickness * 1e3:.4g} mm is too thick for a patch at "
+            f"{frequency / 1e9:.6g} GHz. Set {setting('board.thickness', usual)}."
+        )
+
+
+def usual_width(frequency: float, substrate: Substrate) -> float:
+    """Wider than long keeps the cross-polarized mode away; a cap leaves room in a half-wave grid. Meters."""
+    return _rounded(min(0.55 * dielectric_wavelength(frequency, substrate), 0.36 * (LIGHT_SPEED / frequency)))
+
+
+def resonant_length(frequency: float, substrate: Substrate, width: float, reactance: float = 0.0) -> float:
+    """At which the patch cancels a feed's `reactance`, in units of 50 ohm. Meters."""
+    _refuse_too_thick(frequency, substrate)
+    length = dielectric_wavelength(frequency, substrate) / 2
+    for _step in range(6):
+        resonance, quality, _, effective_length = edge_resonator(substrate, length, width)
+        # The f / f0 at which Q (f / f0 - f0 / f) equals the reactance.
+        detuning = math.exp(math.asinh(reactance / (2 * quality)))
+        length += effective_length * (resonance * detuning / frequency - 1)
+        if length <= 0:
+            raise InputError("element.width: no patch this wide can resonate here. Give a smaller one.")
+    return _rounded(length)
 
 
 def dielectric_wavelength(frequency: float, substrate: Substrate) -> float:
@@ -85,7 +97,7 @@ def feed_reach(length: float, probe_radius: float) -> float:
 
 def input_impedance(frequency: float, substrate: Substrate, patch: Patch) -> complex:
     """The Z of the model that `size_patch` inverts. Ohms."""
-    resonance, quality, edge_resistance, length = _resonator(substrate, patch.length, patch.width)
+    resonance, quality, edge_resistance, length = edge_resonator(substrate, patch.length, patch.width)
     resistance = edge_resistance * math.sin(math.pi * patch.feed_offset / length) ** 2
     resonator = resistance / (1 + 1j * quality * (frequency / resonance - resonance / frequency))
     return resonator + 1j * _probe_reactance(frequency, substrate, patch.probe_radius)
@@ -99,12 +111,12 @@ def reflection_db(frequency: float, substrate: Substrate, patch: Patch) -> float
 
 def matched_bandwidth(substrate: Substrate, patch: Patch) -> float:
     """The share of the frequency over which a matched resonator reflects under -10 dB: 2 / (3 Q)."""
-    return 2 / (3 * _resonator(substrate, patch.length, patch.width)[1])
+    return 2 / (3 * edge_resonator(substrate, patch.length, patch.width)[1])
 
 
-def radiation_share(frequency: float, substrate: Substrate, patch: Patch) -> complex:
+def radiation_share(frequency: float, substrate: Substrate, patch: FedPatch) -> complex:
     """The resonator's radiation conductance over its whole admittance, with the 50 ohm source on it."""
-    resonance, quality, edge_resistance, length = _resonator(substrate, patch.length, patch.width)
+    resonance, quality, edge_resistance, length = edge_resonator(substrate, patch.length, patch.width)
     resistance = edge_resistance * math.sin(math.pi * patch.feed_offset / length) ** 2
     source = resistance / (PORT_IMPEDANCE + 1j * _probe_reactance(frequency, substrate, patch.probe_radius))
     detuning = quality * (frequency / resonance - resonance / frequency)
@@ -130,7 +142,7 @@ def _extension(width: float, substrate: Substrate, frequency: float) -> float:
     return factor * open_end_extension(width, substrate)
 
 
-def _resonator(substrate: Substrate, length: float, width: float) -> tuple[float, float, float, float]:
+def edge_resonator(substrate: Substrate, length: float, width: float) -> tuple[float, float, float, float]:
     """f0, Q, the resistance R at the radiating edge, and Le."""
     resonance = LIGHT_SPEED / (2 * length * math.sqrt(substrate.permittivity))
     for _ in range(6):

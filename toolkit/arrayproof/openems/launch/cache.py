@@ -20,10 +20,12 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Complexes
 from arrayproof.design.spec import Simulation
 from arrayproof.openems.launch.run import Run
+from arrayproof.openems.mesh.cells import Mesh
 from arrayproof.openems.model.build import Model
 from arrayproof.openems.model.model_file import model_xml
 from arrayproof.patterns.models.series import SphereSeries
 from arrayproof.patterns.network.driven import DrivenArray
+from arrayproof.patterns.network.excitation import FeedResponse
 from arrayproof.patterns.network.run_record import RunRecord
 
 CACHE_VARIABLE = "ARRAYPROOF_CACHE"
@@ -49,8 +51,11 @@ def run_keys(model: Model, settings: Simulation, drives: Iterable[Complexes]) ->
     common = repr(parts) + model_xml(replace(model, weights=np.ones_like(model.weights)))
     # Rounded, so that a table written from an array finds the array's runs.
     outline = (np.round(model.board.outline, 8) + 0.0).tolist()
-    shapes = (_SHAPE.format(*astuple(each)) for each in dict.fromkeys(model.mesh.rectangles))
-    common += f"[{outline}, {{{', '.join(shapes)}}}]"
+    if isinstance(model.mesh, Mesh):
+        shapes = (_SHAPE.format(*astuple(each)) for each in dict.fromkeys(model.mesh.rectangles))
+        common += f"[{outline}, {{{', '.join(shapes)}}}]"
+    else:
+        common += repr((outline, (np.round(model.board.taps, 8) + 0.0).tolist()))
     common += "".join(map(repr, model.other_frequencies))
     digest = hashlib.sha256(common.encode()).digest()
     return [hashlib.sha256(digest + _rounded(drive).tobytes()).hexdigest()[:32] for drive in drives]
@@ -75,7 +80,8 @@ def load_run(key: str) -> Run | None:
                 for index, (frequency, radius) in enumerate(facts.get("others", ()))
             }
             waves = entry["band"], entry["incident"], entry["reflected"]
-            array = DrivenArray(facts["frequency"], pattern, facts["radiated_power"], *waves, others)
+            fed = FeedResponse.stored_in(entry)
+            array = DrivenArray(facts["frequency"], pattern, facts["radiated_power"], *waves, others, fed)
             run = Run(array, RunRecord.from_dict(facts["record"]), started=0)
     except (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, BadZipFile):
         return None
@@ -96,6 +102,7 @@ def _stored(key: str, run: Run) -> Run:
     }
     arrays: dict[str, Any] = {"coefficients": pattern.coefficients, "center": pattern.center}
     arrays |= {"band": array.band, "incident": array.incident, "reflected": array.reflected}
+    arrays |= array.feed.arrays() if array.feed else {}
     for index, each in enumerate(array.other_patterns.values()):
         arrays |= {f"other_{index}": each.coefficients, f"center_{index}": each.center}
     content = io.BytesIO()

@@ -44,7 +44,7 @@ def _checks(readout: Readout, quality: Quality) -> tuple[Check, ...]:
     decay_db, incident_db = decibels([readout.decay_error**2, readout.incident_error**2]).tolist()
     limits = TOLERANCES[quality]
     return (
-        Check(_DECAY, decay_db, limits.decay_db, "dB"),
+        Check(_DECAY, decay_db, limits.network_decay_db if readout.array.feed else limits.decay_db, "dB"),
         Check(_INCIDENT, incident_db, limits.incident_db, "dB"),
         Check("Power balance", 100 * readout.power_error, limits.power_percent, "%"),
     )

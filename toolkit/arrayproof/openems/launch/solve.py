@@ -14,7 +14,7 @@ from arrayproof.openems.launch.process import allow_open_files, run_process
 from arrayproof.openems.launch.scratch import LOG_FILE, MODEL_FILE, keep_log
 from arrayproof.openems.model.build import Model
 from arrayproof.openems.model.domain import Domain
-from arrayproof.openems.model.model_file import model_xml, voltage_probe
+from arrayproof.openems.model.model_file import current_probes, model_xml, voltage_probe
 from arrayproof.openems.readout.log import check_log
 
 _FULL_BELOW_BYTES = 1_000_000
@@ -70,7 +70,7 @@ def solve(
             with keeping_the_log(folder):
                 poll()
                 (folder / MODEL_FILE).write_text(model_xml(model), encoding="utf-8")
-                allow_open_files(2 * len(model.weights) + 256)
+                allow_open_files((1 + len(current_probes(model, 0))) * len(model.weights) + 256)
                 command = solver.command(MODEL_FILE, threads_for(model, cores // at_once))
                 log = run_process(command, folder / LOG_FILE, poll, 60 + 10 * estimate(model).seconds)
                 check_log(log, model.steps)

@@ -1,60 +1,33 @@
-"""The mesh of a board: which cells the patches take, and the lines along each axis."""
+"""The mesh of probe-fed patches: which cells the patches take, and the lines along each axis."""
 
 from dataclasses import dataclass
-from math import ceil, prod, sqrt
+from math import ceil, sqrt
 
 import numpy as np
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED, Floats, Ints
 from arrayproof.geometry.board import Board
+from arrayproof.openems.mesh.grid import Grid, layers
 from arrayproof.openems.mesh.lines import EDGE_REACH, Grading, MeshAxis, board_axis, height_axis
 from arrayproof.openems.mesh.quality import Resolution
 from arrayproof.openems.mesh.rectangles import FedRectangle, fed_rectangles
-from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
+from arrayproof.openems.mesh.strip import meshed_capacitance, true_capacitance
 
 LEAST_PERMITTIVITY = 0.3  # along z, under a radiating edge; less would shorten the time step too much
-_STABILITY_MARGIN = 0.97
 _MOST_REFINEMENT = 3  # for narrow gaps and for patches of unlike width
 _FEW_PATCHES = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
-    """The lines along each axis, and where the copper lies on them."""
+class Mesh(Grid):
+    """Of probe-fed patches: where each lies on the lines."""
 
-    x: MeshAxis
-    y: MeshAxis
-    z: MeshAxis
     rectangles: list[FedRectangle]  # the true copper at each port
     centers: Floats  # (ports, 2): where it truly lies, meters
     metal: Ints  # (ports, 2 axes, 2): the first and last line of each patch
     moved: Floats  # (ports, 2): from where each patch is to where the mesh has it, meters
     smallest_gap_cells: float  # between two patches
-
-    @property
-    def axes(self) -> tuple[MeshAxis, MeshAxis, MeshAxis]:
-        return self.x, self.y, self.z
-
-    @property
-    def cell_count(self) -> int:
-        return prod(len(axis.lines) for axis in self.axes)
-
-    def time_step(self, permittivity_z: float = 1.0) -> float:
-        """Just inside the Courant limit where no permittivity is under 1, or along z under this. Seconds."""
-        lateral = sum(4 / np.min(axis.cells[1:] * axis.cells[:-1]) for axis in (self.x, self.y))
-        link, root_dual = 1 / self.z.cells, np.sqrt(self.z.dual_cells[1:-1])
-        stiffness = np.diag(link[1:] + link[:-1]) - np.diag(link[1:-1], 1) - np.diag(link[1:-1], -1)
-        vertical = np.linalg.eigvalsh(stiffness / np.outer(root_dual, root_dual))[-1]
-        return float(
-            f"{_STABILITY_MARGIN * 2 / (LIGHT_SPEED * sqrt(lateral / permittivity_z + vertical)):.4e}"
-        )
-
-
-def layers(z: MeshAxis) -> tuple[Cells, Cells]:
-    """The cells below and above the patches' plane, outward from it."""
-    ground, top = z.board
-    return tuple(z.cells[ground:top]), tuple(z.cells[top:])
 
 
 def nearest_gaps(centers: Floats, sizes: Floats) -> Floats:
@@ -117,7 +90,7 @@ def _refuse_touching(board: Board, metal: Ints) -> None:
 
 
 def mesh_board(board: Board, frequency: float, resolution: Resolution) -> Mesh:
-    """At `frequency` in hertz. Refuses copper that it cannot take, and patches that it would join."""
+    """At `frequency` in hertz. Refuses patches that it would join."""
     wavelength = LIGHT_SPEED / frequency
     substrate = board.substrate
     patches, centers = fed_rectangles(board)

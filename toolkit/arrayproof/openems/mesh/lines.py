@@ -117,7 +117,7 @@ def _margin_cells(margin: float, cell: float, z: MeshAxis, grading: Grading) -> 
     return cells
 
 
-def _rounded(lines: Floats) -> Floats:
+def rounded(lines: Floats) -> Floats:
     """Rounded once, to the nanometer of the model file, for the mesh and all that stands on it."""
     return np.round(lines, 9) + 0.0
 
@@ -140,17 +140,19 @@ def board_axis(
     lines = spans[0, 0] - sum(outward) + np.cumsum([0, *outward[::-1], *cells, *after, *air_after])
     first, last = len(air_before), len(lines) - 1 - len(air_after)
     feed_lines = np.searchsorted(lines, placed - cell / 4)
-    return MeshAxis(_rounded(lines), feed_lines, (first, last), (first - 3, last + 3))
+    return MeshAxis(rounded(lines), feed_lines, (first, last), (first - 3, last + 3))
 
 
-def height_axis(thickness: float, substrate_cells: int, first_air: float, grading: Grading) -> MeshAxis:
-    """Lines in z: the board's are the ground and the patches."""
+def height_axis(
+    thickness: float, substrate_cells: int, first_air: float, grading: Grading, first_below: float = 0
+) -> MeshAxis:
+    """Lines in z: the board's are the ground and the copper."""
     above = air_cells(first_air, grading)
-    below = air_cells(first_air * grading.growth, grading)
+    below = air_cells(first_below or first_air * grading.growth, grading)
     # openEMS steps four lines of z at once, so one line over costs as much as four.
     if (len(above) + len(below) + substrate_cells) % 4 == 0 and above[0] < first_air:
         above = air_cells(above[1], grading)
     inside = np.linspace(0, thickness, substrate_cells + 1)
     lines = np.concatenate([-np.cumsum(below)[::-1], inside, thickness + np.cumsum(above)])
     ground, top = len(below), len(below) + substrate_cells
-    return MeshAxis(_rounded(lines), np.array([], int), (ground, top), (ground - 3, top + 3))
+    return MeshAxis(rounded(lines), np.array([], int), (ground, top), (ground - 3, top + 3))

@@ -1,13 +1,14 @@
 """The lumped parts that make a meshed patch act as the true one: edge loads and the feed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import asin, atan, cos, hypot, log, pi, sqrt, tan
 
 import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Ints
 from arrayproof.geometry.board import Substrate
-from arrayproof.openems.mesh.cells import LEAST_PERMITTIVITY, Mesh, layers
+from arrayproof.openems.mesh.cells import LEAST_PERMITTIVITY, Mesh
+from arrayproof.openems.mesh.grid import Grid, layers
 from arrayproof.openems.mesh.lines import MeshAxis
 from arrayproof.openems.mesh.strip import Cells, meshed_capacitance, true_capacitance
 
@@ -77,12 +78,25 @@ def _edge_capacitances(substrate: Substrate, mesh: Mesh, port: int) -> list[floa
     ]
 
 
+def _lossy(capacitance: float, substrate: Substrate, frequency: float) -> Shunt:
+    return Shunt(capacitance, 2 * pi * frequency * substrate.loss_tangent * capacitance)
+
+
+def bare_feed(
+    substrate: Substrate, grid: Grid, port: int, radius: float, frequency: float, permittivity: float
+) -> LumpedParts:
+    """With no edge loads. `permittivity` is that along z on the feed's line."""
+    omega, per_area = 2 * pi * frequency, EPSILON_0 / substrate.thickness
+    dx, dy = grid.x.dual_cells[grid.x.feeds[port]], grid.y.dual_cells[grid.y.feeds[port]]
+    cell = _lossy(per_area * dx * dy * permittivity, substrate, frequency)
+    inductance = MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / radius)
+    admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
+    wanted, least = cell.capacitance + admittance.imag / omega, ABOVE_VACUUM * per_area * dx * dy
+    source = Shunt(max(wanted, least), cell.conductance + admittance.real)
+    return LumpedParts((), (), cell, source, inductance, wanted >= least)
+
+
 def lumped_parts(substrate: Substrate, mesh: Mesh, port: int, frequency: float) -> LumpedParts:
-    omega, radius = 2 * pi * frequency, mesh.rectangles[port].probe_radius
-
-    def lossy(capacitance: float) -> Shunt:
-        return Shunt(capacitance, omega * substrate.loss_tangent * capacitance)
-
     (left, right), ends = mesh.metal[port]
     width = mesh.x.dual_cells[left : right + 1].sum()
     per_area = EPSILON_0 / substrate.thickness
@@ -91,14 +105,7 @@ def lumped_parts(substrate: Substrate, mesh: Mesh, port: int, frequency: float) 
     for line, added in zip(ends, _edge_capacitances(substrate, mesh, port), strict=True):
         empty = per_area * width * mesh.y.dual_cells[line]
         permittivity[line] = max(LEAST_PERMITTIVITY, substrate.permittivity + added / empty)
-        edges.append(lossy(empty * permittivity[line]))
-
-    dx, dy = mesh.x.dual_cells[mesh.x.feeds[port]], mesh.y.dual_cells[mesh.y.feeds[port]]
-    cell = lossy(per_area * dx * dy * permittivity[mesh.y.feeds[port]])
-    inductance = MU_0 * substrate.thickness / (2 * pi) * log(_LINE_RADIUS * hypot(dx, dy) / radius)
-    admittance = 1 / (PORT_IMPEDANCE + 1j * omega * inductance)
-    wanted, least = cell.capacitance + admittance.imag / omega, ABOVE_VACUUM * per_area * dx * dy
-    source = Shunt(max(wanted, least), cell.conductance + admittance.real)
-    return LumpedParts(
-        tuple(edges), tuple(permittivity[line] for line in ends), cell, source, inductance, wanted >= least
-    )
+        edges.append(_lossy(empty * permittivity[line], substrate, frequency))
+    radius = mesh.rectangles[port].probe_radius
+    feed = bare_feed(substrate, mesh, port, radius, frequency, permittivity[mesh.y.feeds[port]])
+    return replace(feed, edges=tuple(edges), edge_permittivities=tuple(permittivity[line] for line in ends))

@@ -1,13 +1,12 @@
-"""The copper that the mesher can take: rectangles that resonate along y, each on a port of its own."""
+"""The copper that has a quicker mesh: rectangles that resonate along y, each on a probe of its own."""
 
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Floats
-from arrayproof.geometry.board import Board
+from arrayproof.geometry.board import Board, Port
 
 _ON_THE_LINE = 1e-9  # meters
 
@@ -27,26 +26,26 @@ class FedRectangle:
         return self.length / 2 + np.array([self.probe_y, -self.probe_y])
 
 
-def _refusal(place: str) -> InputError:
-    return InputError(
-        f"{place} cannot be meshed. Draw only rectangles with sides along x and y, each with one port on "
-        "its center line along y, or export the board to another solver."
-    )
+def _fed_rectangle(port: Port) -> FedRectangle | None:
+    middle, (width, length) = port.copper.as_rectangle() or ((0, 0), (0, 0))
+    x, y = np.subtract(port.offset, middle).tolist()
+    if not width or port.on_edge or abs(x) > _ON_THE_LINE or abs(y) > length / 2:
+        return None
+    return FedRectangle(length, width, y, port.radius)
+
+
+def is_printed(board: Board) -> bool:
+    """Whether it has any other copper, and so needs the mesh of `printed`."""
+    each_fed_once = Counter(port.copper for port in board.ports) == Counter(board.copper)
+    return board.has_network or not each_fed_once or not all(map(_fed_rectangle, board.ports))
 
 
 def fed_rectangles(board: Board) -> tuple[list[FedRectangle], Floats]:
-    """The copper at each port, and its center, (ports, 2). Refuses a board that has any other."""
-    port_count = Counter(port.copper for port in board.ports)
-    for polygon in board.copper:
-        if not port_count[polygon]:
-            x, y = polygon.points[0] * 1e3
-            raise _refusal(f"The copper at ({x:.6g}, {y:.6g}) mm, which has no port,")
+    """The copper at each port, and its center, (ports, 2), of a board that is not printed."""
     rectangles, centers = [], []
     for port in board.ports:
-        middle, (width, length) = port.copper.as_rectangle() or ((0, 0), (0, 0))
-        x, y = np.subtract(port.offset, middle).tolist()
-        if not width or port_count[port.copper] > 1 or abs(x) > _ON_THE_LINE or abs(y) > length / 2:
-            raise _refusal(f"The copper at port {port.number}")
-        rectangles.append(FedRectangle(length, width, y, port.radius))
-        centers.append(np.add(port.copper.origin, middle))
+        rectangle, box = _fed_rectangle(port), port.copper.as_rectangle()
+        assert rectangle and box
+        rectangles.append(rectangle)
+        centers.append(np.add(port.copper.origin, box[0]))
     return rectangles, np.array(centers)

@@ -31,16 +31,33 @@ def _admittance(cells: Floats, permittivity: float, kappa_squared: Floats) -> Fl
     return admittance
 
 
-def _solve(lateral: Floats, metal: slice, substrate: Floats, air: Floats, permittivity: float) -> float:
-    """The layers are uniform sideways, so the lateral modes separate."""
+def _green(lateral: Floats, metal: slice, substrate: Floats, air: Floats, permittivity: float) -> Floats:
+    """Voltage over charge / epsilon_0 between the lines `metal`. In uniform layers, modes separate."""
     link = 1 / lateral
     root_dual = np.sqrt((np.append(lateral, 0) + np.append(0, lateral)) / 2)
     stiffness = np.diag(np.append(link, 0) + np.append(0, link)) - np.diag(link, 1) - np.diag(link, -1)
     kappa_squared, modes = np.linalg.eigh(stiffness / np.outer(root_dual, root_dual))
     on_metal = (modes / root_dual[:, None])[metal]
     admittance = _admittance(substrate, permittivity, kappa_squared) + _admittance(air, 1, kappa_squared)
-    green = (on_metal / admittance) @ on_metal.T
+    return (on_metal / admittance) @ on_metal.T
+
+
+def _solve(lateral: Floats, metal: slice, substrate: Floats, air: Floats, permittivity: float) -> float:
+    green = _green(lateral, metal, substrate, air, permittivity)
     return EPSILON_0 * float(np.linalg.solve(green, np.ones(len(green))).sum())
+
+
+def capacitance_matrix(
+    before: Cells, strip: Cells, after: Cells, substrate: Cells, air: Cells, permittivity: float
+) -> Floats:
+    """F/m, (3, 3), between the line before the strip, the strip, and the line after it."""
+    far = _FAR * max(sum(strip), sum(substrate))
+    left, right = _continued(before, far, 1.4), _continued(after, far, 1.4)
+    lines = slice(len(left) - 1, len(left) + len(strip) + 2)
+    lateral = np.concatenate([left[::-1], strip, right])
+    green = _green(lateral, lines, np.array(substrate), _continued(air, far, 1.4), permittivity)
+    joined = np.eye(3)[[0, *[1] * (len(strip) + 1), 2]]
+    return EPSILON_0 * joined.T @ np.linalg.solve(green, joined)
 
 
 @lru_cache(maxsize=4096)

@@ -9,20 +9,27 @@ import numpy as np
 from arrayproof.core.numeric import EPSILON_0, LIGHT_SPEED, MU_0, PORT_IMPEDANCE, Complexes, Floats
 from arrayproof.geometry.board import Board
 from arrayproof.openems.mesh.cells import Mesh, mesh_board
-from arrayproof.openems.mesh.lumped import LumpedParts, lumped_parts
+from arrayproof.openems.mesh.lumped import LumpedParts, bare_feed, lumped_parts
+from arrayproof.openems.mesh.printed.mesh import PrintedMesh
 from arrayproof.openems.mesh.quality import Resolution
-from arrayproof.openems.mesh.rectangles import fed_rectangles
+from arrayproof.openems.mesh.rectangles import fed_rectangles, is_printed
 
 # openEMS holds a pulse's first sample for ever. At this ratio of cutoff to center that sample is zero.
 _PULSE_CUTOFF = 18 / (7 * pi)
 _PULSE_PERIODS = 9 / (pi * _PULSE_CUTOFF)
 OVERSAMPLING = 2
 _SETTLING_PERIODS = 5
+_MOST_ECHOES, _ECHO_LOSS = 4.6, 0.045
 
 
 def radiation_q(board: Board) -> float:
-    """Of the patch that radiates least, taken as thin (Jackson and Alexopoulos, 1991)."""
-    widths, lengths = np.array([(each.width, each.length) for each in fed_rectangles(board)[0]]).T
+    """Of the patch that radiates least, taken as thin (Jackson and Alexopoulos, 1991). 1 with no patch."""
+    if not is_printed(board):
+        widths, lengths = np.array([(each.width, each.length) for each in fed_rectangles(board)[0]]).T
+    elif board.placements:
+        widths, lengths = board.sizes.T
+    else:
+        return 1.0
     permittivity = board.substrate.permittivity
     wavelengths = 2 * lengths * sqrt(permittivity)
     dipole = 1 - 1 / permittivity + 0.4 / permittivity**2
@@ -36,6 +43,12 @@ def _time_constant(board: Board, frequency: float) -> float:
     return 1 / (1 / radiation_q(board) + board.substrate.loss_tangent) / (2 * pi * frequency)
 
 
+def _echo_time(board: Board, path: float) -> float:
+    """A network's echoes must be on record before they can be continued: the more, the less it loses."""
+    echoes = max(1, _MOST_ECHOES / (1 + board.substrate.loss_tangent / _ECHO_LOSS))
+    return echoes * 2 * path * sqrt(0.2 + 0.8 * board.substrate.permittivity) / LIGHT_SPEED
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A meshed board with its drive and its time steps."""
@@ -44,7 +57,7 @@ class Model:
     weights: Complexes  # the incident wave wanted at each port
     frequency: float
     resolution: Resolution
-    mesh: Mesh
+    mesh: Mesh | PrintedMesh
     lumped: tuple[LumpedParts, ...]
     time_step: float  # seconds
     steps: int
@@ -133,12 +146,29 @@ def build_model(board: Board, weights: Complexes, frequency: float, resolution: 
 
 @lru_cache(maxsize=4)  # a job asks for one board's model with many weights
 def _uniform_model(board: Board, frequency: float, resolution: Resolution) -> Model:
-    board = _with_metal_loss(board, frequency)
-    mesh = mesh_board(board, frequency, resolution)
+    lossy, mesh = _with_metal_loss(board, frequency), _mesh(board, frequency, resolution)
     crossing = float(np.ptp(board.outline, axis=0).max()) / LIGHT_SPEED
-    ring_down = resolution.ring_time * _time_constant(board, frequency)
+    if isinstance(mesh, PrintedMesh):
+        crossing += _echo_time(lossy, mesh.longest_path)
+        lumped = tuple(
+            bare_feed(lossy.substrate, mesh, index, port.radius, frequency, board.substrate.permittivity)
+            for index, port in enumerate(board.ports)
+        )
+        step = mesh.stable_step
+    else:
+        lumped = tuple(
+            lumped_parts(lossy.substrate, mesh, port, frequency) for port in range(len(board.ports))
+        )
+        step = mesh.time_step(min(1.0, *(min(port.edge_permittivities) for port in lumped)))
+    ring_down = resolution.ring_time * _time_constant(lossy, frequency)
     duration = (_PULSE_PERIODS + _SETTLING_PERIODS) / frequency + crossing + ring_down
-    lumped = tuple(lumped_parts(board.substrate, mesh, port, frequency) for port in range(len(board.ports)))
-    step = mesh.time_step(min(1.0, *(min(port.edge_permittivities) for port in lumped)))
     weights = np.ones(len(lumped), complex)
-    return Model(board, weights, frequency, resolution, mesh, lumped, step, ceil(duration / step))
+    return Model(lossy, weights, frequency, resolution, mesh, lumped, step, ceil(duration / step))
+
+
+def _mesh(board: Board, frequency: float, resolution: Resolution) -> Mesh | PrintedMesh:
+    if not is_printed(board):
+        return mesh_board(board, frequency, resolution)
+    from arrayproof.openems.mesh.printed.meshing import mesh_printed  # shapely is slow to load
+
+    return mesh_printed(board, frequency, resolution)

@@ -7,8 +7,10 @@ import numpy as np
 
 from arrayproof.core.numeric import EPSILON_0, MU_0, Floats
 from arrayproof.openems.mesh.lumped import ABOVE_VACUUM, Shunt
+from arrayproof.openems.mesh.printed.mesh import PrintedMesh
 from arrayproof.openems.model.build import OVERSAMPLING, Model
 from arrayproof.openems.model.domain import Domain
+from arrayproof.openems.model.plane_boxes import edge_materials, metal_spans
 from arrayproof.openems.model.surface import FACES, LEFT_FACE, SUBSTRATE_DUMP, substrate_coordinates
 
 Point = Sequence[float]
@@ -23,8 +25,12 @@ def voltage_probe(port: int) -> str:
     return f"port_ut_{port + 1}"
 
 
-def current_probe(port: int) -> str:
-    return f"port_it_{port + 1}"
+def current_probes(model: Model, port: int) -> dict[str, int]:
+    """The name and the cell in z of each. At a board's edge the current differs from layer to layer."""
+    layers = model.mesh.z.board
+    if isinstance(model.mesh, PrintedMesh):
+        return {f"port_it_{port + 1}_{count}": cell for count, cell in enumerate(range(*layers), 1)}
+    return {f"port_it_{port + 1}": sum(layers) // 2}
 
 
 def _mm(length: float) -> str:
@@ -87,12 +93,32 @@ def _add_board(properties: Element, model: Model, domain: Domain) -> None:
     _add_material(properties, domain, "substrate", ((*low, 0), (*high, top)), 0, **values)
     priority = 10 + _IN_THE_WALL * domain.wall_in_cell
     _add(properties, "Metal", "ground", [((left, front, 0), (right, back, 0))], priority)
+    mesh = model.mesh
+    spans = metal_spans(mesh, domain.first_dumped) if isinstance(mesh, PrintedMesh) else mesh.metal
     patches = [
         ((x.lines[i0], y.lines[j0], top), (x.lines[i1], y.lines[j1], top))
-        for (i0, i1), (j0, j1) in model.mesh.metal
+        for (i0, i1), (j0, j1) in spans
         if i1 >= domain.first_free
     ]
     _add(properties, "Metal", "patches", patches, priority)
+
+
+def _add_edge_cells(properties: Element, model: Model, domain: Domain) -> None:
+    if not isinstance(mesh := model.mesh, PrintedMesh):
+        return
+    own, loss = (
+        mesh.stack.in_plane(model.board.substrate.permittivity),
+        mesh.stack.in_substrate * model.conductivity,
+    )
+    for number, (factors, boxes) in enumerate(edge_materials(mesh, domain.first_dumped).items()):
+        permittivity, permeability, conductivity = factors
+        values = {
+            "Epsilon": own * permittivity,
+            "Kappa": loss * permittivity + conductivity,
+            "Mue": permeability,
+        }
+        node = _add(properties, "Material", f"edge_cells_{number}", boxes, 1)
+        SubElement(node, "Property", {key: _number(value) for key, value in values.items()})
 
 
 def _add_absorber(properties: Element, model: Model, domain: Domain) -> None:
@@ -111,6 +137,8 @@ def _add_absorber(properties: Element, model: Model, domain: Domain) -> None:
 
 
 def _add_edge_loads(properties: Element, model: Model, domain: Domain, port: int) -> None:
+    if isinstance(model.mesh, PrintedMesh) or model.mesh.metal[port, 0, 1] < domain.first_free:
+        return
     x, y, z = model.mesh.axes
     (first, last), ends = model.mesh.metal[port]
     top, lumped, substrate = z.lines[z.board[1]], model.lumped[port], model.board.substrate
@@ -131,10 +159,9 @@ def _add_edge_loads(properties: Element, model: Model, domain: Domain, port: int
 
 def _add_ports(properties: Element, model: Model, domain: Domain) -> None:
     x, y, z = model.mesh.axes
-    top, middle = z.lines[z.board[1]], z.midpoints[sum(z.board) // 2]
+    top = z.lines[z.board[1]]
     for port, lumped in enumerate(model.lumped):
-        if model.mesh.metal[port, 0, 1] >= domain.first_free:
-            _add_edge_loads(properties, model, domain, port)
+        _add_edge_loads(properties, model, domain, port)
         if x.feeds[port] < domain.first_free:
             continue
         # After the edges: a feed on an edge's line replaces that part of it.
@@ -148,8 +175,9 @@ def _add_ports(properties: Element, model: Model, domain: Domain) -> None:
             domain.shares[x.feeds[port]],
         )
         _add(properties, "ProbeBox", voltage_probe(port), [((*feed, 0), (*feed, top))], Type="0", Weight="-1")
-        loop = [((*feed, middle), (*feed, middle))]
-        _add(properties, "ProbeBox", current_probe(port), loop, Type="1", Weight="1", NormDir="2")
+        for name, cell in current_probes(model, port).items():
+            loop = [((*feed, z.midpoints[cell]),) * 2]
+            _add(properties, "ProbeBox", name, loop, Type="1", Weight="1", NormDir="2")
 
 
 def _add_sources(properties: Element, model: Model, domain: Domain) -> None:
@@ -192,7 +220,7 @@ def _add_dumps(properties: Element, model: Model, domain: Domain) -> None:
         for magnetic in (False, True) if face != LEFT_FACE or not domain.parity else ():
             coordinates = face.dump_coordinates(model.mesh, magnetic=magnetic, from_line=domain.first_dumped)
             _add_dump(properties, face.dump_name(magnetic=magnetic), coordinates, magnetic=magnetic)
-    if model.conductivity > 0:
+    if model.conductivity > 0 or model.board.taps:
         _add_dump(
             properties, SUBSTRATE_DUMP, substrate_coordinates(model.mesh, domain.first_dumped), magnetic=False
         )
@@ -215,7 +243,7 @@ def model_xml(model: Model) -> str:
 
     structure = SubElement(root, "ContinuousStructure", CoordSystem="0")
     properties = SubElement(structure, "Properties")
-    for add in (_add_board, _add_absorber, _add_ports, _add_sources, _add_dumps):
+    for add in (_add_board, _add_edge_cells, _add_absorber, _add_ports, _add_sources, _add_dumps):
         add(properties, model, domain)
 
     grid = SubElement(structure, "RectilinearGrid", DeltaUnit="0.001", CoordSystem="0")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from arrayproof.core.numeric import Floats
-from arrayproof.openems.mesh.cells import Mesh
+from arrayproof.openems.mesh.grid import Grid
 
 SUBSTRATE_DUMP = "substrate_E"
 
@@ -18,7 +18,7 @@ class Face:
     def dump_name(self, *, magnetic: bool) -> str:
         return f"surface_{'H' if magnetic else 'E'}_{'xyz'[self.normal]}{'p' if self.upper else 'n'}"
 
-    def dump_coordinates(self, mesh: Mesh, *, magnetic: bool, from_line: int = 0) -> list[Floats]:
+    def dump_coordinates(self, mesh: Grid, *, magnetic: bool, from_line: int = 0) -> list[Floats]:
         """Where openEMS says that the dump lies: on lines for E, between them for H. `from_line` is in x."""
         coordinates = []
         for index, axis in enumerate(mesh.axes):
@@ -34,7 +34,7 @@ FACES = tuple(Face(normal, upper) for normal in range(3) for upper in (False, Tr
 LEFT_FACE, RIGHT_FACE = FACES[:2]
 
 
-def substrate_coordinates(mesh: Mesh, from_line: int = 0) -> list[Floats]:
+def substrate_coordinates(mesh: Grid, from_line: int = 0) -> list[Floats]:
     """The lines of the substrate's dump, along x from `from_line`."""
     starts = (from_line, 0, 0)
     return [

@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from arrayproof.core.numeric import Ints
+from arrayproof.openems.mesh.printed.mesh import PrintedMesh
 from arrayproof.openems.model.build import Model
 from arrayproof.patterns.network.driven import DrivenArray
 
-_SAME_PLACE = 1e-6  # of a patch's width
+_SAME_PLACE = 3e-8  # meters
 
 
 def mirror_ports(model: Model) -> Ints | None:
     """Each port's mirror image; None unless the board and its mesh are both symmetric."""
-    mesh, patches = model.mesh, model.mesh.rectangles
-    middle, near = model.board.outline[:, 0].mean(), _SAME_PLACE * patches[0].width
+    mesh, middle = model.mesh, model.board.outline[:, 0].mean()
+    near = _SAME_PLACE if isinstance(mesh, PrintedMesh) else 1e-6 * mesh.rectangles[0].width
     if not np.allclose(mesh.x.lines - middle, middle - mesh.x.lines[::-1], rtol=0, atol=near):
         return None
     feeds = list(zip(mesh.x.feeds.tolist(), mesh.y.feeds.tolist(), strict=True))
@@ -22,7 +23,11 @@ def mirror_ports(model: Model) -> Ints | None:
     images = np.array([port_at.get((len(mesh.x.lines) - 1 - column, row), -1) for column, row in feeds])
     if images.min() < 0:
         return None
-    centers = mesh.centers - [middle, 0]
+    if isinstance(mesh, PrintedMesh):
+        radii = np.array([port.radius for port in model.board.ports])
+        alike = np.allclose(radii[images], radii, rtol=1e-6, atol=0)
+        return images if alike and len(mesh.x.lines) % 2 and mesh.plane.is_mirrored else None
+    patches, centers = mesh.rectangles, mesh.centers - [middle, 0]
     alike = all(patches[image] == patch for image, patch in zip(images, patches, strict=True))
     return images if alike and np.allclose(centers[images], centers * [-1, 1], rtol=0, atol=near) else None
 

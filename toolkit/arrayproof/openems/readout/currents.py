@@ -8,12 +8,12 @@ fields interpolated to common points would lose a few percent on coarse cells.
 import numpy as np
 
 from arrayproof.core.numeric import Complexes
-from arrayproof.openems.mesh.cells import Mesh
+from arrayproof.openems.mesh.grid import Grid
 from arrayproof.openems.model.surface import Face
 from arrayproof.openems.readout.transform import Sheet
 
 
-def face_currents(face: Face, mesh: Mesh, electric: Complexes, magnetic: Complexes) -> list[Sheet]:
+def face_currents(face: Face, mesh: Grid, electric: Complexes, magnetic: Complexes) -> list[Sheet]:
     """J = n x H and M = -n x E from dumps of shape (3, x, y, z)."""
     on_lines = face.dump_coordinates(mesh, magnetic=False)
     between = face.dump_coordinates(mesh, magnetic=True)

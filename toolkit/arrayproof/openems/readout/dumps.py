@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-import h5py
 import numpy as np
 
 from arrayproof.core.errors import SolverError
@@ -21,6 +21,14 @@ def _reading(path: Path) -> Iterator[None]:
         raise SolverError(f"openEMS left no usable {path.name} ({error}).") from error
 
 
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import h5py  # a cached run needs none
+
+    with _reading(path), h5py.File(path, "r") as file:
+        yield file
+
+
 def read_probe(path: Path, samples: int) -> tuple[Floats, Floats]:
     """The times and values of the first `samples` rows."""
     with _reading(path):
@@ -33,7 +41,7 @@ def read_probe(path: Path, samples: int) -> tuple[Floats, Floats]:
     return times, values
 
 
-def _as_xyz(values: np.ndarray, dataset: h5py.Dataset) -> np.ndarray:
+def _as_xyz(values: np.ndarray, dataset: Any) -> np.ndarray:
     """Order the last three axes as x, y, z. From 0.37 a dataset says how it is ordered."""
     order = dataset.attrs.get("d_order", "NZYX")
     order = order.decode() if isinstance(order, bytes) else str(order)
@@ -42,14 +50,14 @@ def _as_xyz(values: np.ndarray, dataset: h5py.Dataset) -> np.ndarray:
     return values if order.upper() == "NXYZ" else values.swapaxes(-1, -3)
 
 
-def _snapshots(file: h5py.File, samples: int) -> list[str]:
+def _snapshots(file: Any, samples: int) -> list[str]:
     names = sorted(file["FieldData/TD"], key=int)
     if len(names) < samples:
         raise ValueError(f"it has {len(names)} of {samples} samples")
     return [f"FieldData/TD/{name}" for name in names[:samples]]
 
 
-def _values(file: h5py.File, name: str) -> np.ndarray:
+def _values(file: Any, name: str) -> np.ndarray:
     values: np.ndarray = file[name][()].ravel()
     if not np.isfinite(values).all():
         raise ValueError("the run diverged: its fields are not finite")
@@ -58,7 +66,7 @@ def _values(file: h5py.File, name: str) -> np.ndarray:
 
 def read_history(path: Path, samples: int, channels: int) -> Floats:
     """About `channels` signals spread over a dump, (samples, channels)."""
-    with _reading(path), h5py.File(path, "r") as file:
+    with _opened(path) as file:
         names = _snapshots(file, samples)
         size = file[names[0]].size
         picked = np.unique(np.random.default_rng(0).integers(size, size=channels))
@@ -69,7 +77,7 @@ def read_spectra(
     path: Path, coordinates: Sequence[Floats], weights: Complexes, frequencies: Floats
 ) -> Complexes:
     """`weights` (F, T) applied to a time-domain dump that must lie at `coordinates`. (F, 3, x, y, z)."""
-    with _reading(path), h5py.File(path, "r") as file:
+    with _opened(path) as file:
         for name, expected in zip("xyz", coordinates, strict=True):
             lines = file[f"Mesh/{name}"][()]
             if lines.shape != expected.shape or not np.allclose(lines, expected, rtol=1e-6, atol=1e-8):

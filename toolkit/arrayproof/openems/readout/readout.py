@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from arrayproof.core.numeric import FREE_SPACE_IMPEDANCE, PORT_IMPEDANCE, Complexes, Floats, wavenumber
+from arrayproof.openems.mesh.cells import Mesh
 from arrayproof.openems.model.build import Model
-from arrayproof.openems.model.surface import FACES, substrate_coordinates
+from arrayproof.openems.model.surface import FACES
 from arrayproof.openems.readout.currents import face_currents
 from arrayproof.openems.readout.recording import Recording
 from arrayproof.openems.readout.reposition import reposition
-from arrayproof.openems.readout.ringdown import spectrum_weights
+from arrayproof.openems.readout.ringdown import network_weights, spectrum_weights
+from arrayproof.openems.readout.substrate import dissipated_power, feed_response
 from arrayproof.openems.readout.transform import Sheet, radiate
 from arrayproof.patterns.models.series import SphereSeries, sample_angles
 from arrayproof.patterns.network.driven import DrivenArray
@@ -51,30 +53,6 @@ def _surface_sheets(recording: Recording, weights: Complexes, frequencies: Float
     return sheets
 
 
-def _dissipated_power(recording: Recording, weights: Complexes) -> float:
-    """Half of sigma |E|^2 over the substrate and the edge loads."""
-    model = recording.model
-    if model.conductivity == 0:
-        return 0.0
-    spans = [slice(axis.board[0], axis.board[1] + 1) for axis in model.mesh.axes]
-    coordinates = substrate_coordinates(model.mesh)
-    squared = np.abs(recording.in_substrate(weights)) ** 2
-    x, y, z = model.mesh.axes
-    along = [np.append(np.diff(lines), 0) for lines in coordinates]
-    across = [x.dual_cells[spans[0]], y.dual_cells[spans[1]], (along[2] + np.roll(along[2], 1)) / 2]
-    conductivity = np.full((3, *squared.shape[1:3]), model.conductivity)
-    for ((left, right), ends), lumped in zip(model.mesh.metal, model.lumped, strict=True):
-        for line, edge in zip(ends, lumped.edges, strict=True):
-            area = x.dual_cells[left : right + 1].sum() * y.dual_cells[line]
-            columns = slice(left - x.board[0], right + 1 - x.board[0])
-            conductivity[2, columns, line - y.board[0]] = edge.conductance * z.lines[z.board[1]] / area
-    return sum(
-        float(np.einsum("ij,ijk,i,j,k", conductivity[n], squared[n], *across[:n], along[n], *across[n + 1 :]))
-        / 2
-        for n in range(3)
-    )
-
-
 def _far_field(model: Model, sheets: list[Sheet], frequency: float) -> tuple[Complexes, Floats, float]:
     """Samples whose squares are 4 pi times the radiant intensity; their phase center; their kR."""
     k, board = wavenumber(frequency), model.board
@@ -88,7 +66,7 @@ def _far_field(model: Model, sheets: list[Sheet], frequency: float) -> tuple[Com
 def _at_true_positions(
     model: Model, samples: Complexes, center: Floats, radius: float, frequency: float
 ) -> SphereSeries:
-    if model.mesh.moved.any():
+    if isinstance(model.mesh, Mesh) and model.mesh.moved.any():
         k = wavenumber(frequency)
         true = model.mesh.centers - model.board.outline.mean(axis=0)
         samples = reposition(samples, *sample_angles(radius), k * (true + model.mesh.moved), k * true)
@@ -105,12 +83,13 @@ def read_run(recording: Recording) -> Readout:
     regular = model.frequency * _BAND
     band = np.union1d(wanted, regular[np.abs(regular[:, None] / wanted - 1).min(axis=1) > 1e-4])
     design, *others = np.searchsorted(band, wanted)
-    weights = spectrum_weights(examples, model.sample_interval, model.pulse_end, band)
+    continued = network_weights if model.board.has_network else spectrum_weights
+    weights = continued(examples, model.sample_interval, model.pulse_end, band)
 
     quiet = model.pulse_end / model.sample_interval
     cut = round(quiet + _SHORTENED * (model.samples - quiet))
     shortened = np.zeros(model.samples, complex)
-    shortened[:cut] = spectrum_weights(examples[:cut], model.sample_interval, model.pulse_end, wanted[:1])[0]
+    shortened[:cut] = continued(examples[:cut], model.sample_interval, model.pulse_end, wanted[:1])[0]
 
     rows, frequencies = np.vstack([weights, shortened]), np.append(band, model.frequency)
     later = np.exp(-2j * np.pi * frequencies * current_delay)[:, None]
@@ -131,14 +110,16 @@ def read_run(recording: Recording) -> Readout:
     )
     further = dict(zip(model.other_frequencies, other_patterns, strict=True))
     waves = band, incident[:-1], reflected[:-1]
-    array = DrivenArray(model.frequency, pattern, pattern.mean_power(), *waves, further)
+    inside = recording.in_substrate(rows[0]) if model.conductivity > 0 or model.board.taps else None
+    fed = feed_response(model, inside) if inside is not None and model.board.taps else None
+    array = DrivenArray(model.frequency, pattern, pattern.mean_power(), *waves, further, fed)
 
     largest, peak = np.abs(model.weights).max(), np.linalg.norm(samples, axis=-1).max()
     field_change = np.linalg.norm(samples - short_samples, axis=-1).max() / peak
-    spent = as_meshed.mean_power() + _dissipated_power(recording, rows[0])
+    spent = as_meshed.mean_power() + (0 if inside is None else dissipated_power(model, inside).sum())
     return Readout(
         array,
         incident_error=float(np.abs(incident[design] - model.weights).max() / largest),
         decay_error=float(max(field_change, np.abs(reflected[design] - reflected[-1]).max() / largest)),
-        power_error=abs(spent / array.accepted_power - 1),
+        power_error=float(abs(spent / array.accepted_power - 1)),
     )

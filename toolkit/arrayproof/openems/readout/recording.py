@@ -9,7 +9,7 @@ from arrayproof.core.errors import SolverError
 from arrayproof.core.numeric import Complexes, Floats
 from arrayproof.openems.model.build import Model
 from arrayproof.openems.model.domain import Domain
-from arrayproof.openems.model.model_file import current_probe, voltage_probe
+from arrayproof.openems.model.model_file import current_probes, voltage_probe
 from arrayproof.openems.model.surface import (
     FACES,
     LEFT_FACE,
@@ -37,7 +37,8 @@ class Recording:
         for folder, domain in self._parts:
             for port in domain.ports:
                 times, voltage = read_probe(folder / voltage_probe(port), model.samples)
-                later, current = read_probe(folder / current_probe(port), model.samples)
+                layers = [read_probe(folder / name, model.samples) for name in current_probes(model, port)]
+                later, current = np.mean(layers, axis=0)
                 if not np.allclose(
                     times, np.arange(model.samples) * model.sample_interval, rtol=1e-6, atol=0
                 ):

@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from arrayproof.core.numeric import Complexes, Floats
 
 _MOST_TAPS = 100
+_MOST_NETWORK_TAPS, _FILTER_SHARE, _WINDOWS = 1500, 0.95, 30
 _NOISE = 3e-7  # the solver's single precision
 
 
@@ -36,4 +37,22 @@ def spectrum_weights(signals: Floats, interval: float, quiet: float, frequencies
     # The sample `back` steps before the end enters the continuation through every lag of at least `back`.
     back = count - np.arange(count)
     tail = terms @ (lags[:, None] >= back) / (1 - terms.sum(axis=1, keepdims=True))
+    return np.asarray(interval * np.exp(turn * np.arange(count)) * (1 + tail), complex)
+
+
+def network_weights(signals: Floats, interval: float, quiet: float, frequencies: Floats) -> Complexes:
+    """As `spectrum_weights`, for a feed network, which has more resonances than a predictor can hold.
+
+    Each frequency gets a filter of its own, which passes it and leaves the least ringing (Capon, 1969).
+    The spectrum's missing tail is what that filter would take to silence the signal.
+    """
+    count = len(signals)
+    free = signals[int(np.ceil(quiet / interval)) :]
+    taps = min(int(_FILTER_SHARE * len(free)), _MOST_NETWORK_TAPS)
+    windows = sliding_window_view(free, taps, axis=0)[::-1][:_WINDOWS, :, ::-1].reshape(-1, taps)
+    covariance = windows.T @ windows
+    covariance += _NOISE**2 * 10 * np.trace(covariance) * np.eye(taps)
+    turn, lags = -2j * np.pi * interval * frequencies[:, None], np.arange(taps)
+    terms = np.linalg.solve(covariance, np.exp(-turn * lags).T).T * np.exp(turn * lags)
+    tail = -terms @ (lags[:, None] >= count - np.arange(count)) / terms.sum(axis=1, keepdims=True)
     return np.asarray(interval * np.exp(turn * np.arange(count)) * (1 + tail), complex)

@@ -16,9 +16,10 @@ class ErrorLaw:
 
     relative: float
     scattered: float  # of the field that the weights would give with random phases
+    reflection: float = 0.0  # of the magnitude of the total reflection; 0 where it is not known
 
     def times(self, factor: float) -> "ErrorLaw":
-        return ErrorLaw(factor * self.relative, factor * self.scattered)
+        return ErrorLaw(factor * self.relative, factor * self.scattered, factor * self.reflection)
 
     def at(self, level: Floats, weights: Complexes, factor_peak: float | None = None) -> Floats:
         """Like `level`, a field over the peak's.

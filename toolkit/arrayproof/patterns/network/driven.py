@@ -7,6 +7,7 @@ import numpy as np
 
 from arrayproof.core.numeric import MATCHED_DB, Complexes, Floats
 from arrayproof.patterns.models.series import SphereSeries
+from arrayproof.patterns.network.excitation import FeedResponse
 from arrayproof.patterns.network.ports import active_reflection
 from arrayproof.patterns.sky import decibels
 
@@ -26,6 +27,7 @@ class DrivenArray:
     incident: Complexes  # (F, ports)
     reflected: Complexes  # (F, ports)
     other_patterns: Mapping[float, SphereSeries] = field(default_factory=dict)  # by frequency, from `band`
+    feed: FeedResponse | None = None  # where one port feeds all the elements
 
     def __repr__(self) -> str:
         return f"<DrivenArray: {self.incident.shape[1]} ports at {self.frequency / 1e9:g} GHz>"
@@ -33,7 +35,8 @@ class DrivenArray:
     def at(self, frequency: float) -> "DrivenArray":
         """The same run, at one of its other frequencies."""
         pattern = self.other_patterns[frequency]
-        return replace(self, frequency=frequency, pattern=pattern, radiated_power=pattern.mean_power())
+        power = pattern.mean_power()
+        return replace(self, frequency=frequency, pattern=pattern, radiated_power=power, feed=None)
 
     @property
     def has_match(self) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from arrayproof.arrays.array import Array
 from arrayproof.core.wording import length, number
 from arrayproof.geometry.build import patch_of
+from arrayproof.geometry.elements.inset import InsetPatch
 from arrayproof.patterns.metrics.measure import taper_efficiency
 from arrayproof.report.blocks import Gallery, Paragraph, Picture, Section, Table
 from arrayproof.report.pictures import board_picture
@@ -16,7 +17,11 @@ from arrayproof.results.result import Result
 def pictures(result: Result) -> list[Picture]:
     """The amplitudes and the phases."""
     board = result.board
-    idle = "" if result.array.weights[board.elements].all() else " White patches are terminated in 50 Ω."
+    idle = (
+        ""
+        if result.array.weights[board.elements].all() or board.has_network
+        else " White patches are terminated in 50 Ω."
+    )
     captions = {
         "amplitude": f"Amplitudes, from the largest. Dots are feeds.{idle}",
         "phase": "Phases, steering included.",
@@ -41,11 +46,22 @@ def _description(result: Result) -> str:
         return "The positions are those of the imported array. The patches drawn here only mark them."
     patch, substrate = patch_of(result.design), result.board.substrate
     width, height = np.ptp(result.board.outline, axis=0)
+    fed = f"at y = {length(patch.feed_offset)} from its center"
+    if isinstance(patch, InsetPatch):
+        fed = (
+            f"by a {length(patch.line_width)} line, inset by {length(patch.inset_depth)} with gaps of "
+            f"{length(patch.inset_gap)}"
+        )
+    patches = (
+        f"Each driven patch is {length(patch.length)} long (along y) and {length(patch.width)} wide, and is "
+        f"fed {fed}."
+    )
+    if (feed := result.design.feed) and feed.file:
+        patches = f"Its copper is that of {feed.file.name}."
     return (
         f"The board is {length(width)} by {length(height)} and {length(substrate.thickness)} thick, with a "
         f"relative permittivity of {substrate.permittivity:g} and a loss tangent of "
-        f"{substrate.loss_tangent:g}. Each driven patch is {length(patch.length)} long (along y) and "
-        f"{length(patch.width)} wide, and is fed at y = {length(patch.feed_offset)} from its center."
+        f"{substrate.loss_tangent:g}. {patches}"
     )
 
 

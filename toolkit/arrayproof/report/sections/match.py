@@ -20,6 +20,12 @@ def section(result: Result) -> Section | None:
     if not full_wave.driven.has_match:
         return Section("Gain and match", [gain_table(full_wave)])
     plot, pictures = result.plot, []
+    if full_wave.board.has_network:
+        pictures = [
+            picture(plot.match, "Reflection at the connector."),
+            picture(plot.smith, "The same on a Smith chart.", SMITH),
+        ]
+        return Section("Gain and match", [gain_table(full_wave), Gallery(pictures)])
     if len(full_wave.driven.band) > 1:
         pictures.append(picture(plot.match, "Active reflection, with all ports driven."))
         if result.reported_coupling:

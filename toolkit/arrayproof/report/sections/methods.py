@@ -31,6 +31,9 @@ def _weights(result: Result) -> Iterator[str]:
     repair = result.compensation
     if repair:
         yield from _weights(repair.before)
+        if repair.vary == "feed":
+            yield "The feed's dividers, lengths and input match were then corrected from each full-wave run."
+            return
         if repair.vary != "weights":
             model = _MODELS["embedded" if repair.way == "embedded" else "coupled"]
             corrected = "" if repair.way == "embedded" else ", corrected from each full-wave run"
@@ -89,6 +92,11 @@ def _sentences(result: Result) -> Iterator[str]:
             "The full-wave pattern is the sum of the embedded patterns, each times its weight as the "
             f"incident wave. They and the S-matrix are from FDTD simulations of {model}, one 50 Ω port "
             "driven at a time and the others terminated; a port may be taken from its mirror image."
+        )
+    elif result.full_wave and result.board.has_network:
+        yield (
+            f"The full-wave pattern is from an FDTD simulation of {model} and its feed network, driven by "
+            "one 50 Ω source in place of the connector."
         )
     elif result.full_wave:
         yield (

@@ -21,13 +21,29 @@ def past_the_error(design: Design, result: Result, spare: float) -> Design | Non
         return None
     limits = []
     for each in result.judged.pattern_requirements:
-        field, error = 10 ** (each.limit_db / 20), 0.0
-        if each.worst_db is not None and each.value_db is not None:
-            error = 10 ** (each.worst_db / 20) - 10 ** (each.value_db / 20)
+        field, error = 10 ** (each.limit_db / 20), _error_field(each)
         if error >= field or field - (1 + spare) * error >= 1 + (not each.lower):
             return None
         limits.append(20 * log10(max(field - (1 + spare) * error, field / 4)))
     return _with_limits(design, limits)
+
+
+def less_the_error(design: Design, result: Result, spare: float) -> Design:
+    """The design with each limit tightened by (1 + spare) of the result's errors, by 6 dB at most."""
+    limits = []
+    for each in result.judged.pattern_requirements:
+        field = 10 ** (each.limit_db / 20)
+        limits.append(
+            20 * log10(np.clip(field - (1 + spare) * _error_field(each), field / 2, 1 + (not each.lower)))
+        )
+    return _with_limits(design, limits)
+
+
+def _error_field(requirement: Requirement) -> float:
+    """From its value to its worst; negative for a floor."""
+    if requirement.worst_db is None or requirement.value_db is None:
+        return 0.0
+    return float(10 ** (requirement.worst_db / 20) - 10 ** (requirement.value_db / 20))
 
 
 def across_the_band(design: Design, result: Result, last: Design | None) -> Design:

@@ -65,11 +65,15 @@ def _reflection_db(beam: Beam, source: FullWaveSource) -> float:
 def _with_value(
     limit: Requirement, value_db: float | None, finer_db: float | None, error: PatternError | None
 ) -> Requirement:
-    """No law gives the error of a match or a gain: the truth is taken to lie as near to a finer run's."""
+    """With a finer run, the truth is taken to lie as near to that. No law gives the error of a gain."""
     found = replace(limit, value_db=value_db)
     if value_db is not None and finer_db is not None:
         apart = abs(value_db - finer_db)
         return replace(found, low_db=finer_db - apart, high_db=finer_db + apart)
+    if value_db is not None and error is not None and error.law.reflection and limit.name == REFLECTION:
+        size = 10 ** (value_db / 20) + error.law.reflection * np.array([-1, 1])
+        low, high = decibels(size.clip(0, 1) ** 2).tolist()
+        return replace(found, low_db=low, high_db=high)
     if value_db is not None and error is not None and limit.name == FRONT_TO_BACK:
         back = np.array(10 ** (-value_db / 20))
         size = error.law.at(back, error.weights, error.factor_peak)

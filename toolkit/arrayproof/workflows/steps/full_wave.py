@@ -51,7 +51,7 @@ def _full_wave(beam: Beam, source: FullWaveSource, result: Result) -> FullWave:
     finer, finest = _evaluated(beam, refined) if refined else (None, response)
     if isinstance(finest.record, RunRecord):  # another solver's error is not ours to state
         error = pattern_error(judged, finer, finest.record, result)
-        if design.frequency != result.design.frequency and not beam.scan_deg:
+        if design.frequency != result.design.frequency and not (beam.scan_deg or source.board.has_network):
             error = replace(error, drive_error=drive_error(beam, source, result))
         judged = with_ranges(judged, finer, error, beam)
     of_the_board = board_requirements(

@@ -10,6 +10,7 @@ from arrayproof.design.spec import Design
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import patch_of
 from arrayproof.geometry.elements import matching
+from arrayproof.geometry.elements.patch import Patch
 from arrayproof.patterns.network.driven import DrivenArray
 from arrayproof.patterns.network.ports import mean_reflection
 from arrayproof.patterns.sky import decibels
@@ -76,10 +77,16 @@ def _spread_db(driven: DrivenArray) -> float:
 def _cure(full_wave: FullWave, design: Design, tunable: bool) -> str:
     driven, board, patch = full_wave.driven, full_wave.board, patch_of(design)
     frequency, substrate = driven.frequency, board.substrate
+    if design.feed and design.feed.kind == "drawn":
+        return "Check the laminate's permittivity, and the patches' lengths in the drawing."
+    if design.feed:
+        return "`arrayproof build` tunes the patches and matches the input."
     if _spread_db(driven) > MATCHED_DB:
         return unlike_ports(driven, board)
     single = " --single" if design.layout.arms == "multiplied" else ""
     tune = f" `arrayproof tune{single}` finds the length and feed point that match." if tunable else ""
+    if not isinstance(patch, Patch):
+        return tune.strip()
     sized = matching.matched_patch(frequency, substrate, patch)
     if sized is None or not _resonates(driven) or matching.is_center_fed(patch):
         # The run shows too little of a resonance to be fitted.
@@ -89,5 +96,6 @@ def _cure(full_wave: FullWave, design: Design, tunable: bool) -> str:
     step = next_step([TuningRun(patch, driven)], board, frequency)
     if step.obstacle and step.reflection_db > MATCHED_DB:
         return step.obstacle
+    assert isinstance(step.patch, Patch)
     cause = matching.margin_cause(frequency, substrate, patch, board.margin)
     return f"{cause}Set {matching.sizes_to_set(step.patch)}.{tune}"

@@ -43,6 +43,7 @@ class Output:
         self._table: dict[str, bytes] = {}
         self._weights: dict[str, bytes] = {}
         self._stored: dict[str, bytes] = {}
+        self._drawing: dict[str, bytes] = {}
         if self._folder is None:
             return
         # Copied now: the folder must hold the files that were run, even if they are edited meanwhile.
@@ -50,11 +51,13 @@ class Output:
             self._table = {f"input-table{table.suffix.lower()}": _content(table)}
         if weights := design.excitation.weights_file:
             self._weights = {f"input-weights{weights.suffix.lower()}": _content(weights)}
+        if design.feed and design.feed.file:
+            self._drawing = {"input-board.dxf": _content(design.feed.file)}
         # An imported set can be large, so it stays where it is.
         self._imported = is_pattern_set(design.simulation.characterization)
         if (stored := design.simulation.characterization) and not self._imported:
             self._stored = {CHARACTERIZATION: _content(stored)}
-        names = [*self._table, *self._weights, *self._stored, DESIGN, RESULT, *_OF_A_SUBARRAY]
+        names = [*self._table, *self._weights, *self._stored, *self._drawing, DESIGN, RESULT, *_OF_A_SUBARRAY]
         if design.shared is not None:
             names += [SECOND + name for name in _OF_A_SUBARRAY]
         if design.synthesis is not None and design.synthesis.objective == "pareto":
@@ -97,11 +100,13 @@ class Output:
             table_file=table,
             weights_file=next(iter(self._weights), None),
             characterization=next(iter(stored), None),
+            drawing=next(iter(self._drawing), None),
         )
         texts[RESULT] = result_json(result.to_dict())
         files = (
             self._table
             | self._weights
+            | self._drawing
             | stored
             | shown
             | {name: text.encode() for name, text in texts.items()}

@@ -2,18 +2,24 @@
 
 from functools import partial
 
+import numpy as np
+
 from arrayproof.arrays.array import Array
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import Ints
+from arrayproof.core.progress import Progress
 from arrayproof.design import combinations
 from arrayproof.design.spec import Design
 from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.board import Board
 from arrayproof.geometry.build import sketch_board
+from arrayproof.geometry.stock import RatioError
 from arrayproof.results.result import Result
 from arrayproof.synthesis.synthesized import Synthesized
 from arrayproof.workflows.steps.ideal import ideal_result, synthesized
 from arrayproof.workflows.steps.subarrays import subarrays
+
+_MOST_NARROWINGS = 8
 
 
 def plan(design: Design, given: Array, sources: Sources, *, solver: bool = True) -> list[Result]:
@@ -27,9 +33,31 @@ def plan(design: Design, given: Array, sources: Sources, *, solver: bool = True)
     if coupled:
         board = sketch_board(design, given)
         return [on_its_own_board(design, coupled(design, given, board, board.elements), board)]
-    synthesis = synthesized(design, given, sources.progress)
-    array = synthesis.array if synthesis else given
-    return [ideal_result(design, array, sketch_board(design, array), synthesis)]
+    return [_etchable(design, given, sources.progress)]
+
+
+def _etchable(design: Design, given: Array, progress: Progress) -> Result:
+    """A synthesis whose weights no divider can give is made again, each time within a narrower range."""
+    search, note = design, None
+    for _ in range(_MOST_NARROWINGS):
+        synthesis = synthesized(search, given, progress)
+        array = synthesis.array if synthesis else given
+        try:
+            return ideal_result(design, array, sketch_board(design, array), synthesis).warned(note)
+        except RatioError as error:
+            refusal, wanted = error, search.synthesis
+        if wanted is None or wanted.vary not in ("amplitude", "complex"):
+            break
+        sizes = np.abs(array.weights) / np.abs(array.weights).max()
+        least = round(float(min(max(sizes[sizes > 0].min() * refusal.shortfall, 0.1) + 0.01, 1)), 2)
+        search = search.model_copy(
+            update={"synthesis": wanted.model_copy(update={"amplitude_range": (least, 1.0)})}
+        )
+        note = (
+            f"The amplitudes were kept to {least:g} of the largest or more, so that the dividers can be "
+            "etched."
+        )
+    raise InputError(str(refusal))
 
 
 def _with_coupling(

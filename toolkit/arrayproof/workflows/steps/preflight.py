@@ -13,6 +13,7 @@ from arrayproof.design.spec import Design
 from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.build import build_board, mismatch_of, patch_of, sketch_board
 from arrayproof.geometry.elements.matching import is_center_fed
+from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.elements.sizing import feed_reach
 from arrayproof.geometry.overlaps import refuse_overlaps
 from arrayproof.openems.launch.cost import check_memory, check_ports, check_ports_here, check_size, estimate
@@ -29,6 +30,11 @@ def preflight(design: Design, given: Array, sources: Sources, *, each_port: bool
     if is_pattern_set(design.simulation.characterization):
         return
     search, terminated = design.synthesis, design.layout.unused == "terminated"
+    if design.feed is not None or design.element.feed == "inset":
+        # Its copper depends on the weights. The run itself checks its size, before the solver starts.
+        check_ports(len(given), each_port=each_port)
+        _check_lengths(design, given.positions)
+        return
     centers = given.positions if search or terminated else sketch_board(design, given).centers
     check_ports(len(centers), each_port=each_port or (search is not None and search.model == "embedded"))
     if design.shared is not None:
@@ -61,8 +67,7 @@ def _corners(design: Design, centers: Floats) -> Array:
 
 
 def _check_match(design: Design, progress: Progress) -> None:
-    if foreseen := mismatch_of(design):
-        patch = patch_of(design)
+    if (foreseen := mismatch_of(design)) and isinstance(patch := patch_of(design), Patch):
         # A probe that fills the patch leaves nothing to simulate or to tune.
         if is_center_fed(replace(patch, feed_offset=feed_reach(patch.length, patch.probe_radius))):
             raise InputError(f"element.probe_radius: {foreseen}")

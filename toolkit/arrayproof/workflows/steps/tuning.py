@@ -14,6 +14,7 @@ from arrayproof.core import wording
 from arrayproof.core.fitting import fit_within
 from arrayproof.core.numeric import Floats
 from arrayproof.geometry.board import Board
+from arrayproof.geometry.elements.inset import InsetPatch, size_inset
 from arrayproof.geometry.elements.matching import board_cure
 from arrayproof.geometry.elements.patch import Patch
 from arrayproof.geometry.elements.sizing import feed_reach, size_patch
@@ -32,7 +33,7 @@ _LEAST_LENGTH_SECANT, _LEAST_FEED_SECANT = 0.015, 0.2
 class Step:
     """The patch to simulate next."""
 
-    patch: Patch
+    patch: Patch | InsetPatch
     reflection_db: float  # of the ports' mean, as predicted for the full step
     obstacle: str | None = None  # what keeps it from the match
 
@@ -47,10 +48,18 @@ def longest_patch(board: Board) -> float:
     return max(patch.length, float(pitch) - board.substrate.thickness)
 
 
-def restart(board: Board, frequency: float) -> Patch | None:
+def restart(board: Board, frequency: float) -> Patch | InsetPatch | None:
     """The sizing formula's patch, where the board's own shows too little of its resonance to be fitted."""
     patch = board.placements[0].patch
-    sized = size_patch(frequency, board.substrate, patch.probe_radius, width=patch.width)
+    sized: Patch | InsetPatch = size_patch(frequency, board.substrate, patch.probe_radius, width=patch.width)
+    if isinstance(patch, InsetPatch):
+        sized = size_inset(
+            frequency,
+            board.substrate,
+            width=patch.width,
+            inset_gap=patch.inset_gap,
+            line_width=patch.line_width,
+        )
     if abs(patch.length / sized.length - 1) < 0.1 and abs(patch.feed_offset) > abs(sized.feed_offset) / 4:
         return None
     length = min(sized.length, longest_patch(board))
@@ -103,6 +112,13 @@ def _full_step(runs: Sequence[TuningRun], board: Board, frequency: float) -> Ste
     if best[0] > room - 1e-4:
         return Step(found, level, crowding(found.length))
     if best[1] > 0.999 or not _reach(patch, found.length):
+        if isinstance(patch, InsetPatch):
+            return Step(
+                found,
+                level,
+                "The line meets too low a resistance even at the patch's edge. Use a narrower patch, or a "
+                "thicker or less lossy board.",
+            )
         cure = board_cure(frequency, board.substrate, patch)
         return Step(found, level, f"The feed is at the patch's edge, or as near as its probe allows. {cure}")
     return Step(found, level)
@@ -116,8 +132,8 @@ def crowding(length: float) -> str:
     )
 
 
-def _reach(patch: Patch, length: float) -> float:
-    return feed_reach(length, patch.probe_radius)
+def _reach(patch: Patch | InsetPatch, length: float) -> float:
+    return length / 2 if isinstance(patch, InsetPatch) else feed_reach(length, patch.probe_radius)
 
 
 def _coupling(length: float, offset: float, fringe: float) -> float:

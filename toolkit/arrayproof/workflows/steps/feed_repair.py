@@ -1,0 +1,185 @@
+"""From run to run of a corporate feed: trims that give each patch its weight, and the input's match."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from arrayproof.arrays.array import Array
+from arrayproof.core import wording
+from arrayproof.core.errors import InputError
+from arrayproof.core.numeric import Complexes, Floats
+from arrayproof.design.spec import Design
+from arrayproof.design.synthesis_spec import Synthesis
+from arrayproof.fullwave.sources import Sources
+from arrayproof.geometry.build import sketch_board
+from arrayproof.geometry.feeds.input_match import UNMATCHED, rematched
+from arrayproof.geometry.lines import lines_on
+from arrayproof.openems.launch.cost import estimate
+from arrayproof.openems.mesh.quality import RESOLUTIONS
+from arrayproof.openems.model.build import build_model
+from arrayproof.patterns.goals.judge import joint_verdict
+from arrayproof.patterns.models.corrected import CorrectedModel
+from arrayproof.patterns.models.ideal import ElementArray
+from arrayproof.patterns.network.excitation import excitation_error_db, scaled_to
+from arrayproof.results.result import Compensation, Result
+from arrayproof.synthesis.choose import synthesize_array
+from arrayproof.synthesis.problem import OwnPattern
+from arrayproof.workflows.steps.aims import less_the_error
+from arrayproof.workflows.steps.attempts import rank
+from arrayproof.workflows.steps.beam import Beam, element_of
+from arrayproof.workflows.steps.full_wave import simulated
+
+MOST_RUNS = 6
+_FED_DB, _MATCHED_DB = -28.0, -20.0  # where the search may stop: the excitations' error, and the reflection
+_NEAR_DB = -20.0
+_SLOW_SECONDS, _DRAFT_RUNS = 240, 3
+_WELL_MATCHED_DB = -30.0
+_LEAST_SHARE = 0.8  # of the weakest intended amplitude: a new aim keeps the taper, and lines that etch well
+_SPARE = 0.25  # of the simulation's error, by which a new aim goes past it
+_LARGEST_STEP = 0.5  # of the logarithm of a trim
+
+
+def repaired_feed(planned: Result, sources: Sources) -> Result:
+    """The best of a few runs. Its design has the trims and the match; its array, the weights as intended."""
+    design = planned.design
+    single = design.simulation.model_copy(update={"converge": False})
+    start = replace(planned, design=design.model_copy(update={"simulation": single}))
+    tries = list(_runs(_roughed_out(start, sources), sources))
+    best = min(tries, key=lambda each: (each[0].verdict != "pass", _standing(*each)))[0]
+    best = replace(best, design=best.design.model_copy(update={"simulation": design.simulation}))
+    if design.simulation.converge:
+        best = simulated(best, sources.of(best.design, best.board))
+    return replace(best, compensation=Compensation(tries[0][0], "residual", "feed"))
+
+
+def _roughed_out(planned: Result, sources: Sources) -> Result:
+    """A slow board's first and largest corrections come from runs at draft, which take under half as long."""
+    design, board = planned.design, planned.board
+    model = build_model(board, np.ones(1, complex), design.frequency, RESOLUTIONS[design.simulation.quality])
+    is_new = design.feed is not None and design.feed.trim is None
+    if design.simulation.quality == "draft" or not is_new or estimate(model).seconds < _SLOW_SECONDS:
+        return planned
+    draft, aim = (
+        design.simulation.model_copy(update={"quality": "draft"}),
+        planned.array.weights[board.elements],
+    )
+    for count in range(1, _DRAFT_RUNS + 1):
+        rough = planned.design.model_copy(update={"simulation": draft})
+        result = simulated(replace(planned, design=rough), sources.of(rough, planned.board))
+        fed, misfit_db = _noted(f"Draft {count}", result, aim, sources)
+        design = _corrected(result, aim / fed).model_copy(update={"simulation": design.simulation})
+        planned = replace(planned, design=design, board=sketch_board(design, planned.array))
+        if misfit_db < _NEAR_DB:
+            break
+    return planned
+
+
+def _noted(name: str, result: Result, aim: Complexes, sources: Sources) -> tuple[Complexes, float]:
+    """The run's excitations, scaled to `aim`, and their error in dB."""
+    assert result.full_wave is not None and result.full_wave.driven.feed is not None
+    fed = scaled_to(result.full_wave.driven.feed.excitations, aim)
+    misfit_db = excitation_error_db(fed, aim)
+    levels = (misfit_db, result.full_wave.reflection_db, result.full_wave.metrics.sidelobe_db)
+    fed_db, match_db, sidelobe_db = (wording.number(each, "dB") for each in levels)
+    sources.progress.note(
+        f"{name}: excitations within {fed_db}, reflection {match_db}, sidelobes {sidelobe_db}."
+    )
+    return fed, misfit_db
+
+
+def _standing(result: Result, misfit_db: float) -> tuple[bool, float]:
+    """Lower is better: by the goal while that is not passed, else by how near the feed is to its aim."""
+    assert result.full_wave is not None
+    if result.verdict != "pass":
+        return rank(result)
+    return False, max(misfit_db - _FED_DB, result.full_wave.reflection_db - _MATCHED_DB)
+
+
+def _is_done(result: Result, misfit_db: float) -> bool:
+    """A verdict that stays unresolved at a very good match is the mesh's doing, and no trim's."""
+    assert result.full_wave is not None
+    match_db, on_pattern = result.full_wave.reflection_db, result.judged.pattern_requirements
+    settled = result.verdict == "pass" or (
+        match_db <= _WELL_MATCHED_DB and joint_verdict(on_pattern) == "pass"
+    )
+    return settled and misfit_db <= _FED_DB and match_db <= _MATCHED_DB
+
+
+def _runs(planned: Result, sources: Sources) -> Iterator[tuple[Result, float]]:
+    """Each with the error of its excitations, in dB."""
+    aim = planned.array.weights[planned.board.elements]
+    for count in range(1, MOST_RUNS + 1):
+        try:
+            result = simulated(planned, sources.of(planned.design, planned.board))
+        except InputError as error:
+            if count == 1:
+                raise
+            sources.progress.note(f"The next feed could not be simulated, so the search ends. {error}")
+            return
+        fed, misfit_db = _noted(f"Feed {count}", result, aim, sources)
+        yield result, misfit_db
+        if _is_done(result, misfit_db) or count == MOST_RUNS:
+            return
+        # Far from the aim, what the pattern misses by says little about the board.
+        aim = _next_aim(result, fed, aim, sources) if misfit_db < _NEAR_DB else aim
+        design = _corrected(result, aim / scaled_to(fed, aim))
+        board = sketch_board(design, planned.array)
+        planned = replace(planned, design=design, board=board)
+
+
+def _next_aim(result: Result, fed: Complexes, aim: Complexes, sources: Sources) -> Complexes:
+    """The same, unless the goal would fail even there: then the nearest weights that allow for the board."""
+    assert result.full_wave is not None
+    design, board = result.design, result.board
+    if not result.judged.pattern_requirements:
+        return aim
+    ideal = ElementArray(board.centers, design.frequency, element_of(design, needs_phase=True))
+    # What the feed radiates, and what the edges and the coupling do, is taken to stay as in this run.
+    model = CorrectedModel(ideal, [fed], [result.full_wave.driven.pattern])
+    stricter, intended = less_the_error(design, result, _SPARE), result.array.weights[board.elements]
+    foreseen = Beam(stricter, Array(board.centers, intended)).evaluate_pattern(
+        "full_wave", model.pattern(aim)
+    )
+    if all(each.passed for each in foreseen.requirements):
+        return aim
+    assert stricter.goal is not None
+    least = _LEAST_SHARE * float(np.abs(intended).min() / np.abs(intended).max())
+    on_pattern = dict.fromkeys(("min_gain_dbi", "min_front_to_back_db", "max_reflection_db"))
+    search = {
+        "synthesis": Synthesis(vary="complex", amplitude_range=(least, 1.0)),
+        "goal": stricter.goal.model_copy(update=on_pattern),
+    }
+    found = synthesize_array(
+        stricter.model_copy(update=search),
+        Array(board.centers, intended),
+        model,
+        sources.progress,
+        near=aim,
+        own=OwnPattern(ideal, intended),
+    )
+    return _as_symmetric(scaled_to(found.array.weights, intended), fed, board.centers)
+
+
+def _as_symmetric(weights: Complexes, fed: Complexes, centers: Floats) -> Complexes:
+    """Where the board is its own mirror image it stays so, and takes half the time."""
+    mirrored = centers * [-1, 1] + [centers[:, 0].min() + centers[:, 0].max(), 0]
+    images = np.linalg.norm(centers - mirrored[:, None], axis=-1).argmin(axis=1)
+    return (weights + weights[images]) / 2 if np.allclose(fed, fed[images], rtol=1e-4, atol=0) else weights
+
+
+def _corrected(result: Result, factors: Complexes) -> Design:
+    """The design whose trims are times `factors`, and whose input is matched to the network of this run."""
+    assert result.design.feed is not None and result.full_wave is not None
+    design, feed, driven = result.design, result.design.feed, result.full_wave.driven
+    steps = np.log(factors)
+    steps *= np.minimum(1, _LARGEST_STEP / np.abs(steps).clip(min=1e-9))
+    trim = np.array(feed.trim or np.ones(len(result.array)), complex)
+    trim[result.board.elements] *= np.exp(steps)
+    lines = lines_on(result.board.substrate, design.frequency)
+    reflection = driven.reflected[driven.design_index].item()
+    found = {
+        "trim": tuple(np.round(trim, 4).tolist()),
+        "match_ohm": rematched(lines, feed.match_ohm or UNMATCHED, reflection, feed.min_width),
+    }
+    return design.model_copy(update={"feed": feed.model_copy(update=found)})
