@@ -38,8 +38,9 @@ class CommonLobe:
         ripple[ripple] = self._rise_db(sidelobes.uv[ripple]) < _RIPPLE_DB
         tops = find_sidelobes(self.reference.pattern, self.reference.aperture, self.reference, cuts)
         # With no lobe of its own, a pattern would pass any limit, however high its shoulders.
-        tops = tops.where(self._alike(tops.uv)) if len(sidelobes) else tops
-        tops = tops.where(self.own.contains(tops.uv))
+        if len(sidelobes):
+            tops = tops.where(self._alike(tops.uv))
+            tops = tops.where(self.own.contains(tops.uv))
         if not ripple.any() and not len(tops):
             return sidelobes
         shoulders = Maxima(tops.uv, power_uv(self.own.pattern, tops.uv), tops.phi_deg)
