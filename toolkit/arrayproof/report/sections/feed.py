@@ -14,10 +14,14 @@ from arrayproof.results.result import Result
 def section(result: Result) -> Section | None:
     if (feed := result.feed) is None:
         return None
+    on_purpose = (
+        " The repair departs from the weights where the goal needs it." if result.compensation else ""
+    )
     summary = Paragraph(
         "Each patch's excitation is its voltage near the far radiating edge, in the full-wave run. They "
         f"differ from the weights by {number(feed.error_db, 'dB')}, in power over all the patches. The lines "
         f"dissipate {number(feed.loss_db, 'dB', 2)}; what they radiate is part of the pattern."
+        f"{on_purpose}"
     )
     plot = partial(plot_excitations, feed.elements + 1, feed.intended, feed.achieved)
     pictures = [
