@@ -130,7 +130,8 @@ def test_a_line_at_any_angle_has_the_speed_and_the_loss_of_the_model(angle):
     missed = -np.log(long[1] / short[1] / np.exp(-gamma * 0.034)) / 0.034
     assert abs(missed.imag) < (0.02 if angle else 0.01) * gamma.imag
     assert abs(missed.real) < (0.2 if angle else 0.05) * gamma.real  # bends radiate
-    assert max(abs(short[0]), abs(long[0])) < 0.07  # each port's strip has about 3 ohm of reactance
+    # Each port's strip has about 3 ohm of reactance, and each bend reflects too.
+    assert max(abs(short[0]), abs(long[0])) < (0.12 if angle else 0.07)
 
 
 @pytest.mark.solver

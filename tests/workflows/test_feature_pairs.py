@@ -36,8 +36,11 @@ KEYS = {
     uses.MOST_GAIN: {"synthesis": {"objective": "gain"}},
     uses.POPULATION: {"synthesis": {"method": "ga"}},
     uses.GAIN_LIMIT: {"goal": {"min_gain_dbi": 5}},
+    uses.NETWORK: {"feed": {"kind": "corporate"}},
+    uses.DRAWN: {"feed": {"kind": "drawn", "file": "board.dxf", "port": [0, "-40 mm"]}},
 }
 CALLS = {
+    uses.CHARACTERIZE: ("characterize", {}),
     uses.MOVING: ("compensate", {"vary": "positions"}),
     uses.SWITCHING: ("compensate", {"vary": "thinning"}),
     uses.BY_EMBEDDED: ("compensate", {"way": "embedded"}),

@@ -88,7 +88,8 @@ def test_a_flat_top_is_repaired_within_its_error_and_holds_in_a_fresh_run(tmp_pa
     assert front_to_back.low_db < again.full_wave.metrics.front_to_back_db < front_to_back.high_db
 
     exact = result.design.replace(synthesis=None, excitation={"weights": result.array.weights})
-    exact = exact.replace(tolerance={"amplitude_db": 1e-4, "phase_deg": 0, "failure_rate": 0, "trials": 20})
+    perfect = dict.fromkeys(("phase_deg", "phase_bits", "attenuator_step_db", "failure_rate"), 0)
+    exact = exact.replace(tolerance={"amplitude_db": 1e-4, "trials": 20, **perfect})
     trials = arrayproof.characterize(exact).full_wave.tolerance.by_cause["all"]
     assert trials.probability == 1
     assert trials.level_90_db == pytest.approx([each.value_db for each in result.requirements], abs=0.1)
