@@ -1,6 +1,6 @@
 """`build` on four corporate feeds, each confirmed at the next quality: the table in docs/printed-feeds.md.
 
-Use an empty cache, for the times. It takes about half an hour. Numbers of rows print just those.
+Use an empty cache, for the times. It takes about two hours. Numbers of rows print just those.
 """
 
 import sys
