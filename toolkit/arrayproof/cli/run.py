@@ -5,7 +5,15 @@ from pathlib import Path
 from typing import Any
 
 
-def run(workflow: Callable[..., Any], design: str, output: Path | None, as_json: bool, **more: Any) -> None:
+def run(
+    workflow: Callable[..., Any],
+    design: str,
+    output: Path | None,
+    as_json: bool,
+    *,
+    built: bool = False,
+    **more: Any,
+) -> None:
     """Run the workflow with its progress shown, print its result, and exit by the verdict."""
     from arrayproof.cli.progress import TerminalProgress
     from arrayproof.cli.summary import conclude
@@ -13,4 +21,4 @@ def run(workflow: Callable[..., Any], design: str, output: Path | None, as_json:
 
     with TerminalProgress() as progress, forking(more.get("jobs")):
         result = workflow(design, output, progress=progress, **more)
-    conclude(result, output, as_json=as_json, built=workflow.__name__ == "build")
+    conclude(result, output, as_json=as_json, built=built)

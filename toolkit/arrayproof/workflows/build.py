@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from arrayproof.core.cores import usable_cores
 from arrayproof.core.progress import SILENT, Progress
 from arrayproof.design import combinations
 from arrayproof.design.load import DesignSource
@@ -15,7 +16,7 @@ from arrayproof.results.result import Result
 from arrayproof.workflows.compensate import repaired
 from arrayproof.workflows.export import export
 from arrayproof.workflows.steps.conclude import concluded
-from arrayproof.workflows.steps.feed_repair import MOST_RUNS
+from arrayproof.workflows.steps.feed_repair import MOST_RUNS, repaired_feed
 from arrayproof.workflows.steps.full_wave import simulated
 from arrayproof.workflows.steps.output import Output
 from arrayproof.workflows.steps.patch_search import tuned
@@ -49,16 +50,18 @@ def build(
     given = checked_array(design)
     preflight(design, given, sources)
     folder = Output(output, design)
+    may_repair = _allows(design, combinations.COMPENSATE)
 
     def finished(planned: Result) -> Result:
         if _allows(design, combinations.TUNE):
             alone = design.feed is not None or not _allows(design, combinations.TUNE_IN_ARRAY)
             planned = tuned(planned, sources, single=alone, aim_db=_PATCH_MATCHED_DB if alone else None)
-        result = planned if design.feed else simulated(planned, sources.of(planned.design, planned.board))
-        if _allows(design, combinations.COMPENSATE) and (design.feed or result.verdict != "pass"):
-            result = repaired(planned, None if design.shared else given, "auto", sources)
-        elif design.feed:
+        if design.feed and may_repair:
+            result = repaired_feed(planned, sources)
+        else:
             result = simulated(planned, sources.of(planned.design, planned.board))
+            if may_repair and result.verdict != "pass":
+                result = repaired(planned, None if design.shared else given, "auto", sources)
         return replace(result, tuning=planned.tuning)
 
     planned = plan(design, given, sources)
@@ -82,5 +85,6 @@ def _announce(planned: Result, sources: Sources, jobs: int | None) -> None:
     model = build_model(board, board.port_waves(planned.array.weights), design.frequency, resolution)
     most = f", and at most {MOST_RUNS}" if design.feed else ""
     sources.progress.note(
-        f"The whole board usually takes {estimate(model, jobs or 2).describe(_USUAL_RUNS)[:-1]}{most}."
+        "The whole board usually takes "
+        f"{estimate(model, jobs or usable_cores()).describe(_USUAL_RUNS)[:-1]}{most}."
     )

@@ -22,4 +22,6 @@ def build(
     Example:
       arrayproof build corporate-1x4 -o out/board
     """
-    run(arrayproof.build, design, output, as_json, quality=quality, jobs=jobs, frequency=frequency)
+    run(
+        arrayproof.build, design, output, as_json, built=True, quality=quality, jobs=jobs, frequency=frequency
+    )

@@ -8,6 +8,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import PORT_IMPEDANCE
 from arrayproof.core.wording import length as in_mm
 from arrayproof.geometry.board import Point, Substrate
+from arrayproof.geometry.elements.patch import five_digits
 from arrayproof.geometry.elements.sizing import edge_resonator, resonant_length, usual_width
 from arrayproof.geometry.lines import lines_on
 from arrayproof.geometry.stock import setting
@@ -47,11 +48,7 @@ class InsetPatch:
 
     def tuned(self, length: float, offset: float) -> "InsetPatch":
         """With the two sizes that `tune` may vary, to design.toml's five digits."""
-        return replace(self, length=_rounded(length), inset_depth=_rounded(max(length / 2 - offset, 0)))
-
-
-def _rounded(size: float) -> float:
-    return float(f"{size:.5g}")
+        return replace(self, length=five_digits(length), inset_depth=five_digits(max(length / 2 - offset, 0)))
 
 
 def size_inset(
@@ -70,7 +67,7 @@ def size_inset(
     line_width = line_width or lines_on(substrate, frequency).usual_width
     # A narrower gap couples the line to the patch, and takes a finer mesh.
     room = (_USUAL_NOTCH * width - line_width) / 2
-    gap = inset_gap or _rounded(max(min(substrate.thickness, room), substrate.thickness / 4, min_gap))
+    gap = inset_gap or five_digits(max(min(substrate.thickness, room), substrate.thickness / 4, min_gap))
     if line_width + 2 * gap > _WIDEST_NOTCH * width:
         thinner = setting(
             "board.thickness", substrate.thickness * _USUAL_NOTCH * width / (line_width + 2 * gap), 2
@@ -85,10 +82,10 @@ def size_inset(
     if inset_depth is None:
         _, _, resistance, effective_length = edge_resonator(substrate, length or plain, width)
         offset = effective_length / math.pi * math.asin(math.sqrt(min(PORT_IMPEDANCE / resistance, 1)))
-        inset_depth = _rounded(max((length or plain) / 2 - offset, 0))
+        inset_depth = five_digits(max((length or plain) / 2 - offset, 0))
     # The notch takes away more electric than magnetic energy, which raises the resonance (Slater, 1950).
     raised = (line_width + 2 * gap) / width * math.sin(2 * math.pi * inset_depth / plain) / (2 * math.pi)
-    length = length or _rounded(plain * (1 + raised))
+    length = length or five_digits(plain * (1 + raised))
     if inset_depth >= length / 2:
         raise InputError(
             f"element.inset_depth: {in_mm(inset_depth)} reaches the middle of the {in_mm(length)} patch, "

@@ -6,6 +6,11 @@ from typing import Protocol
 from arrayproof.geometry.board import Point, Polygon
 
 
+def five_digits(size: float) -> float:
+    """As design.toml holds it."""
+    return float(f"{size:.5g}")
+
+
 class FedPatch(Protocol):
     """What the formulas need of a patch, however it is fed."""
 
@@ -35,4 +40,4 @@ class Patch:
     def tuned(self, length: float, offset: float) -> "Patch":
         """With the two sizes that `tune` may vary, to design.toml's five digits. The feed keeps its side."""
         side = 1 if self.feed_offset > 0 else -1
-        return replace(self, length=float(f"{length:.5g}"), feed_offset=side * float(f"{offset:.5g}"))
+        return replace(self, length=five_digits(length), feed_offset=side * five_digits(offset))

@@ -16,7 +16,7 @@ from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, PORT_IMPEDANCE, wavenumber
 from arrayproof.design.element_spec import PROBE_RADIUS
 from arrayproof.geometry.board import Substrate
-from arrayproof.geometry.elements.patch import FedPatch, Patch
+from arrayproof.geometry.elements.patch import FedPatch, Patch, five_digits
 from arrayproof.geometry.microstrip import effective_permittivity, open_end_extension
 from arrayproof.geometry.stock import PROBE_CLEARANCE, setting, usual_thickness
 
@@ -47,7 +47,7 @@ def size_patch(
         _, _, edge_resistance, effective_length = edge_resonator(substrate, length, width)
         share = PORT_IMPEDANCE * (1 + reactance**2) / edge_resistance
         offset = effective_length / math.pi * math.asin(math.sqrt(min(share, 1)))
-        feed_offset = -_rounded(min(offset, feed_reach(length, probe_radius)))
+        feed_offset = -five_digits(min(offset, feed_reach(length, probe_radius)))
     return Patch(length, width, feed_offset, probe_radius)
 
 
@@ -62,7 +62,9 @@ def _refuse_too_thick(frequency: float, substrate: Substrate) -> None:
 
 def usual_width(frequency: float, substrate: Substrate) -> float:
     """Wider than long keeps the cross-polarized mode away; a cap leaves room in a half-wave grid. Meters."""
-    return _rounded(min(0.55 * dielectric_wavelength(frequency, substrate), 0.36 * (LIGHT_SPEED / frequency)))
+    return five_digits(
+        min(0.55 * dielectric_wavelength(frequency, substrate), 0.36 * (LIGHT_SPEED / frequency))
+    )
 
 
 def resonant_length(frequency: float, substrate: Substrate, width: float, reactance: float = 0.0) -> float:
@@ -76,7 +78,7 @@ def resonant_length(frequency: float, substrate: Substrate, width: float, reacta
         length += effective_length * (resonance * detuning / frequency - 1)
         if length <= 0:
             raise InputError("element.width: no patch this wide can resonate here. Give a smaller one.")
-    return _rounded(length)
+    return five_digits(length)
 
 
 def dielectric_wavelength(frequency: float, substrate: Substrate) -> float:
@@ -121,10 +123,6 @@ def radiation_share(frequency: float, substrate: Substrate, patch: FedPatch) -> 
     source = resistance / (PORT_IMPEDANCE + 1j * _probe_reactance(frequency, substrate, patch.probe_radius))
     detuning = quality * (frequency / resonance - resonance / frequency)
     return (1 - quality * substrate.loss_tangent) / (1 + 1j * detuning + source)
-
-
-def _rounded(size: float) -> float:
-    return float(f"{size:.5g}")
 
 
 def fringe_terms(width: float, substrate: Substrate, frequency: float) -> list[float]:

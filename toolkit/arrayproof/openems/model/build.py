@@ -106,6 +106,11 @@ class Model:
         return 2 * pi * self.frequency * EPSILON_0 * substrate.permittivity * substrate.loss_tangent
 
     @property
+    def dumps_substrate(self) -> bool:
+        """Its field gives the dissipated power, and behind a network the excitations."""
+        return self.conductivity > 0 or self.board.has_network
+
+    @property
     def substrate_outline(self) -> Floats:
         """Its two corners, (2, 2). It covers the lines of the ground, and no other."""
         return np.transpose([axis.around(*axis.board) for axis in (self.mesh.x, self.mesh.y)])

@@ -220,7 +220,7 @@ def _add_dumps(properties: Element, model: Model, domain: Domain) -> None:
         for magnetic in (False, True) if face != LEFT_FACE or not domain.parity else ():
             coordinates = face.dump_coordinates(model.mesh, magnetic=magnetic, from_line=domain.first_dumped)
             _add_dump(properties, face.dump_name(magnetic=magnetic), coordinates, magnetic=magnetic)
-    if model.conductivity > 0 or model.board.taps:
+    if model.dumps_substrate:
         _add_dump(
             properties, SUBSTRATE_DUMP, substrate_coordinates(model.mesh, domain.first_dumped), magnetic=False
         )

@@ -110,13 +110,17 @@ def read_run(recording: Recording) -> Readout:
     )
     further = dict(zip(model.other_frequencies, other_patterns, strict=True))
     waves = band, incident[:-1], reflected[:-1]
-    inside = recording.in_substrate(rows[0]) if model.conductivity > 0 or model.board.taps else None
-    fed = feed_response(model, inside) if inside is not None and model.board.taps else None
+    dissipated, fed = 0.0, None
+    if model.dumps_substrate:
+        inside = recording.in_substrate(rows[0])
+        lost = dissipated_power(model, inside)
+        dissipated = lost.sum()
+        fed = feed_response(model, inside, lost) if model.board.has_network else None
     array = DrivenArray(model.frequency, pattern, pattern.mean_power(), *waves, further, fed)
 
     largest, peak = np.abs(model.weights).max(), np.linalg.norm(samples, axis=-1).max()
     field_change = np.linalg.norm(samples - short_samples, axis=-1).max() / peak
-    spent = as_meshed.mean_power() + (0 if inside is None else dissipated_power(model, inside).sum())
+    spent = as_meshed.mean_power() + dissipated
     return Readout(
         array,
         incident_error=float(np.abs(incident[design] - model.weights).max() / largest),

@@ -41,12 +41,15 @@ def dissipated_power(model: Model, field: Complexes) -> Floats:
     )
 
 
-def feed_response(model: Model, field: Complexes) -> FeedResponse:
-    """An excitation is the voltage at the element's tap, with the sign of the side that the tap is on."""
+def feed_response(model: Model, field: Complexes, dissipated: Floats) -> FeedResponse:
+    """An excitation is the voltage at the element's tap, with the sign of the side that the tap is on.
+
+    `dissipated` is the field's `dissipated_power`.
+    """
     from scipy.interpolate import interpn
 
     board, (x, y, z) = model.board, substrate_coordinates(model.mesh)
-    taps, lost = np.array(board.taps), dissipated_power(model, field)
+    taps, lost = np.array(board.taps), dissipated.copy()
     voltages = interpn((x, y), -field[2, ..., :-1] @ np.diff(z), taps)
     for center, reach in zip(board.centers, board.sizes / 2 + board.substrate.thickness, strict=True):
         lost[np.ix_(np.abs(x - center[0]) < reach[0], np.abs(y - center[1]) < reach[1])] = 0
