@@ -106,6 +106,9 @@ def test_the_tutorials_from_a_goal_to_a_board_and_to_a_second_one(tmp_path):
         follow("tutorial-bench.md")
     for name in re.findall(r"`(board\.[gk]\w+|stackup.txt)`", page("tutorial-board.md")):
         assert (tmp_path / "out/board" / name).stat().st_size > 0
+    assert any(
+        "as on a turntable" in each for each in arrayproof.load_result(tmp_path / "out/board").warnings
+    )
     first, second = (arrayproof.load_design(tmp_path / "out" / each) for each in ("board", "second"))
     assert second.board.permittivity == pytest.approx(4.45, abs=0.015)
     assert first.element.length - second.element.length == pytest.approx(0.5e-3, abs=0.08e-3)

@@ -10,6 +10,7 @@ from arrayproof.results.result import Result
 from arrayproof.workflows.steps.beam import Beam
 from arrayproof.workflows.steps.judged_wave import judged_wave
 from arrayproof.workflows.steps.laminate import from_the_band, with_laminate
+from arrayproof.workflows.steps.tilted_beam import tilted_beam_caution
 
 
 @named_step("Measuring the full-wave pattern")
@@ -28,6 +29,7 @@ def simulated(result: Result, source: FullWaveSource) -> Result:
     result = with_laminate(result, from_the_band(result, source))
     return result.warned(
         *beam_cautions(full_wave),
+        tilted_beam_caution(beam, full_wave),
         back_lobe_caution(full_wave),
         thick_probe_caution(full_wave),
         *source.warnings,
