@@ -1,11 +1,11 @@
 """What to do with a result, and the command that does it."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from arrayproof.core.numeric import MATCHED_DB
+from arrayproof.core.shell import command_line
 from arrayproof.design import combinations
 from arrayproof.design.combinations import allows
 from arrayproof.design.spec import finer_than
@@ -37,9 +37,9 @@ class NextStep:
     def command_for(self, folder: Path) -> str:
         """As typed where `folder` is the result's."""
         # A bare name might be a case's, or look like an option.
-        start = "" if not folder.parts else f"./{folder}/" if len(folder.parts) == 1 else f"{folder}/"
+        start = {0: "", 1: f"./{folder}/"}.get(len(folder.parts), f"{folder.as_posix()}/")
         design = f"{start}{self.design}".rstrip("/") or "."
-        return shlex.join(["arrayproof", self.action, design, *self.options, "-o", f"{start}{self.output}"])
+        return command_line(["arrayproof", self.action, design, *self.options, "-o", f"{start}{self.output}"])
 
     @property
     def command(self) -> str:

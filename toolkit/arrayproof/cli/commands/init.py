@@ -1,10 +1,11 @@
 """`arrayproof init`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from arrayproof.core.shell import command_line
 
 
 def init(
@@ -21,4 +22,5 @@ def init(
     from arrayproof.workflows.init import write_template
 
     written = write_template(path)
-    print(f"Wrote {written}. Edit it, then run: arrayproof verify {shlex.quote(str(written))} -o out")
+    command = command_line(["arrayproof", "verify", str(written), "-o", "out"])
+    print(f"Wrote {written}. Edit it, then run: {command}")
