@@ -57,8 +57,6 @@ def browsing(browser, server):
         page.on("request", lambda request: requested.append(request.url))
         page.on("pageerror", lambda error: faults.append(error))
         page.goto(url)
-        # NiceGUI sends the first values again just after it connects, which undoes what was typed by then.
-        expect(page.locator(".preview img").first).to_be_visible()
         yield page
     assert [each for each in requested if not each.startswith((url, "data:", "blob:"))] == []
     assert faults == []
@@ -181,7 +179,7 @@ def same_as_the_command(page, folder):
     return result
 
 
-def test_the_preview_follows_the_form_and_a_new_frequency_has_its_cures(page):
+def test_the_preview_follows_the_form_and_a_new_frequency_has_its_cures(server, page):
     previewed(page, "optimized for the goal")
     expect(page.locator(".preview img")).to_have_count(2)
     fits_a_phone(page)
@@ -220,6 +218,15 @@ def test_the_preview_follows_the_form_and_a_new_frequency_has_its_cures(page):
     expect(verdict(page)).to_have_count(0)
     press(page, "Go back to that design")
     expect(verdict(page)).to_have_text("FAIL")
+
+    page.reload()
+    expect(field(page, "Title")).to_have_value(name)
+    expect(verdict(page)).to_have_text("FAIL")
+    fill(page, {"Sidelobes (dB)": "-10"})
+    press(page, "Synthesize")  # on the table that was uploaded before
+    expect(verdict(page)).to_have_text("PASS")
+    with browsing(page.context, server) as other_tab:
+        expect(field(other_tab, "Title")).to_have_value("My array")
 
 
 @pytest.mark.solver

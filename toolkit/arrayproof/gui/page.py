@@ -1,10 +1,9 @@
 """One browser tab: the form, the buttons, and the panels that follow them."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from functools import partial
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 from nicegui import events, html, ui
@@ -39,13 +38,15 @@ _COLORS = ("INK", "GRAY", "GRID", "BLUE", "ORANGE", "GREEN", "RED")
 
 
 class Page:
-    def __init__(self, folder: Path, solver: Worker, previews: Worker) -> None:
-        self._workspace = Workspace(folder)
-        self._entries = open_design(case_path("demo")).edited({"title": "My array"})
+    def __init__(
+        self, workspace: Workspace, kept: MutableMapping[str, Any], solver: Worker, previews: Worker
+    ) -> None:
+        """`kept` outlives a reload of the tab, and takes the form's entries and the last result."""
+        self._workspace, self._kept = workspace, kept
+        self._entries = kept.get("entries") or open_design(case_path("demo")).edited({"title": "My array"})
         self._replaced: list[Entries] = []  # for Undo
         self._being_edited: set[str] = set()
         self._running = False
-        _add_style()
         with html.header().classes("top"):
             self._add_header()
         with html.main().classes("columns"):
@@ -60,6 +61,8 @@ class Page:
                 self._preview = PreviewPanel(previews, self._workspace, self._form, self._cure)
         with commands:
             self._add_commands()
+        if "run" in kept:
+            self._result.show(kept["run"])
         self._show(self._entries)
 
     def _add_header(self) -> None:
@@ -86,7 +89,7 @@ class Page:
         ).classes("soft")
 
     def _show(self, entries: Entries) -> None:
-        self._entries = entries
+        self._entries = self._kept["entries"] = entries
         self._form.show(entries)
         self._preview.follow(entries)
         self._follow_result()
@@ -151,13 +154,14 @@ class Page:
             self._follow_result()
             try:
                 job = partial(run, command, entries, self._workspace.new_folder(), **options)
-                self._result.show(await self._jobs.run(command.capitalize(), job))
+                finished = self._kept["run"] = await self._jobs.run(command.capitalize(), job)
+                self._result.show(finished)
             finally:
                 self._running = False
                 self._follow_result()
 
 
-def _add_style() -> None:
+def add_style() -> None:
     ui.colors(primary=style.BLUE, negative=style.RED)
     colors = "".join(f"--{name.lower()}: {getattr(style, name)};" for name in _COLORS)
     sheet = (files("arrayproof.gui") / "page.css").read_text(encoding="utf-8")

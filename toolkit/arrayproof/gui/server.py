@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from threading import Thread
 
+import nicegui
 import uvicorn
 from fastapi import FastAPI
 from nicegui import ui
@@ -14,7 +15,8 @@ from nicegui import ui
 from arrayproof.core.errors import InputError
 from arrayproof.gui.guard import OwnPageOnly
 from arrayproof.gui.jobs import Worker
-from arrayproof.gui.page import Page
+from arrayproof.gui.page import Page, add_style
+from arrayproof.gui.workspace import Workspace
 
 _PATIENCE_S = 120  # a browser slows a hidden tab, and a solver slows everything
 
@@ -34,8 +36,15 @@ def serve(port: int, *, browser: bool) -> None:
     ):
 
         @ui.page("/", response_timeout=_PATIENCE_S)
-        def index() -> None:
-            Page(Path(mkdtemp(dir=scratch)), solver, previews)
+        async def index() -> None:
+            add_style()
+            # Only a connected tab has its storage. Fields made earlier would also lose what is typed at once.
+            await ui.context.client.connected()
+            if ui.context.client.has_socket_connection:
+                kept = nicegui.app.storage.tab
+                if "workspace" not in kept:
+                    kept["workspace"] = Workspace(Path(mkdtemp(dir=scratch)))
+                Page(kept["workspace"], kept, solver, previews)
 
         app = FastAPI(openapi_url=None)
         ui.run_with(app, title="arrayproof", reconnect_timeout=_PATIENCE_S, show_welcome_message=False)
