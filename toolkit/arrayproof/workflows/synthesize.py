@@ -9,8 +9,10 @@ from arrayproof.fullwave.sources import Sources
 from arrayproof.geometry.overlaps import describe_overlaps
 from arrayproof.results.cautions import beam_cautions
 from arrayproof.results.result import Result
+from arrayproof.workflows.steps.beam import Beam
 from arrayproof.workflows.steps.conclude import concluded, without_a_run
 from arrayproof.workflows.steps.full_wave import superposed
+from arrayproof.workflows.steps.hidden_sidelobes import wide_main_lobe_caution
 from arrayproof.workflows.steps.output import Output
 from arrayproof.workflows.steps.plan import plan
 from arrayproof.workflows.steps.prepare import checked_array, prepared
@@ -38,9 +40,14 @@ def synthesize(
 def _judged(planned: Result, sources: Sources) -> Result:
     """On the ideal pattern; or, where the synthesis was on embedded patterns, on those of the final board."""
     if combinations.EMBEDDED not in planned.design.features:
-        return planned.warned(describe_overlaps(planned.board), *beam_cautions(planned.ideal))
+        return _with_cautions(planned.warned(describe_overlaps(planned.board)))
     source = sources.of(planned.design, planned.board)
     if source.runs_to_characterize:
         unknown = "The final board is not characterized, so this verdict has no coupling. Run `verify`."
-        return planned.warned(unknown, *beam_cautions(planned.ideal))
+        return _with_cautions(planned.warned(unknown))
     return superposed(planned, source)
+
+
+def _with_cautions(planned: Result) -> Result:
+    beam = Beam(planned.design, planned.array)
+    return planned.warned(*beam_cautions(planned.ideal), wide_main_lobe_caution(beam, planned.judged))

@@ -8,9 +8,9 @@ from arrayproof.patterns.network.run_record import RunRecord
 from arrayproof.results.cautions import back_lobe_caution, beam_cautions, thick_probe_caution
 from arrayproof.results.result import Result
 from arrayproof.workflows.steps.beam import Beam
+from arrayproof.workflows.steps.hidden_sidelobes import tilted_beam_caution, wide_main_lobe_caution
 from arrayproof.workflows.steps.judged_wave import judged_wave
 from arrayproof.workflows.steps.laminate import from_the_band, with_laminate
-from arrayproof.workflows.steps.tilted_beam import tilted_beam_caution
 
 
 @named_step("Measuring the full-wave pattern")
@@ -30,6 +30,7 @@ def simulated(result: Result, source: FullWaveSource) -> Result:
     return result.warned(
         *beam_cautions(full_wave),
         tilted_beam_caution(beam, full_wave),
+        wide_main_lobe_caution(beam, full_wave),
         back_lobe_caution(full_wave),
         thick_probe_caution(full_wave),
         *source.warnings,

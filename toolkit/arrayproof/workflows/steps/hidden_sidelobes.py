@@ -1,10 +1,14 @@
-"""Levels count from the pattern's peak, which flatters a cut that passes beside the top of the beam."""
+"""Warnings where the sidelobe level, as the goal defines it, is lower than an engineer would read it."""
 
 from dataclasses import replace
 
 from arrayproof.design.goal_spec import Goal
 from arrayproof.patterns.aperture import Aperture
 from arrayproof.patterns.metrics.cuts import cut_top_db
+from arrayproof.patterns.metrics.main_lobe import FirstMinima
+from arrayproof.patterns.metrics.scope import goal_mask
+from arrayproof.patterns.metrics.sidelobes import find_sidelobes
+from arrayproof.patterns.sky import decibels, degrees_to_uv
 from arrayproof.results.records import Evaluation
 from arrayproof.workflows.steps.beam import Beam
 
@@ -13,7 +17,7 @@ _NOTICED_AT_THE_LIMIT_DB = 0.05
 
 
 def tilted_beam_caution(beam: Beam, judged: Evaluation) -> str | None:
-    """With the sidelobe level that a turntable would show, and that of the whole front hemisphere."""
+    """Levels count from the pattern's peak, which flatters a cut that passes beside the top of the beam."""
     goal, pattern, metrics = beam.design.goal or Goal(), judged.pattern, judged.metrics
     levels = {each.phi_deg: each.sidelobe_db for each in metrics.cuts if each.sidelobe_db is not None}
     through_the_beam = [each.phi_deg for each in metrics.cuts if each.hpbw_deg and each.phi_deg in levels]
@@ -33,4 +37,26 @@ def tilted_beam_caution(beam: Beam, judged: Evaluation) -> str | None:
         f"levels count from it. From that cut's own top, as on a turntable, its sidelobes are at "
         f"{own:.1f} dB. In all directions they reach {everywhere:.1f} dB: set "
         '`goal.region = "visible"` to judge those.'
+    )
+
+
+def wide_main_lobe_caution(beam: Beam, judged: Evaluation) -> str | None:
+    """A `main_lobe_deg` that was set for a smaller array takes in the first sidelobes."""
+    design, pattern, metrics = beam.design, judged.pattern, judged.metrics
+    goal, top = design.goal, degrees_to_uv(metrics.peak.theta_deg, metrics.peak.phi_deg)
+    if goal is None or goal.sidelobe_db is None or goal.floors or metrics.difference:
+        return None
+    exempt = goal_mask(goal, beam.array.positions, design.excitation.steer)
+    if exempt is None or not exempt.contains(top[None])[0]:
+        return None
+    aperture = Aperture.of(pattern, beam.array.positions, design.frequency)
+    cuts = tuple(each.phi_deg for each in metrics.cuts)
+    lobes = find_sidelobes(pattern, aperture, FirstMinima(pattern, aperture, top), cuts)
+    lobes = lobes.where(exempt.contains(lobes.uv))
+    level_db = float(decibels(lobes.power.max(initial=0) / metrics.peak_field**2))
+    if level_db < max(goal.sidelobe_db, metrics.sidelobe_db or goal.sidelobe_db) + _NOTICED_AT_THE_LIMIT_DB:
+        return None
+    return (
+        f"A sidelobe of {level_db:.1f} dB ({lobes.highest_direction().label}) is not judged, since it lies "
+        f"within the {goal.main_lobe_deg:g}° of goal.main_lobe_deg. Lower that, or leave it out."
     )

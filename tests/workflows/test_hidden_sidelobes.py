@@ -1,20 +1,22 @@
-"""A second row, as a feed is one, tilts a line's fan. Its factor is a cosine, which gives closed forms."""
+"""Sidelobes that the goal's figure leaves out, against the closed forms of uniform arrays."""
 
 import re
 
 import numpy as np
 import pytest
 
+import arrayproof
 from arrayproof.design.load import design_from_dict
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.patterns.models.ideal import ArrayFactor
 from arrayproof.workflows.steps.beam import Beam
-from arrayproof.workflows.steps.tilted_beam import tilted_beam_caution
+from arrayproof.workflows.steps.hidden_sidelobes import tilted_beam_caution
 
 UNIFORM_SIX_DB = -12.43
 
 
 def judged(tilt_deg, goal):
+    """A second row, as a feed is one, tilts a line's fan. Its factor is a cosine."""
     layout = {"kind": "linear", "count": 6, "spacing": "0.5 m"}
     design = design_from_dict(
         {"frequency": "299.792458 MHz", "layout": layout} | ({"goal": goal} if goal else {})
@@ -43,3 +45,19 @@ def test_the_warning_gives_the_levels_that_the_cut_hides(tilt_deg, goal):
 )
 def test_no_warning_where_little_is_hidden(tilt_deg, goal):
     assert judged(tilt_deg, goal)[1] is None
+
+
+@pytest.mark.parametrize("count", [[20, 1], [20, 20]])
+@pytest.mark.parametrize(
+    ("main_lobe_deg", "limit_db", "hidden"), [(23, -15, True), (23, -13, False), (12, -15, False)]
+)
+def test_a_sidelobe_inside_the_stated_main_lobe_is_named(count, main_lobe_deg, limit_db, hidden):
+    """Twenty equal elements have their first sidelobe at 8.2 degrees, and their second null at 11.5."""
+    layout = {"kind": "grid", "count": count, "spacing": "0.5 lambda"}
+    goal = {"sidelobe_db": limit_db, "main_lobe_deg": main_lobe_deg}
+    result = arrayproof.synthesize({"frequency": "2.4 GHz", "layout": layout, "goal": goal})
+    found = re.findall(r"A sidelobe of (\S+) dB \(θ -?([\d.]+)°", " ".join(result.warnings))
+    assert len(found) == hidden
+    if hidden:
+        assert result.verdict == "pass"
+        assert tuple(map(float, found[0])) == pytest.approx((-13.19, 8.2), abs=0.15)  # the patch takes 0.1 dB
