@@ -3,6 +3,7 @@
 Give one or more Pythons that have pyaedt, pyvista and scikit-rf. Needs openEMS, for a few draft runs.
 """
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -39,7 +40,9 @@ def designs(root):
     copper = {"metal": "copper"}  # for the script's other branch
     yield "The same, imported", line(3, {"characterization": root / "1/ffd-set.json"}, board=copper)
     index = root / "0/long.txt"
-    index.write_text("Source\n" + "".join(f"p{n} port-1 {0.06 * n} 0 0\n" for n in range(12)))
+    for n in range(12):
+        shutil.copyfile(root / "0/port-1.ffd", root / f"0/copy-{n}.ffd")
+    index.write_text("Source\n" + "".join(f"p{n} copy-{n} {0.06 * n} 0 0\n" for n in range(12)))
     (root / "0/ffd-set.s1p").rename(root / "0/match")  # or the long line would take it for its own
     yield "Twelve, imported with no S-matrix", line(12, {"characterization": index})
     (root / "0/match").rename(root / "0/ffd-set.s1p")
