@@ -136,6 +136,13 @@ def test_a_repair_holds_at_the_frequencies_that_the_verdict_counts(solver, way):
     assert worst_null_db(result) < -42 < worst_null_db(arrayproof.compensate(line(6, goal=goal)))
 
 
+def test_a_repair_goes_on_while_a_null_improves_though_the_sidelobes_have_settled(solver):
+    goal = {"sidelobe_db": -12, "nulls": [{"theta": -50, "depth_db": -42}]}
+    design = line(8, goal=goal, simulation={"frequencies": (2.3e9, 2.5e9), "quality": "fine"})
+    result = arrayproof.compensate(design, way="embedded")
+    assert result.verdict == "pass", result.reason
+
+
 def test_the_report_has_the_same_parts_whatever_the_cache_holds(solver, tmp_path):
     def parts(name):
         runs = arrayproof.verify(line(2, goal={"sidelobe_db": -5}), tmp_path / name).solver_runs

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from arrayproof.core import wording
 from arrayproof.core.errors import InputError
 from arrayproof.design.spec import Design
@@ -29,6 +31,12 @@ def _shortfall(result: Result) -> float:
     return -min(margins) if margins else result.judged.metrics.sidelobe_db or 0
 
 
+def _standing(result: Result) -> tuple[float, float]:
+    """The shortfall, and the same at the worse ends of the ranges, where another requirement may be worst."""
+    ends = [replace(each, value_db=each.worst_db).margin_db for each in result.all_requirements]
+    return _shortfall(result), -min((each for each in ends if each is not None), default=0)
+
+
 def _is_met(requirements: Iterable[Requirement]) -> bool:
     return all(requirement.passed for requirement in requirements)
 
@@ -41,7 +49,7 @@ def attempts(
     Weights that meet the goal only within the simulation's error, or only at the design's own frequency and
     permittivity, are followed by a stricter aim. At least `fewest` are made.
     """
-    stricter, last, spare = None, inf, _SPARE
+    stricter, last, spare = None, (inf, inf), _SPARE
     banded = bool(design.simulation.frequencies or design.tolerance.permittivity)
     for count in range(1, _MOST_RUNS):
         try:
@@ -61,7 +69,8 @@ def attempts(
             yield result
         elif banded:
             yield replace(result, synthesized=replace(synthesis, met=_is_met(result.requirements)))
-        converged, last = abs(_shortfall(result) - last) < _CONVERGED_DB, _shortfall(result)
+        now = _standing(result)
+        converged, last = np.allclose(now, last, rtol=0, atol=_CONVERGED_DB), now
         if result.verdict == "pass":
             if count >= fewest:
                 return
