@@ -1,7 +1,7 @@
 """Measures the error of each quality on printed boards, against the reference mesh.
 
 It prints the least constants for `PRINTED` in openems/error_law.py, and regenerates the table in
-docs/accuracy.md from those in use. From an empty cache it takes about a quarter of an hour.
+docs/accuracy.md from those in use. From an empty cache it takes about half an hour.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +19,8 @@ from arrayproof.workflows.steps.error_range import beam_field
 
 RO4003C = {"permittivity": 3.55, "loss_tangent": 0.0027, "thickness": "0.813 mm", "metal": "copper"}
 PTFE = {"permittivity": 2.2, "loss_tangent": 0.0009, "thickness": "0.787 mm", "metal": "copper"}
+CERAMIC = {"permittivity": 6.15, "loss_tangent": 0.002, "thickness": "1.27 mm", "metal": "copper"}
+INSET = {"feed": None, "element": {"feed": "inset"}}
 # Even steps in cos(theta) give each sample the same share of the front hemisphere.
 THETA, PHI = np.arccos(np.linspace(1, 0, 40)), np.radians(np.arange(0, 360, 3.0))
 
@@ -38,7 +40,15 @@ BOARDS = {
     "1x4 on FR4, Chebyshev": corporate(4, 0.5, taper={"kind": "chebyshev", "sidelobe_db": -20}),
     "1x3 on FR4, steered 25°": corporate(3, 0.4, steer={"theta": 25}),
     "1x2 on PTFE, 10 GHz, unequal": corporate(2, 0.55, "10 GHz", PTFE, weights=[1, "0.6+0.3j"]),
-    "1x2 on FR4, a port for each": corporate(2, 0.45) | {"feed": None, "element": {"feed": "inset"}},
+    "1x2 on FR4, a port for each": corporate(2, 0.45) | INSET,
+    "2x2 on FR4": corporate([2, 2], 0.65),
+    "Two in a column on thin FR4, 5.8 GHz": corporate([1, 2], 0.65, "5.8 GHz", {"thickness": "0.8 mm"}),
+    "1x3 on RO4003C, 5.8 GHz": corporate(3, 0.55, "5.8 GHz", RO4003C),
+    "1x2 on thick RO4003C, 3.5 GHz, steered": corporate(
+        2, 0.5, "3.5 GHz", RO4003C | {"thickness": "1.524 mm"}, steer={"theta": 15}
+    ),
+    "1x2 on permittivity 6.15, 5 GHz": corporate(2, 0.5, "5 GHz", CERAMIC),
+    "1x2 on PTFE, 10 GHz, a port for each": corporate(2, 0.5, "10 GHz", PTFE, steer={"theta": 20}) | INSET,
 }
 
 
@@ -64,7 +74,6 @@ def errors(design):
         missed = np.linalg.norm(reflection - true_reflection)
         share = np.max(error / law.at(level, weights, beam_field(planned, weights)))
         found[quality] = error.max(), missed, share, missed / law.reflection
-    print(found, flush=True)
     return found
 
 

@@ -1,15 +1,18 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import arrayproof
 from arrayproof import Design
 from arrayproof.formats.tables.elements import load_array
 from arrayproof.geometry.build import build_board
-from arrayproof.openems.error_law import error_law
-from arrayproof.openems.mesh.quality import MESH_VERSION
+from arrayproof.openems.error_law import error_law, printed_law
+from arrayproof.openems.mesh.quality import MESH_VERSION, RESOLUTIONS
 from arrayproof.patterns.network.run_record import RunRecord
+from arrayproof.workflows.steps.error_range import beam_field
 
 RUN = RunRecord("none", "none", "draft", 1, 1, 1, 1, 0, (), MESH_VERSION)
 # Permittivity, and in millimeters thickness, gap, margin and move.
@@ -50,3 +53,15 @@ def test_a_run_that_the_first_release_stored_keeps_a_wider_error():
     stored = {key: value for key, value in RUN.to_dict().items() if key != "mesh_version"}
     values = 4.3, 1.6, 30, 4.8, 0
     assert floor(values, run=RunRecord.from_dict(stored)) == pytest.approx(2 * floor(values))
+
+
+@pytest.mark.solver
+def test_the_estimate_covers_what_a_finer_mesh_finds_in_an_unmirrored_network():
+    """Of the studied boards, this one's junction errs most at `draft`."""
+    from printed_error import BOARDS, levels
+
+    planned = arrayproof.synthesize(BOARDS["1x2 on thick RO4003C, 3.5 GHz, steered"])
+    weights = planned.array.weights
+    rough, finer = (levels(planned, each, RESOLUTIONS[each])[0] for each in ("draft", "fine"))
+    estimate = printed_law("draft", planned.board).at(rough, weights, beam_field(planned, weights))
+    assert 0.5 < np.max(np.abs(rough - finer) / estimate) < 1

@@ -8,6 +8,7 @@ from arrayproof.core.numeric import LIGHT_SPEED, wavenumber
 from arrayproof.design.spec import Quality, finer_than
 from arrayproof.geometry.board import Board
 from arrayproof.openems.mesh.cells import nearest_gaps
+from arrayproof.openems.mesh.printed.outline import Outline
 from arrayproof.openems.mesh.rectangles import fed_rectangles, is_printed
 from arrayproof.openems.model.build import radiation_q
 from arrayproof.patterns.goals.error import ErrorLaw
@@ -78,10 +79,12 @@ FITTED = Coefficients(0.016, 0.0065, 0.0033, 0.66, 0.48, -0.31, 1.2, 1.4, 0.74)
 
 # Measured by verify/printed_error.py: the pattern's error, and the share by which a patch is detuned.
 PRINTED: dict[Quality, tuple[float, float]] = {
-    "draft": (0.065, 0.0026),
-    "standard": (0.038, 0.0018),
-    "fine": (0.008, 0.0008),
+    "draft": (0.065, 0.0027),
+    "standard": (0.038, 0.0021),
+    "fine": (0.0085, 0.0008),
 }
+# The mesh shifts each junction by part of a cell. Only between mirrored branches does that cancel.
+_UNMIRRORED_NETWORK = 1.6
 _PRINTED_SETTING_Q = 20  # the lines' own errors reflect as much as detuning a patch of this Q
 
 
@@ -92,6 +95,8 @@ def _patch_q(board: Board) -> float:
 def printed_law(quality: Quality, board: Board) -> ErrorLaw:
     """The mesh detunes each patch a little, which changes its phase and its reflection with its Q."""
     scattered, detuning = PRINTED[quality]
+    if board.has_network and not Outline.of(board).is_mirrored_on(board):
+        scattered *= _UNMIRRORED_NETWORK
     loaded = _PRINTED_SETTING_Q + _patch_q(board)
     return ErrorLaw(scattered / 2, scattered * loaded / (2 * _PRINTED_SETTING_Q), detuning * loaded)
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 from math import ceil, sqrt
 
 import numpy as np
-import shapely
 
 from arrayproof.core.errors import InputError
 from arrayproof.core.numeric import LIGHT_SPEED
@@ -22,14 +21,7 @@ from arrayproof.openems.mesh.quality import Resolution
 
 _LARGEST_CELLS = 2.2, 1.5  # in edge cells, along x and along y, where the mesh's dispersion detunes a patch
 _REFINEMENTS = (1.0, 1.15, 1.35, 1.7)  # tried in turn, until the mesh holds the drawing
-_SAME_PLACE = 2e-8  # meters
 MAX_PLANE_CELLS, MAX_SIDES = 10_000_000, 10_000
-
-
-def _is_mirrored(board: Board, outline: Outline) -> bool:
-    middle = board.outline[:, 0].mean()
-    image = shapely.transform(outline.copper, lambda points: points * [-1, 1] + [2 * middle, 0])
-    return bool(outline.copper.buffer(_SAME_PLACE).contains(image))
 
 
 def _meshed(
@@ -46,7 +38,7 @@ def _meshed(
         CellSizes(at_edge, counts.per_feature * finer, replace(grading, largest_on_board=each * by_wave))
         for each in _LARGEST_CELLS
     ]
-    feeds, mirrored = np.array([port.position for port in board.ports]), _is_mirrored(board, outline)
+    feeds, mirrored = np.array([port.position for port in board.ports]), outline.is_mirrored_on(board)
     x, y = (
         printed_axis(
             outline,

@@ -14,7 +14,7 @@ from arrayproof.geometry.board import Board
 FACING = -0.95  # the product of the normals of two sides that bound a line or a gap
 _ACROSS_A_BEND = -0.5  # likewise, of a mitre and the inner corner
 _ON_AN_AXIS = 0.999  # of a normal: drawn edges often lie microns off
-_TOUCHING = 2e-9
+_TOUCHING, _SAME_PLACE = 2e-9, 2e-8
 _STRAIGHT = 1e-6  # cells
 _CHUNK_VALUES = 2_000_000
 
@@ -44,6 +44,12 @@ class Outline:
     @classmethod
     def of(cls, board: Board) -> "Outline":
         return cls(shapely.union_all([polygon.area for polygon in board.copper]))
+
+    def is_mirrored_on(self, board: Board) -> bool:
+        """In x, about the board's middle."""
+        middle = board.outline[:, 0].mean()
+        image = shapely.transform(self.copper, lambda points: points * [-1, 1] + [2 * middle, 0])
+        return bool(self.copper.buffer(_SAME_PLACE).contains(image))
 
     def shrunk(self, lines: tuple[Floats, Floats], cells: float) -> "Outline":
         """By a share of the cell at each place of the mesh with these `lines` along x and y."""
