@@ -352,6 +352,7 @@ def test_the_optimizers_give_what_the_command_gives(page, tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_stopping_the_command_leaves_no_solver_and_no_scratch_files(browser, tmp_path, stop):
     with serving(tmp_path) as server, browsing(browser, server) as page:
+        choose(page, "Quality", "fine")  # so that the run outlasts the signal's way to it
         press(page, "Verify")
         expect(page.locator(".task")).to_contain_text(re.compile(r"openEMS: [1-9]"))
         (solver,) = solvers(server)
